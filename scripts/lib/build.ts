@@ -1,0 +1,46 @@
+// Builds dist/: the page, the page as one file, and the Node package.
+import { copyFileSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build, type InlineConfig, type Plugin } from "vite";
+import { viteSingleFile } from "vite-plugin-singlefile";
+import { cargoWasm, wasmBindgenFolder } from "./rust.ts";
+import { announce, run } from "./shell.ts";
+
+export type Profile = "release" | "quick";
+
+const BINDINGS = "www/engine/pkg";
+
+export function buildEngine(profile: Profile): void {
+  const bindgen = join(wasmBindgenFolder(), "wasm-bindgen");
+  announce("Compiling the engine to WebAssembly. The first time takes a few minutes");
+  const wasm = join(cargoWasm("build", ["--lib", "--profile", profile]), profile, "particlescope.wasm");
+  const names = profile === "release" ? ["--remove-name-section", "--remove-producers-section"] : [];
+  run(bindgen, [wasm, "--target", "web", "--omit-default-module-path", "--out-dir", BINDINGS, ...names]);
+}
+
+/** KaTeX lists each font three times, and every browser with wasm SIMD takes the first. */
+const woff2Only: Plugin = {
+  name: "woff2-only",
+  enforce: "pre",
+  transform: (code: string, id: string): string | undefined =>
+    id.includes("katex") && id.endsWith(".css")
+      ? code.replace(/,\s*url\([^)]+\.(woff|ttf)\)\s*format\([^)]+\)/g, "")
+      : undefined,
+};
+
+export async function bundle(): Promise<void> {
+  announce("Bundling into dist/");
+  const common: InlineConfig = { configFile: false, logLevel: "warn", base: "./", publicDir: false };
+  const page = { target: "es2022", chunkSizeWarningLimit: 1000 };
+  await build({ ...common, plugins: [woff2Only], build: page });
+
+  await build({ ...common, plugins: [woff2Only, viteSingleFile()], build: { ...page, outDir: "dist/single" } });
+  renameSync("dist/single/index.html", "dist/particlescope.html");
+  rmSync("dist/single", { recursive: true });
+
+  const input = { cli: "www/node/cli.ts", index: "www/node/index.ts" };
+  await build({ ...common, build: { ssr: true, outDir: "dist/node", rolldownOptions: { input, output: { chunkFileNames: "[name].js" } } } });
+  copyFileSync(join(BINDINGS, "particlescope_bg.wasm"), "dist/node/engine.wasm");
+  const declaration = "export declare function run(scene: SceneInput): Promise<RunResult>;\n";
+  writeFileSync("dist/node/index.d.ts", readFileSync("www/types/scene.ts", "utf8") + declaration);
+}

@@ -1,0 +1,22 @@
+// System packages, for machines where nothing else can supply a tool.
+import { existsSync } from "node:fs";
+import { announce, outputOf, run, TaskError } from "./shell.ts";
+
+export const isDebian = existsSync("/etc/debian_version");
+
+function isInstalled(name: string): boolean {
+  return outputOf("dpkg-query", ["--show", "--showformat=${db:Status-Status}", name]) === "installed";
+}
+
+/** Installs what is missing when run as root. Anyone else is given the line to run. */
+export function installDebianPackages(names: string[], purpose: string): void {
+  const missing = names.filter((name) => !isInstalled(name));
+  if (missing.length === 0) return;
+  const install = ["install", "-y", "--no-install-recommends", "--no-remove", ...missing];
+  if (process.getuid?.() !== 0) {
+    throw new TaskError(`${purpose} needs system packages. Run this, then try again:\n\n  sudo apt-get ${install.join(" ")}`);
+  }
+  announce(`${purpose} needs system packages. Installing as root: ${missing.join(", ")}`);
+  run("apt-get", ["update"]);
+  run("apt-get", install, { DEBIAN_FRONTEND: "noninteractive" });
+}

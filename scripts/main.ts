@@ -1,0 +1,56 @@
+// The npm scripts. Each task installs whatever it needs.
+import { ensureBrowser } from "./lib/browser.ts";
+import { buildEngine, bundle } from "./lib/build.ts";
+import { format, lint, testBuild, testEngine, testWasm } from "./lib/checks.ts";
+import { run, TaskError } from "./lib/shell.ts";
+
+const [name = "", ...given] = process.argv.slice(2);
+const profile = given.includes("--quick") ? "quick" : "release";
+const args = given.filter((arg) => arg !== "--quick");
+
+async function build(): Promise<void> {
+  buildEngine(profile);
+  await bundle();
+}
+
+const suites: Record<string, (filters: string[]) => void | Promise<void>> = {
+  engine: testEngine,
+  wasm: () => testWasm(ensureBrowser()),
+  page: async (filters) => {
+    const browser = ensureBrowser();
+    await build();
+    testBuild(browser, filters);
+  },
+};
+
+const tasks: Record<string, () => void | Promise<void>> = {
+  build,
+  start: async () => {
+    await build();
+    run(process.execPath, ["dist/node/cli.js", ...args]);
+  },
+  test: async () => {
+    const [only, ...filters] = args;
+    for (const suite of only === undefined ? Object.keys(suites) : [only]) await pick(suites, suite)(filters);
+  },
+  lint: () => {
+    // The type checker reads the engine's generated bindings.
+    buildEngine(profile);
+    lint();
+  },
+  format: () => format("write"),
+};
+
+function pick<Choice>(choices: Record<string, Choice>, key: string): Choice {
+  const choice = choices[key];
+  if (choice === undefined) throw new TaskError(`"${key}" is not one of: ${Object.keys(choices).join(", ")}`);
+  return choice;
+}
+
+try {
+  await pick(tasks, name)();
+} catch (error) {
+  if (!(error instanceof TaskError)) throw error;
+  console.error(`\n${error.message}`);
+  process.exitCode = 1;
+}

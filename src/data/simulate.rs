@@ -1,0 +1,28 @@
+//! Draws a hidden path and its observations from a model.
+
+use super::{Dataset, Observations};
+use crate::model::{Cloud, StateSpace};
+use crate::random::{Purpose, Random};
+use std::rc::Rc;
+
+/// A longer series from the same seed starts with the shorter one. Fails with the step at which it overflowed.
+pub fn simulate(model: &dyn StateSpace, steps: usize, seed: u64) -> Result<Dataset, usize> {
+    let description = model.describe();
+    let mut random = Random::for_purpose(seed, Purpose::Data);
+    let (mut parent, mut cloud) =
+        (Cloud::new(description.states.len(), 1), Cloud::new(description.states.len(), 1));
+    let (mut truth, mut values) = (Vec::<Vec<f64>>::new(), Vec::new());
+    for step in 0..steps {
+        model.sample_prior(step, (step > 0).then_some(&parent), &mut cloud, &mut random);
+        let state = cloud.state(0);
+        let observation = model.sample_observation(truth.last().map(Vec::as_slice), &state, &mut random);
+        if !state.iter().chain(&observation).all(|value| value.abs() <= crate::model::parameters::HUGE) {
+            return Err(step);
+        }
+        values.extend(observation);
+        truth.push(state);
+        std::mem::swap(&mut parent, &mut cloud);
+    }
+    let observations = Rc::new(Observations::new(description.observations.len(), values));
+    Ok(Dataset { observations, truth: Some(truth.into()), labels: None })
+}

@@ -1,0 +1,75 @@
+//! Says what sort of thing one cell holds.
+
+use super::{date, number};
+
+const MISSING_MARKS: [&str; 10] = ["NA", "NaN", "#N/A", "null", ".", "..", "N/A", "None", "<NA>", "#NV"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Empty,
+    /// NA or the like.
+    Missing,
+    Number,
+    Date,
+    /// Meant as a number, such as `1.2.3.4`, `inf` or `#DIV/0!`, so never mistaken for a header.
+    Broken,
+    Text,
+}
+
+impl Kind {
+    pub fn of(text: &str) -> Self {
+        if text.is_empty() {
+            Self::Empty
+        } else if number::parse_either(text).is_some() {
+            Self::Number
+        } else if MISSING_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text)) {
+            Self::Missing
+        } else if date::is_date(text) {
+            Self::Date
+        } else if is_broken_number(text) {
+            Self::Broken
+        } else {
+            Self::Text
+        }
+    }
+
+    pub fn is_absent(self) -> bool {
+        matches!(self, Self::Empty | Self::Missing)
+    }
+
+    pub fn is_number_or_date(self) -> bool {
+        matches!(self, Self::Number | Self::Date)
+    }
+}
+
+/// Removes padding, and the quotes and prefixes that make a spreadsheet keep a cell as text.
+pub fn unwrap(text: &str) -> &str {
+    let text = text.trim();
+    let between = |open: &str, close: &str| text.strip_prefix(open)?.strip_suffix(close);
+    let inner = between("=\"", "\"").or_else(|| between("\"", "\"")).or_else(|| between("'", "'"));
+    inner.or_else(|| text.strip_prefix('\'')).unwrap_or(text).trim()
+}
+
+/// Lines that start with `#`, `%` or `//`, except for cells such as `#N/A`, `#12` and the header `#`.
+pub fn strip_comment_mark(line: &str) -> Option<&str> {
+    let line = line.trim_start_matches(' ');
+    let comment = line.strip_prefix(['#', '%']).or_else(|| line.strip_prefix("//"))?;
+    let first_word = line.split([',', ';', '\t', '|', ' ', '\n']).next().unwrap_or(line);
+    let is_cell = comment.starts_with(|c: char| c.is_ascii_digit() || matches!(c, ',' | ';'))
+        || is_spreadsheet_error(first_word)
+        || Kind::of(first_word) == Kind::Missing;
+    (!is_cell).then_some(comment)
+}
+
+fn is_broken_number(text: &str) -> bool {
+    let unsigned = text.trim_start_matches(['-', '+', '<', '>', '~', '.', '\u{2212}']);
+    let letters = text.chars().filter(|c| c.is_alphabetic()).count();
+    let digits = text.chars().filter(char::is_ascii_digit).count();
+    (unsigned.starts_with(|c: char| c.is_ascii_digit()) && digits >= letters)
+        || ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(unsigned))
+        || is_spreadsheet_error(text)
+}
+
+fn is_spreadsheet_error(text: &str) -> bool {
+    text.starts_with('#') && text.ends_with(['!', '?']) && !text.contains(char::is_lowercase)
+}

@@ -1,0 +1,134 @@
+//! Tells rows of data from the titles, header and footer around them.
+
+use std::collections::BTreeMap;
+
+use super::{
+    cell::Kind,
+    grid::{Grid, Row},
+    separator::{COMMA, Separator},
+};
+
+const SUMMARY_WORDS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "mean", "average"];
+
+/// What the typical row of data looks like.
+pub struct Shape<'a> {
+    grid: &'a Grid,
+    pub width: usize,
+    /// Which columns hold mostly numbers or dates.
+    is_numeric: Vec<bool>,
+}
+
+impl<'a> Shape<'a> {
+    /// `None` if no row holds a number.
+    pub fn of(grid: &'a Grid) -> Option<Self> {
+        let rows = grid.rows.iter().filter(|row| grid.kinds(row).contains(&Kind::Number));
+        let mut rows_by_width = BTreeMap::new();
+        for row in rows.clone() {
+            *rows_by_width.entry(row.len()).or_insert(0) += 1;
+        }
+        let (width, _) = rows_by_width.into_iter().max_by_key(|&(_, count)| count)?;
+        let mut votes = vec![0_i32; width];
+        for row in rows {
+            for (vote, &kind) in votes.iter_mut().zip(grid.kinds(row)) {
+                *vote += 2 * i32::from(kind.is_number_or_date()) - i32::from(kind == Kind::Text);
+            }
+        }
+        Some(Self { grid, width, is_numeric: votes.into_iter().map(|vote| vote > 0).collect() })
+    }
+
+    /// The header's index in `rows`, and that of the first row of data.
+    pub fn find_header(&self, rows: &[Row], wanted_names: &[String]) -> (Option<usize>, usize) {
+        if self.is_pandas_header(rows) {
+            return (Some(0), 1);
+        }
+        let first_clean = rows.iter().position(|row| self.is_clean(row)).unwrap_or(rows.len());
+        let above = &rows[..first_clean];
+        let best =
+            (0..first_clean).filter(|&index| self.could_be_header(&rows[index], rows.get(first_clean)));
+        let header = best.max_by_key(|&index| {
+            let row = &rows[index];
+            let has_name = self.grid.texts(row).any(|text| wanted_names.iter().any(|name| name == text));
+            let filled = self.grid.kinds(row).iter().filter(|&&kind| kind != Kind::Empty).count();
+            // An index column has no name, so a header may be one short.
+            let unnamed_index = usize::from(self.grid.kind(row, 0) == Kind::Empty && index == 0);
+            (has_name, self.is_wordy(row), (filled + unnamed_index).min(self.width))
+        });
+        let start = match header {
+            // Words under the header are units only if there are several: one could be a bad cell.
+            Some(header) if self.is_numeric.iter().filter(|&&is_numeric| is_numeric).count() > 1 => {
+                header + 1 + above[header + 1..].iter().take_while(|row| self.is_wordy(row)).count()
+            }
+            Some(header) => header + 1,
+            None => above.iter().take_while(|row| self.grid.is_empty(row) || self.is_title(row)).count(),
+        };
+        (header, start)
+    }
+
+    /// R leaves the column of row names out of the header.
+    pub fn has_row_names(&self, header: &Row, first: &Row) -> bool {
+        // After a comma, the extra cell is more likely half of an unquoted number.
+        self.grid.separator != Some(COMMA)
+            && header.len() + 1 == self.width
+            && self.is_numeric.last() == Some(&true)
+            && (self.grid.kind(first, 0) != Kind::Number || matches!(self.grid.text(first, 0), "0" | "1"))
+    }
+
+    /// A source line or a total, when it comes after the data.
+    pub fn is_footer(&self, row: &Row) -> bool {
+        let first = self.grid.text(row, 0);
+        if self.grid.kind(row, 0) != Kind::Text {
+            return false;
+        }
+        if self.width == 1 {
+            // A single word could be a mistyped value.
+            return first.contains(": ") || first.split(' ').count() > 2;
+        }
+        let is_summary = SUMMARY_WORDS.iter().any(|word| word.eq_ignore_ascii_case(first));
+        is_summary
+            || first.contains(": ")
+            || first.ends_with(':')
+            || (self.is_numeric[0] && self.is_wordy(row))
+    }
+
+    fn numeric_kinds(&self, row: &Row) -> impl Iterator<Item = Kind> {
+        let cells = self.grid.kinds(row).iter().zip(&self.is_numeric);
+        cells.filter_map(|(&kind, &is_numeric)| is_numeric.then_some(kind))
+    }
+
+    /// Has numbers where the data has them, and no words there.
+    fn is_clean(&self, row: &Row) -> bool {
+        row.len() >= self.width.min(2)
+            && self.numeric_kinds(row).any(Kind::is_number_or_date)
+            && !self.numeric_kinds(row).any(|kind| kind == Kind::Text)
+    }
+
+    /// Has words where the data has numbers, and nothing else there.
+    fn is_wordy(&self, row: &Row) -> bool {
+        self.numeric_kinds(row).any(|kind| kind == Kind::Text)
+            && self.numeric_kinds(row).all(|kind| kind == Kind::Text || kind.is_absent())
+    }
+
+    fn is_title(&self, row: &Row) -> bool {
+        self.is_wordy(row) || (self.grid.kind(row, 0) == Kind::Text && row.len() != self.width)
+    }
+
+    fn could_be_header(&self, row: &Row, first_data: Option<&Row>) -> bool {
+        let fits = match self.grid.separator {
+            _ if row.len() == self.width => true,
+            _ if first_data.is_some_and(|first| self.has_row_names(row, first)) => true,
+            Some(Separator::Whitespace) => false,
+            _ => row.len() > 1,
+        };
+        // Names may be numbers, as in "year,2020", if the first one is not.
+        fits && (self.is_wordy(row) || (self.is_numeric[0] && self.grid.kind(row, 0) == Kind::Text))
+    }
+
+    /// pandas numbers the columns that have no names: ",0,1".
+    fn is_pandas_header(&self, rows: &[Row]) -> bool {
+        let [first, second, ..] = rows else { return false };
+        first.len() > 1
+            && self.grid.kind(first, 0) == Kind::Empty
+            && self.grid.kind(second, 0) != Kind::Empty
+            && self.grid.texts(first).skip(1).enumerate().all(|(index, name)| name.parse() == Ok(index))
+    }
+}

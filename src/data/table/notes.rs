@@ -1,0 +1,41 @@
+//! Collects what the user should be told, and quotes the file's text safely in messages.
+
+const LONGEST_LIST: usize = 12;
+
+#[derive(Default)]
+pub struct Notes(Vec<String>);
+
+impl Notes {
+    pub fn add(&mut self, sentence: impl Into<String>) {
+        self.0.push(sentence.into());
+    }
+
+    /// Adds "`what`: rows 3, 7.", unless there are no such rows.
+    pub fn add_for_rows(&mut self, what: &str, rows: impl IntoIterator<Item = usize>) {
+        let rows: Vec<usize> = rows.into_iter().collect();
+        if !rows.is_empty() {
+            let noun = if rows.len() == 1 { "row" } else { "rows" };
+            self.add(format!("{what}: {noun} {}.", list(&rows, usize::to_string)));
+        }
+    }
+
+    pub fn into_sentences(self) -> Vec<String> {
+        self.0
+    }
+}
+
+pub fn quote(text: &str) -> String {
+    format!("\"{}\"", crate::text::excerpt(text))
+}
+
+pub fn quote_list(texts: &[String]) -> String {
+    list(texts, |text| quote(text))
+}
+
+fn list<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
+    let shown = items.iter().take(LONGEST_LIST).map(show).collect::<Vec<_>>().join(", ");
+    match items.len().saturating_sub(LONGEST_LIST) {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}

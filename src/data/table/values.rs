@@ -1,0 +1,119 @@
+//! Reads the chosen columns as numbers, once it is clear which decimal mark each one uses.
+
+use super::{
+    DecimalMark::{self, Comma, Point},
+    Place, TableError,
+    columns::Roles,
+    layout::Table,
+    notes::Notes,
+    number::{self, UNIT_SIGNS},
+    separator::{COMMA, Separator},
+};
+
+pub fn read(
+    table: &Table,
+    roles: &Roles,
+    chosen_mark: Option<DecimalMark>,
+    notes: &mut Notes,
+) -> Result<Vec<Vec<Option<f64>>>, TableError> {
+    let mut rows = vec![Vec::with_capacity(roles.values.len()); table.rows.len()];
+    for &column in &roles.values {
+        if table.present(column).next().is_none() {
+            return Err(TableError::EmptyColumn { name: table.title(column) });
+        }
+        let mark = match table.grid.decimal.or(chosen_mark) {
+            Some(mark) => mark,
+            None => infer_mark(table, column, &roles.measurements, notes)?,
+        };
+        for (numbers, row) in rows.iter_mut().zip(&table.rows) {
+            let text = table.grid.text(row, column);
+            let value = number::parse(text, mark);
+            if value.is_none() && !table.grid.kind(row, column).is_absent() {
+                let other_mark_fits = table.grid.decimal.is_none() && number::parse_either(text).is_some();
+                let error = if other_mark_fits { TableError::WrongDecimal } else { TableError::BadCell };
+                return Err(error(table.place(row, column)));
+            }
+            numbers.push(value);
+        }
+        note_formatting(table, column, mark, notes);
+    }
+    Ok(rows)
+}
+
+/// The first cell of a column that only a point fits, that only a comma fits, and that both fit differently.
+#[derive(Default)]
+struct Evidence {
+    point: Option<Place>,
+    comma: Option<Place>,
+    ambiguous: Option<Place>,
+}
+
+impl Evidence {
+    fn gather(table: &Table, column: usize) -> Self {
+        let mut evidence = Self::default();
+        for (row, text) in table.present(column) {
+            let slot = match (number::parse(text, Point), number::parse(text, Comma)) {
+                (Some(_), None) => &mut evidence.point,
+                (None, Some(_)) => &mut evidence.comma,
+                (Some(by_point), Some(by_comma)) if by_point != by_comma => &mut evidence.ambiguous,
+                _ => continue,
+            };
+            slot.get_or_insert_with(|| table.place(row, column));
+        }
+        evidence
+    }
+}
+
+fn infer_mark(
+    table: &Table,
+    column: usize,
+    measurements: &[usize],
+    notes: &mut Notes,
+) -> Result<DecimalMark, TableError> {
+    let evidence = Evidence::gather(table, column);
+    let ambiguous = match (evidence.point, evidence.comma, evidence.ambiguous) {
+        (Some(point), Some(comma), _) => return Err(TableError::MixedDecimals { point, comma }),
+        (None, Some(_), _) => return Ok(Comma),
+        (Some(_), None, _) | (None, None, None) => return Ok(Point),
+        (None, None, Some(ambiguous)) => ambiguous,
+    };
+    let (mut has_point, mut has_comma) = (false, false);
+    for evidence in measurements.iter().map(|&other| Evidence::gather(table, other)) {
+        has_point |= evidence.point.is_some();
+        has_comma |= evidence.comma.is_some();
+    }
+    if has_point != has_comma {
+        return Ok(if has_point { Point } else { Comma });
+    }
+
+    // Three decimals are too common to question, unless semicolons suggest a decimal-comma locale or
+    // 1.120 stands beside 963.
+    let texts = || table.present(column).map(|(_, text)| text);
+    let is_hundreds =
+        |text: &str| text.parse::<i32>().is_ok_and(|whole| (100..1000).contains(&whole.unsigned_abs()));
+    if table.grid.separator == Some(Separator::Character(b';'))
+        || texts().any(|text| text.contains(',') || is_hundreds(text))
+    {
+        return Err(TableError::AmbiguousDecimal(ambiguous));
+    }
+    if table.grid.separator != Some(COMMA) {
+        notes.add(format!(
+            "The point of {ambiguous} was read as decimal; for thousands, give --decimal comma."
+        ));
+    }
+    Ok(Point)
+}
+
+/// Shows how the first number with thousands separators or a unit was read.
+fn note_formatting(table: &Table, column: usize, mark: DecimalMark, notes: &mut Notes) {
+    let thousands = if mark == Point { ',' } else { '.' };
+    let is_formatting = |c: char| c == thousands || c == ' ' || c == '(' || UNIT_SIGNS.contains(&c);
+    if let Some((row, text)) = table.present(column).find(|(_, text)| text.contains(is_formatting))
+        && let Some(value) = number::parse(text, mark)
+    {
+        notes.add(format!(
+            "{} was read as {value}, and others like it in the same way.",
+            table.place(row, column)
+        ));
+    }
+}

@@ -1,0 +1,66 @@
+//! One step's f·g between points of a lattice, a parent at a time.
+
+use crate::model::{Guided, Normal, Proposal};
+use std::ops::Range;
+
+/// The multiples of `spacing` from `first`·`spacing` on.
+pub fn lattice(first: i64, count: usize, spacing: f64) -> Vec<f64> {
+    (first..first + count as i64).map(|index| index as f64 * spacing).collect()
+}
+
+pub struct Kernel<'a> {
+    problem: &'a Guided,
+    step: usize,
+    spacing: f64,
+    /// How many standard deviations of a move are followed.
+    reach: f64,
+    pub points: Vec<f64>,
+    /// log g at each point, unless that depends on the parent.
+    pub log_likelihoods: Option<Vec<f64>>,
+}
+
+pub fn law(problem: &Guided, proposal: Proposal, step: usize, parent: Option<f64>) -> Normal {
+    let parent = parent.as_ref().map(std::slice::from_ref);
+    problem
+        .model
+        .law(proposal, problem.observations.step(step), parent)
+        .expect("a model on a grid has normal moves")
+}
+
+impl<'a> Kernel<'a> {
+    pub fn new(problem: &'a Guided, step: usize, points: Vec<f64>, spacing: f64, reach: f64) -> Self {
+        let is_shared = !problem.model.describe().likelihood_uses_parent;
+        let log_likelihoods = is_shared.then(|| problem.log_likelihoods(step, None, &points));
+        Self { problem, step, spacing, reach, points, log_likelihoods }
+    }
+
+    /// Writes log(f·g·spacing) − `shift` for the points within reach of `parent`, and returns which they are.
+    pub fn row(&self, parent: Option<f64>, shift: f64, out: &mut Vec<f64>) -> Range<usize> {
+        let prior = law(self.problem, Proposal::Bootstrap, self.step, parent);
+        let index_of = |sds: f64| {
+            (((prior.mean + sds * prior.sd - self.points[0]) / self.spacing).ceil() as usize)
+                .min(self.points.len())
+        };
+        let range = index_of(-self.reach)..index_of(self.reach);
+        let points = &self.points[range.clone()];
+        out.resize(points.len(), 0.0);
+        prior.log_densities(points, out);
+        let own;
+        let log_likelihoods = match &self.log_likelihoods {
+            Some(shared) => &shared[range.clone()],
+            None => {
+                own = self.problem.log_likelihoods(
+                    self.step,
+                    parent.as_ref().map(std::slice::from_ref),
+                    points,
+                );
+                &own
+            }
+        };
+        let constant = self.spacing.ln() - shift;
+        out.iter_mut()
+            .zip(log_likelihoods)
+            .for_each(|(out, log_likelihood)| *out += log_likelihood + constant);
+        range
+    }
+}

@@ -1,0 +1,65 @@
+//! Particlescope's engine: particle filters, their variance estimators, exact answers and pictures.
+//!
+//! There are two ways in. [`run`] takes a [`Scene`], the same JSON that the page and the command line use.
+//! Or implement [`FeynmanKac`] for a model of your own, and step a [`Filter`] through it:
+//!
+//! ```
+//! use particlescope::{Cloud, FeynmanKac, Filter, Genealogy, Random, Resampling};
+//!
+//! /// A random walk that is killed when it goes below zero.
+//! struct StaysPositive;
+//!
+//! impl FeynmanKac for StaysPositive {
+//!     fn propagate(&self, _: usize, parents: Option<&Cloud>, states: &mut Cloud, logs: &mut [f64], random: &mut Random) {
+//!         for (particle, state) in states.component_mut(0).iter_mut().enumerate() {
+//!             *state = parents.map_or(0.0, |parents| parents.component(0)[particle]) + random.normal();
+//!             logs[particle] = if *state > 0.0 { 0.0 } else { f64::NEG_INFINITY };
+//!         }
+//!     }
+//! }
+//!
+//! let mut filter = Filter::new(&[10_000], Resampling::Multinomial, 1.0)?;
+//! let (mut genealogy, mut random) = (Genealogy::default(), Random::new(1, 0));
+//! // Three steps of three phases, less the last resampling.
+//! for _ in 0..8 {
+//!     let phase = filter.advance(&StaysPositive, &mut random)?;
+//!     genealogy.observe(&filter, phase);
+//! }
+//! let chance = filter.log_likelihood().exp();
+//! let error = chance * genealogy.estimate(&filter, |_| 1.0).unwrap().total.sqrt();
+//! // By Sparre Andersen's theorem, the chance of three positive steps is 5/16.
+//! assert!((chance - 5.0 / 16.0).abs() < 4.0 * error);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Only what these pages show is public API. The hidden modules are open to the crate's own tests.
+
+#[doc(hidden)]
+pub mod data;
+#[doc(hidden)]
+pub mod exact;
+#[doc(hidden)]
+pub mod filter;
+#[doc(hidden)]
+pub mod model;
+#[doc(hidden)]
+pub mod multilevel;
+#[doc(hidden)]
+pub mod named;
+mod numeric;
+mod random;
+#[doc(hidden)]
+pub mod scene;
+mod text;
+#[doc(hidden)]
+pub mod variance;
+
+#[doc(inline)]
+pub use {
+    filter::{Filter, Phase, Resampling, SettingsError, Stopped},
+    model::{Cloud, FeynmanKac},
+    random::Random,
+    scene::result::{Estimates, Exact, ExactTerms, RunResult, Warning},
+    scene::{Scene, SceneError, run},
+    variance::{ForBoth, Genealogy, VarianceEstimate},
+};

@@ -1,0 +1,140 @@
+//! What a state-space model offers: its transition f, its likelihood g, and any better proposal q.
+
+use super::{Cloud, Normal};
+use crate::Random;
+use crate::multilevel::Levels;
+use nalgebra::{Matrix4, Vector4};
+
+crate::named::named_choices! {
+    /// How the filter draws a particle's next state.
+    pub enum Proposal {
+        /// The transition itself.
+        Bootstrap = "bootstrap",
+        /// The transition conditioned on the next observation.
+        Optimal = "optimal",
+        /// As `Optimal`, with the observation function replaced by its tangent.
+        Linearised = "linearised",
+        /// A normal fitted at the optimal proposal's mode.
+        Laplace = "laplace",
+        /// `Optimal`, after resampling on how well each parent predicts the next observation.
+        FullyAdapted = "fully-adapted",
+        /// Euler steps that are each pulled towards the next observation.
+        Bridge = "bridge",
+    }
+}
+
+impl Proposal {
+    /// Whether this proposal has an observation to steer by. If not, it is the transition.
+    pub fn uses(self, step: Step) -> bool {
+        self != Self::Bootstrap && step.is_observed()
+    }
+}
+
+/// A time and what was observed then. NaN marks a missing number.
+#[derive(Clone, Copy, Debug)]
+pub struct Step<'a> {
+    pub index: usize,
+    pub observation: &'a [f64],
+}
+
+impl Step<'_> {
+    pub fn is_observed(&self) -> bool {
+        self.observation.iter().any(|value| !value.is_nan())
+    }
+}
+
+/// The shape of a model, and the words for its parts.
+#[derive(Clone, Copy, Debug)]
+pub struct Description {
+    /// A name for each state component.
+    pub states: &'static [&'static str],
+    /// A name for each number observed at a step.
+    pub observations: &'static [&'static str],
+    /// Whether observation k is a noisy reading of component k, so that they can share an axis.
+    pub observes_state: bool,
+    /// Whether the first two components are a position, best drawn in the plane.
+    pub planar: bool,
+    /// Whether g depends on the previous state as well.
+    pub likelihood_uses_parent: bool,
+    /// Where bearings are taken from.
+    pub stations: &'static [[f64; 2]],
+    pub proposals: &'static [Proposal],
+}
+
+impl Description {
+    pub const SCALAR: Self = Self {
+        states: &["state x"],
+        observations: &["observation y"],
+        observes_state: false,
+        planar: false,
+        likelihood_uses_parent: false,
+        stations: &[],
+        proposals: &[Proposal::Bootstrap],
+    };
+}
+
+/// A linear Gaussian model of up to four components, padded with zeros. Sensor k reads component k.
+pub struct LinearSystem {
+    pub dimension: usize,
+    pub initial_mean: Vector4<f64>,
+    pub initial_covariance: Matrix4<f64>,
+    pub transition: Matrix4<f64>,
+    pub noise_covariance: Matrix4<f64>,
+    pub sensor_variance: f64,
+}
+
+/// Throughout, `parents` is `None` at step 0, where the initial law stands in for f.
+pub trait StateSpace {
+    fn describe(&self) -> Description;
+
+    /// Draws `states` from f.
+    fn sample_prior(&self, step: usize, parents: Option<&Cloud>, states: &mut Cloud, random: &mut Random);
+
+    /// Writes log g. Called only when something was observed.
+    fn log_likelihood(&self, step: Step, parents: Option<&Cloud>, states: &Cloud, out: &mut [f64]);
+
+    fn sample_observation(&self, parent: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64>;
+
+    /// Draws `states` from q and adds log f/q to `log_ratios`. Called only for a proposal in the description,
+    /// and when something was observed.
+    fn sample_guided(
+        &self,
+        proposal: Proposal,
+        step: Step,
+        parents: Option<&Cloud>,
+        states: &mut Cloud,
+        log_ratios: &mut [f64],
+        random: &mut Random,
+    );
+
+    /// Writes log p(y_step | parent). Only models that offer `FullyAdapted` have it.
+    fn log_evidence(&self, _step: Step, _parents: &Cloud, _out: &mut [f64]) {
+        unreachable!("this model offers no fully adapted filter")
+    }
+
+    /// The law of the first component under a proposal, where it is all that moves at random.
+    fn law(&self, _proposal: Proposal, _step: Step, _parent: Option<&[f64]>) -> Option<Normal> {
+        None
+    }
+
+    /// log f of one move, where the move has a density that its ends determine.
+    fn log_transition(&self, step: Step, parent: Option<&[f64]>, state: &[f64]) -> Option<f64> {
+        Some(self.law(Proposal::Bootstrap, step, parent)?.log_density(state[0]))
+    }
+
+    /// For a scalar state: the width of the narrowest feature of f·g, in the state or in its parent, when no
+    /// observation is larger than `largest_observation`. The exact grid takes its spacing from this.
+    fn finest_scale(&self, _largest_observation: f64) -> Option<f64> {
+        None
+    }
+
+    /// The model in the Kalman filter's form, if it has one.
+    fn linear_system(&self) -> Option<LinearSystem> {
+        None
+    }
+
+    /// `count` ever more accurate likelihoods, for the multilevel filter.
+    fn levels(&self, _count: usize) -> Option<Box<dyn Levels>> {
+        None
+    }
+}

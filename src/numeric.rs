@@ -1,0 +1,80 @@
+//! Loops over slices of f64, written so that they vectorise.
+
+use wide::f64x4;
+
+/// log √(2π).
+pub const LOG_ROOT_TAU: f64 = 0.918_938_533_204_672_8;
+
+pub fn exp_in_place(values: &mut [f64]) {
+    let (blocks, rest) = values.as_chunks_mut::<4>();
+    for block in blocks {
+        *block = f64x4::from(*block).exp().to_array();
+    }
+    for value in rest {
+        *value = f64x4::splat(*value).exp().to_array()[0];
+    }
+}
+
+/// Σ term(a_i, b_i). Four running sums, because one would wait on its own additions.
+#[inline]
+pub fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    debug_assert_eq!(a.len(), b.len());
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        for lane in 0..4 {
+            sums[lane] += term(a[lane], b[lane]);
+        }
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b)).sum::<f64>()
+}
+
+pub fn sum(values: &[f64]) -> f64 {
+    sum_pairs(values, values, |value, _| value)
+}
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| a * b)
+}
+
+/// The largest value that is not NaN, or −∞.
+pub fn largest(values: &[f64]) -> f64 {
+    let larger = |best: f64, value: f64| if value > best { value } else { best };
+    let (blocks, rest) = values.as_chunks::<4>();
+    let mut best = [f64::NEG_INFINITY; 4];
+    for block in blocks {
+        for lane in 0..4 {
+            best[lane] = larger(best[lane], block[lane]);
+        }
+    }
+    best.iter().chain(rest).copied().fold(f64::NEG_INFINITY, larger)
+}
+
+pub fn scale(values: &mut [f64], factor: f64) {
+    values.iter_mut().for_each(|value| *value *= factor);
+}
+
+/// The mean and standard deviation of `values` under normalised `weights`.
+pub fn weighted_moments(values: &[f64], weights: &[f64]) -> (f64, f64) {
+    let mean = dot(values, weights);
+    let variance = sum_pairs(values, weights, |value, weight| weight * (value - mean) * (value - mean));
+    (mean, variance.sqrt())
+}
+
+/// Adds `factor` times `values` to `sums`.
+pub fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+}
+
+/// The mean and the unbiased standard deviation of a sample.
+pub fn sample_moments(values: &[f64]) -> (f64, f64) {
+    let count = values.len() as f64;
+    let mean = sum(values) / count;
+    (mean, (sum_pairs(values, values, |value, _| (value - mean).powi(2)) / (count - 1.0).max(1.0)).sqrt())
+}
+
+pub fn root_mean_square(values: impl Iterator<Item = f64>) -> f64 {
+    let (count, squares) =
+        values.fold((0.0, 0.0), |(count, squares), value| (count + 1.0, squares + value * value));
+    (squares / count).sqrt()
+}

@@ -1,0 +1,66 @@
+//! Seeded random numbers, in independent streams.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Distribution, Exp1, StandardNormal};
+
+/// A random generator whose output depends on its seed and stream alone.
+#[derive(Clone, Debug)]
+pub struct Random(Xoshiro256PlusPlus);
+
+/// Streams for work that must not disturb the replicates, which count up from 0.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Data,
+    Pilot,
+    Companion,
+}
+
+impl Random {
+    /// Stream number `stream` of `seed`. Replicate r of a scene uses stream r.
+    pub fn new(seed: u64, stream: u64) -> Self {
+        // Hashing the seed first keeps (seed, stream) and (seed + 1, stream - 1) apart.
+        let key: u64 = Xoshiro256PlusPlus::seed_from_u64(seed).random();
+        Self(Xoshiro256PlusPlus::seed_from_u64(key ^ stream))
+    }
+
+    pub(crate) fn for_purpose(seed: u64, purpose: Purpose) -> Self {
+        Self::new(seed, u64::MAX - purpose as u64)
+    }
+
+    /// A draw from the uniform distribution on [0, 1).
+    #[inline]
+    pub fn uniform(&mut self) -> f64 {
+        self.0.random()
+    }
+
+    /// A draw from the standard normal distribution.
+    #[inline]
+    pub fn normal(&mut self) -> f64 {
+        StandardNormal.sample(&mut self.0)
+    }
+
+    /// Fills `out` with standard normal draws.
+    pub fn fill_normal(&mut self, out: &mut [f64]) {
+        // A local copy stays in registers.
+        let mut generator = self.0.clone();
+        out.fill_with(|| StandardNormal.sample(&mut generator));
+        self.0 = generator;
+    }
+
+    #[inline]
+    pub(crate) fn exponential(&mut self) -> f64 {
+        Exp1.sample(&mut self.0)
+    }
+
+    pub(crate) fn sample(&mut self, distribution: impl Distribution<f64>) -> f64 {
+        distribution.sample(&mut self.0)
+    }
+
+    pub(crate) fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            // u32, so that 32-bit and 64-bit machines draw alike.
+            items.swap(last, self.0.random_range(0..=last as u32) as usize);
+        }
+    }
+}

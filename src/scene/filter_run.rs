@@ -1,0 +1,63 @@
+//! A filter under way, with the model, the random stream and the genealogy that belong to it.
+
+use super::FilterSettings;
+use crate::model::Guided;
+use crate::numeric::{dot, weighted_moments};
+use crate::variance::ForBoth;
+use crate::{Filter, Genealogy, Phase, Random, Stopped, VarianceEstimate};
+
+#[derive(Clone)]
+pub struct FilterRun {
+    pub model: Guided,
+    pub filter: Filter,
+    pub genealogy: Option<Genealogy>,
+    random: Random,
+}
+
+impl FilterRun {
+    pub fn new(model: Guided, settings: &FilterSettings, random: Random) -> Self {
+        let filter = Filter::new(settings.particles.as_slice(), settings.resampling, settings.ess_threshold);
+        Self { model, filter: filter.expect("the scene was validated"), genealogy: None, random }
+    }
+
+    pub fn with_genealogy(self, wanted: bool) -> Self {
+        Self { genealogy: wanted.then(Genealogy::default), ..self }
+    }
+
+    pub fn advance(&mut self) -> Result<Phase, Stopped> {
+        let phase = self.filter.advance(&self.model, &mut self.random)?;
+        if let Some(genealogy) = &mut self.genealogy {
+            genealogy.observe(&self.filter, phase);
+        }
+        Ok(phase)
+    }
+
+    pub fn advance_to(&mut self, phase: Phase) -> Result<(), Stopped> {
+        while self.advance()? != phase {}
+        Ok(())
+    }
+
+    /// The mean and the standard deviation of each component.
+    pub fn moments(&self) -> Result<(Vec<f64>, Vec<f64>), Stopped> {
+        let states = self.filter.states();
+        let components =
+            (0..states.dimension()).map(|k| weighted_moments(states.component(k), self.filter.weights()));
+        let (mean, sd): (Vec<f64>, Vec<f64>) = components.unzip();
+        if sd.iter().all(|sd| sd.is_finite()) {
+            Ok((mean, sd))
+        } else {
+            Err(Stopped::new(self.filter.time(), "the particles have grown too large to hold in a number"))
+        }
+    }
+
+    /// For the particles and weights as they stand. `None` without a genealogy, or if an estimate overflows.
+    pub fn variances(&self) -> Option<ForBoth<VarianceEstimate>> {
+        let genealogy = self.genealogy.as_ref()?;
+        let states = self.filter.states().component(0);
+        let mean = dot(states, self.filter.weights());
+        Some(ForBoth {
+            likelihood: genealogy.estimate(&self.filter, |_| 1.0)?,
+            mean: genealogy.estimate(&self.filter, |particle| states[particle] - mean)?,
+        })
+    }
+}

@@ -1,0 +1,49 @@
+//! What is refused before anything is allocated. WebAssembly has 4 GB of memory at most.
+
+use super::{FilterSettings, Method, Scene, SceneError};
+use crate::Resampling;
+use crate::text::count;
+
+pub const MAX_PARTICLES: usize = 1_000_000;
+pub const MAX_REPLICATES: usize = 100_000;
+/// At 12 bytes a node, and with room for pruning to lag.
+const MAX_TREE_NODES: f64 = 120e6;
+const MAX_RESULT_NUMBERS: f64 = 60e6;
+
+pub(super) fn check_run(scene: &Scene) -> Result<(), SceneError> {
+    match (&scene.method, scene.variance) {
+        (Method::Filter(settings), Some(_)) if settings.ess_threshold > 0.0 => {
+            check_tree(settings, scene.data.steps() + 1, settings.resampling == Resampling::Multinomial)
+        }
+        _ => Ok(()),
+    }
+}
+
+/// `thins` says that every generation comes from multinomial resampling. Any other may keep all lines alive.
+pub fn check_tree(settings: &FilterSettings, generations: usize, thins: bool) -> Result<(), SceneError> {
+    let generations = generations as f64;
+    // At most about 2N/(k + 2) lines reach back k generations, and the tree is pruned after growing by half.
+    let nodes_each = if thins { 1.5 * (1.0 + 2.0 * (1.0 + generations / 2.0).ln()) } else { generations };
+    let most = (MAX_TREE_NODES / nodes_each) as usize;
+    if settings.particles.most() > most {
+        let problem = format!(
+            "must be at most {} for this genealogy to fit in memory; lower it, take fewer steps, or use multinomial resampling at every step",
+            count(most)
+        );
+        return Err(SceneError::new("method.particles", problem));
+    }
+    Ok(())
+}
+
+pub(super) fn check_result(scene: &Scene, dimension: usize) -> Result<(), SceneError> {
+    let numbers_each_step = 2 * dimension + 2 + 2 * usize::from(scene.variance.is_some());
+    let most = (MAX_RESULT_NUMBERS / (scene.data.steps() * numbers_each_step) as f64) as usize;
+    if scene.replicates > most {
+        let problem = format!(
+            "must be at most {} for the result to fit in memory; lower it or take fewer steps",
+            count(most)
+        );
+        return Err(SceneError::new("replicates", problem));
+    }
+    Ok(())
+}

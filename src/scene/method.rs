@@ -1,0 +1,149 @@
+//! A scene's `method`: the algorithm and its settings.
+
+use super::fields::{Fields, read_number, unexpected};
+use super::{MAX_PARTICLES, SceneError};
+use crate::Resampling;
+use crate::model::parameters::Allowed;
+use crate::model::{Proposal, StateSpace};
+use crate::named::Named;
+use serde::Serialize;
+use serde_json::Value;
+
+const MAX_LEVELS: usize = 8;
+const PARTICLES: Allowed = Allowed::Whole(2.0, MAX_PARTICLES as f64);
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(tag = "name", rename_all = "lowercase")]
+pub enum Method {
+    Filter(FilterSettings),
+    Multilevel(MultilevelSettings),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct FilterSettings {
+    pub particles: Particles,
+    pub proposal: Proposal,
+    pub resampling: Resampling,
+    /// A share of N: 0 never resamples, and 1 always does.
+    pub ess_threshold: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(untagged)]
+pub enum Particles {
+    Constant(usize),
+    /// One for each step, and perhaps one more for the predictive form's last generation.
+    EachStep(Vec<usize>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct MultilevelSettings {
+    /// One for each level, coarsest first.
+    pub particles: Vec<usize>,
+    pub resampling: Resampling,
+    pub cancel: bool,
+}
+
+impl Particles {
+    pub fn as_slice(&self) -> &[usize] {
+        match self {
+            Self::Constant(count) => std::slice::from_ref(count),
+            Self::EachStep(counts) => counts,
+        }
+    }
+
+    pub fn most(&self) -> usize {
+        self.as_slice().iter().copied().max().unwrap_or(0)
+    }
+}
+
+impl FilterSettings {
+    /// Whether the exact v_{p,n} describe this filter.
+    pub fn has_exact_terms(&self) -> bool {
+        self.resampling == Resampling::Multinomial && self.ess_threshold == 1.0
+    }
+
+    fn read(fields: &mut Fields, model: &dyn StateSpace, steps: usize) -> Result<Self, SceneError> {
+        let particles = match fields.take("particles") {
+            None => Particles::Constant(1000),
+            Some(Value::Array(counts)) if counts.len() == steps || counts.len() == steps + 1 => {
+                Particles::EachStep(read_counts(counts)?)
+            }
+            Some(list @ Value::Array(_)) => {
+                return Err(unexpected(
+                    "method.particles",
+                    format!("a number, or a list of {steps}, one for each step"),
+                    list,
+                ));
+            }
+            Some(count) => {
+                Particles::Constant(read_number(|| fields.path("particles"), count, PARTICLES)? as usize)
+            }
+        };
+        let proposal = fields.among("proposal", model.describe().proposals, Proposal::name);
+        Ok(Self {
+            particles,
+            proposal: proposal
+                .map_err(|error| SceneError::new(error.field, format!("for this model {}", error.problem)))?,
+            resampling: fields.choice("resampling")?,
+            ess_threshold: fields.number("essThreshold", 1.0, Allowed::From(0.0, 1.0))?,
+        })
+    }
+}
+
+impl MultilevelSettings {
+    fn read(fields: &mut Fields, model: &dyn StateSpace) -> Result<Self, SceneError> {
+        let particles = match fields.take("particles") {
+            None => vec![4000, 1000],
+            Some(Value::Array(counts)) if (1..=MAX_LEVELS).contains(&counts.len()) => read_counts(counts)?,
+            Some(other) => {
+                return Err(unexpected(
+                    "method.particles",
+                    format!("a list with a number for each of 1 to {MAX_LEVELS} levels"),
+                    other,
+                ));
+            }
+        };
+        if model.levels(particles.len()).is_none() {
+            return Err(SceneError::new(
+                "model.name",
+                "must be a model with levels, such as \"linear-gaussian\", for the multilevel filter",
+            ));
+        }
+        Ok(Self {
+            particles,
+            resampling: fields.choice("resampling")?,
+            cancel: fields.switch("cancel", false)?,
+        })
+    }
+}
+
+fn read_counts(counts: &[Value]) -> Result<Vec<usize>, SceneError> {
+    let read =
+        |(index, count)| Ok(read_number(|| format!("method.particles[{index}]"), count, PARTICLES)? as usize);
+    counts.iter().enumerate().map(read).collect()
+}
+
+impl Method {
+    pub(super) fn read(mut fields: Fields, model: &dyn StateSpace, steps: usize) -> Result<Self, SceneError> {
+        let method = match fields.among("name", &["filter", "multilevel"], |name| name)? {
+            "filter" => Self::Filter(FilterSettings::read(&mut fields, model, steps)?),
+            _ => Self::Multilevel(MultilevelSettings::read(&mut fields, model)?),
+        };
+        fields.finish()?;
+        Ok(method)
+    }
+
+    pub fn filter(&self) -> Option<&FilterSettings> {
+        if let Self::Filter(settings) = self { Some(settings) } else { None }
+    }
+
+    pub fn multilevel(&self) -> Option<&MultilevelSettings> {
+        if let Self::Multilevel(settings) = self { Some(settings) } else { None }
+    }
+}

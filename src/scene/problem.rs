@@ -1,0 +1,76 @@
+//! A scene made ready to run: its model built and its data loaded.
+
+use super::{FilterRun, FilterSettings, MultilevelSettings, Scene, SceneError};
+use crate::Random;
+use crate::data::Dataset;
+use crate::model::{Description, Guided, Proposal, StateSpace};
+use crate::multilevel::{MultilevelRun, Signed};
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub struct Problem {
+    pub scene: Scene,
+    pub model: Rc<dyn StateSpace>,
+    pub description: Description,
+    pub data: Dataset,
+}
+
+impl Problem {
+    pub fn new(scene: Scene) -> Result<Self, SceneError> {
+        let model = scene.model.build()?;
+        let data = scene.data.load(model.as_ref())?;
+        Ok(Self { scene, description: model.describe(), model, data })
+    }
+
+    pub fn steps(&self) -> usize {
+        self.data.observations.steps()
+    }
+
+    pub fn with_proposal(&self, proposal: Proposal) -> Guided {
+        Guided::new(self.model.clone(), self.data.observations.clone(), proposal)
+    }
+
+    /// The Feynman-Kac model of the scene's own proposal.
+    pub fn guided(&self) -> Guided {
+        self.with_proposal(
+            self.scene.method.filter().map_or(Proposal::Bootstrap, |settings| settings.proposal),
+        )
+    }
+
+    /// Only for a scene whose method is the filter.
+    pub fn filter_settings(&self) -> &FilterSettings {
+        self.scene.method.filter().expect("the method is the filter")
+    }
+
+    /// Only for a scene whose method is the multilevel filter.
+    pub fn multilevel_settings(&self) -> &MultilevelSettings {
+        self.scene.method.multilevel().expect("the method is the multilevel filter")
+    }
+
+    pub fn stream(&self, replicate: usize) -> Random {
+        Random::new(self.scene.seed, replicate as u64)
+    }
+
+    pub fn start_filter(&self, settings: &FilterSettings, random: Random) -> FilterRun {
+        FilterRun::new(self.with_proposal(settings.proposal), settings, random)
+    }
+
+    /// Runs the coarsest `levels_used` of the levels.
+    pub fn start_multilevel(
+        &self,
+        settings: &MultilevelSettings,
+        levels_used: usize,
+        random: Random,
+    ) -> MultilevelRun {
+        let levels = self.model.levels(settings.particles.len()).expect("the scene was validated");
+        let sizes = &settings.particles[..levels_used];
+        let model = Signed::new(
+            self.model.clone(),
+            self.data.observations.clone(),
+            levels,
+            sizes,
+            settings.cancel && levels_used > 1,
+        );
+        MultilevelRun::new(model, settings.resampling, random)
+    }
+}

@@ -1,0 +1,90 @@
+//! What running a scene gives. Lists run over time from 0, and no number is NaN.
+
+use super::Scene;
+use crate::variance::ForBoth;
+use crate::{Stopped, VarianceEstimate};
+use serde::Serialize;
+
+/// A scene with its runs and its exact answers.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+#[non_exhaustive]
+pub struct RunResult {
+    /// The scene, with every default filled in.
+    #[cfg_attr(feature = "typescript", ts(type = "Scene"))]
+    pub scene: Scene,
+    /// One for each replicate.
+    pub runs: Vec<Estimates>,
+    /// Absent if the scene skips it or nothing has an exact answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exact: Option<Exact>,
+}
+
+/// What one replicate estimated. Each method fills in its own fields.
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Estimates {
+    /// Minus infinity, which JSON writes as null, if the run stopped.
+    #[cfg_attr(feature = "typescript", ts(type = "number | null", optional))]
+    pub log_likelihood: Option<f64>,
+    /// For each step and component. A multilevel mean is null where the net mass is exactly 0.
+    pub mean: Option<Vec<Vec<Option<f64>>>>,
+    /// For each step and component.
+    pub sd: Option<Vec<Vec<f64>>>,
+    /// The effective sample size after weighting.
+    pub ess: Option<Vec<f64>>,
+    /// The number of distinct Eve indices.
+    pub eves: Option<Vec<usize>>,
+    /// At the last step.
+    pub variance: Option<ForBoth<VarianceEstimate>>,
+    /// The multilevel mean from the resampled particles.
+    pub mean_after_resampling: Option<Vec<Vec<Option<f64>>>>,
+    /// The share of negative particles after resampling.
+    pub negative_fraction: Option<Vec<f64>>,
+    /// The sum of the signed weights over the sum of their sizes, before resampling.
+    pub net_mass: Option<Vec<f64>>,
+    /// Why some of these numbers should not be trusted.
+    pub warning: Option<Warning>,
+    /// Why the run ended early.
+    pub stopped: Option<Stopped>,
+}
+
+/// A fault that a run went on through.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Warning {
+    /// The first step affected.
+    pub step: usize,
+    /// The cause, in words.
+    pub reason: String,
+}
+
+/// Exact answers, under the names that a run uses.
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Exact {
+    /// Of all the observations.
+    pub log_likelihood: f64,
+    /// For each step and component.
+    pub mean: Vec<Vec<f64>>,
+    /// For each step and component.
+    pub sd: Vec<Vec<f64>>,
+    /// For a scalar state, with multinomial resampling at every step.
+    pub variance: Option<ForBoth<ExactTerms>>,
+}
+
+/// The exact terms of an asymptotic variance.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct ExactTerms {
+    /// v_{p,n} for each step p.
+    pub terms: Vec<f64>,
+}
