@@ -39,6 +39,8 @@ pub mod data;
 #[doc(hidden)]
 pub mod exact;
 #[doc(hidden)]
+pub mod film;
+#[doc(hidden)]
 pub mod filter;
 #[doc(hidden)]
 pub mod model;
@@ -47,12 +49,24 @@ pub mod multilevel;
 #[doc(hidden)]
 pub mod named;
 mod numeric;
+#[doc(hidden)]
+pub mod plot;
 mod random;
 #[doc(hidden)]
 pub mod scene;
+#[doc(hidden)]
+pub mod study;
 mod text;
+#[cfg(feature = "typescript")]
+#[doc(hidden)]
+pub mod typescript;
 #[doc(hidden)]
 pub mod variance;
+#[doc(hidden)]
+pub mod viewer;
+#[cfg(target_arch = "wasm32")]
+#[doc(hidden)]
+pub mod web;
 
 #[doc(inline)]
 pub use {

@@ -2,6 +2,9 @@
 
 use wide::f64x4;
 
+/// 95% of a normal distribution lies within this many standard deviations of its mean.
+pub const NORMAL_95: f64 = 1.959_963_984_540_054;
+
 /// log √(2π).
 pub const LOG_ROOT_TAU: f64 = 0.918_938_533_204_672_8;
 

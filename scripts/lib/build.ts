@@ -39,7 +39,7 @@ export async function bundle(): Promise<void> {
   rmSync("dist/single", { recursive: true });
 
   const input = { cli: "www/node/cli.ts", index: "www/node/index.ts" };
-  await build({ ...common, build: { ssr: true, outDir: "dist/node", rolldownOptions: { input, output: { chunkFileNames: "[name].js" } } } });
+  await build({ ...common, ssr: { noExternal: true }, build: { ssr: true, outDir: "dist/node", rolldownOptions: { input, output: { chunkFileNames: "[name].js" } } } });
   copyFileSync(join(BINDINGS, "particlescope_bg.wasm"), "dist/node/engine.wasm");
   const declaration = "export declare function run(scene: SceneInput): Promise<RunResult>;\n";
   writeFileSync("dist/node/index.d.ts", readFileSync("www/types/scene.ts", "utf8") + declaration);

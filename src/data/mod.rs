@@ -7,7 +7,7 @@ pub mod table;
 pub use builtin::Builtin;
 pub use simulate::simulate;
 
-use crate::model::Step;
+use crate::model::{Description, Step};
 use std::rc::Rc;
 
 /// The longest series that a scene or a file may hold.
@@ -78,4 +78,14 @@ pub struct Dataset {
     pub truth: Option<Rc<[Vec<f64>]>>,
     /// A date or a name for each step.
     pub labels: Option<Rc<[String]>>,
+}
+
+impl Dataset {
+    /// The true states are kept only if they have the shape of this model's.
+    pub fn for_model(&self, model: Description) -> Self {
+        Self {
+            truth: self.truth.clone().filter(|truth| truth[0].len() == model.states.len()),
+            ..self.clone()
+        }
+    }
 }

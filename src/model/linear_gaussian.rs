@@ -62,7 +62,10 @@ pub static ENTRY: ModelEntry = ModelEntry {
                 ("initialSd", 3_162.277_660_2),
             ],
         ),
-        ("pound-dollar", &[("rho", 0.5), ("stateSd", 0.3), ("obsSd", 0.65), ("initialSd", 0.35)]),
+        (
+            "pound-dollar",
+            &[("rho", 0.5), ("initialMean", 0.0), ("stateSd", 0.3), ("obsSd", 0.65), ("initialSd", 0.35)],
+        ),
     ],
 };
 

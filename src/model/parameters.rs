@@ -84,12 +84,14 @@ impl std::fmt::Display for Allowed {
 }
 
 /// The part of the allowed range that is worth dragging through. The rest can be typed.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Slider {
     pub low: f64,
     pub high: f64,
     pub logarithmic: bool,
     /// Whether the parameter is in the data's units, so that its range should grow with them.
+    #[serde(skip)]
     pub in_data_units: bool,
 }
 

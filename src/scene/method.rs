@@ -9,7 +9,7 @@ use crate::named::Named;
 use serde::Serialize;
 use serde_json::Value;
 
-const MAX_LEVELS: usize = 8;
+pub const MAX_LEVELS: usize = 8;
 const PARTICLES: Allowed = Allowed::Whole(2.0, MAX_PARTICLES as f64);
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -55,6 +55,15 @@ impl Particles {
             Self::Constant(count) => std::slice::from_ref(count),
             Self::EachStep(counts) => counts,
         }
+    }
+
+    pub fn at(&self, step: usize) -> usize {
+        let counts = self.as_slice();
+        counts[step.min(counts.len() - 1)]
+    }
+
+    pub fn mean(&self) -> f64 {
+        self.as_slice().iter().map(|&count| count as f64).sum::<f64>() / self.as_slice().len() as f64
     }
 
     pub fn most(&self) -> usize {

@@ -1,7 +1,7 @@
 //! A scene is everything needed to repeat a run. The page, the command line and the package all use this type.
 
 mod data;
-mod fields;
+pub(crate) mod fields;
 mod filter_run;
 mod limits;
 mod method;
@@ -13,7 +13,7 @@ mod runner;
 pub use data::Data;
 pub use filter_run::FilterRun;
 pub use limits::{MAX_PARTICLES, MAX_REPLICATES, check_tree};
-pub use method::{FilterSettings, Method, MultilevelSettings, Particles};
+pub use method::{FilterSettings, MAX_LEVELS, Method, MultilevelSettings, Particles};
 pub use model::ModelChoice;
 pub use problem::Problem;
 pub use runner::run;
@@ -29,7 +29,7 @@ const VERSION: usize = 1;
 /// A model, data, a method and a seed. It is always valid, and serialises with every default filled in.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Scene {
-    version: usize,
+    pub(crate) version: usize,
     pub(crate) model: ModelChoice,
     pub(crate) data: Data,
     pub(crate) method: Method,
@@ -111,6 +111,12 @@ impl Scene {
 
     pub(crate) fn to_value(&self) -> Value {
         serde_json::to_value(self).expect("a scene is plain data")
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Scene {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_value(&Value::deserialize(deserializer)?).map_err(serde::de::Error::custom)
     }
 }
 

@@ -118,3 +118,19 @@ fn exact_answers_are_left_out_where_they_do_not_apply() {
             .is_none()
     );
 }
+
+#[cfg(feature = "typescript")]
+#[test]
+fn the_typescript_declarations_are_current() {
+    for (name, text) in particlescope::typescript::files() {
+        let path = format!("{}/www/types/{name}", env!("CARGO_MANIFEST_DIR"));
+        if std::env::var_os("UPDATE_TYPES").is_some() {
+            std::fs::write(&path, &text).unwrap();
+        }
+        assert_eq!(
+            std::fs::read_to_string(path).unwrap().replace('\r', ""),
+            text,
+            "run again with UPDATE_TYPES=1"
+        );
+    }
+}

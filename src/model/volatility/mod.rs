@@ -66,7 +66,7 @@ pub static ENTRY: ModelEntry = ModelEntry {
         }
     },
     // The flows are not returns, but their root mean square at least puts the model on their scale.
-    fitted: &[("nile", &[("beta", 935.0)])],
+    fitted: &[("nile", &[("beta", 935.0)]), ("pound-dollar", &[("beta", 0.5)])],
 };
 
 struct Volatility {

@@ -1,0 +1,242 @@
+//! A titled pair of axes, and drawing in their values. Whatever falls outside is cut off at the edge.
+
+use super::{Align, Axis, Colour, Glyph, Key, Mark, Pen, Point, Rect, Sheet, Type, blend};
+
+/// Every chart has the same side margins, so that stacked ones share their horizontal axis.
+const LEFT: f64 = 60.0;
+const RIGHT: f64 = 12.0;
+const ROW: f64 = 18.0;
+
+pub struct ChartSpec {
+    title: String,
+    x: Axis,
+    y: Axis,
+    keys: Vec<Key>,
+    left: f64,
+    header_rows: usize,
+}
+
+impl ChartSpec {
+    pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
+        Self { title: title.into(), x, y, keys: Vec::new(), left: LEFT, header_rows: 1 }
+    }
+
+    pub fn key(mut self, key: impl Into<Option<Key>>) -> Self {
+        self.keys.extend(key.into());
+        self
+    }
+
+    /// Two rows of heading whatever the keys need, so that neighbours share their vertical axis.
+    pub fn tall(self) -> Self {
+        Self { header_rows: 2, ..self }
+    }
+
+    /// For a chart that borrows the vertical axis of the one on its left.
+    pub fn beside(self) -> Self {
+        Self { left: 12.0, y: self.y.clone().labelled(""), ..self.tall() }
+    }
+
+    pub fn draw(self, sheet: &mut Sheet) -> Chart<'_> {
+        let rows = self.draw_heading(sheet).max(self.header_rows);
+        let top = rows as f64 * ROW + 8.0;
+        let area = Rect {
+            left: self.left,
+            top,
+            right: (sheet.width - RIGHT).max(self.left + 1.0),
+            bottom: (sheet.height - 21.0).max(top + 1.0),
+        };
+        sheet.frame = Some((area, [self.x.extent, self.y.extent]));
+        let mut chart = Chart { theme: sheet.theme, sheet, area, x: self.x, y: self.y };
+        chart.draw_axes(self.left == LEFT);
+        chart
+    }
+
+    /// The title, and then the keys, flowing over as many rows as they need.
+    fn draw_heading(&self, sheet: &mut Sheet) -> usize {
+        let style = Type::small(sheet.theme.ink).sized(13.0).bold();
+        let start = if sheet.width < 520.0 { 12.0 } else { self.left };
+        sheet.text((start, 11.0), &self.title, style);
+        let (mut row, mut x) = (0, start + sheet.text_width(&self.title, style) + 16.0);
+        let keys_width: f64 = self.keys.iter().map(|key| key.width(sheet)).sum();
+        if !self.keys.is_empty()
+            && start + keys_width < sheet.width
+            && (self.header_rows > 1 || x + keys_width > sheet.width)
+        {
+            (row, x) = (1, start);
+        }
+        for key in &self.keys {
+            if x + key.width(sheet) > sheet.width + 6.0 {
+                (row, x) = (row + 1, start);
+            }
+            key.draw(sheet, (x, 11.0 + row as f64 * ROW));
+            x += key.width(sheet);
+        }
+        row + 1
+    }
+}
+
+pub struct Chart<'a> {
+    pub sheet: &'a mut Sheet,
+    pub theme: &'static super::Theme,
+    pub area: Rect,
+    pub x: Axis,
+    pub y: Axis,
+}
+
+impl Chart<'_> {
+    fn draw_axes(&mut self, has_y_labels: bool) {
+        let (area, style) = (self.area, Type::small(self.theme.muted).sized(11.5));
+        for (value, text) in self.y.ticks((area.height() / 34.0) as usize + 2) {
+            let y = self.down(value);
+            self.sheet.rect((area.left, y - 0.5), (area.right, y + 0.5), self.theme.grid);
+            if has_y_labels {
+                self.sheet.verbatim((area.left - 7.0, y), &text, style.aligned(Align::Right));
+            }
+        }
+        let label = Type::small(self.theme.ink);
+        self.sheet.text((10.0, area.centre().1), &self.y.label, Type { is_upright: true, ..label.centred() });
+        self.sheet.rect((area.left, area.bottom), (area.right, area.bottom + 1.0), self.theme.extinct);
+        // The label takes the end of the row of ticks, which leaves more height for the picture.
+        self.sheet.text((area.right, area.bottom + 13.0), &self.x.label, label.aligned(Align::Right));
+        let mut free = 0.0..self.sheet.width.min(
+            area.right - self.sheet.text_width(&self.x.label, label)
+                + if self.x.label.is_empty() { RIGHT } else { -6.0 },
+        );
+        for (value, text) in self.x.ticks((area.width() / 52.0) as usize + 1) {
+            let (x, half) = (self.across(value), (self.sheet.measure)(&text, style.size, false) / 2.0);
+            self.sheet.rect((x - 0.5, area.bottom), (x + 0.5, area.bottom + 4.0), self.theme.extinct);
+            if free.contains(&(x - half)) && free.contains(&(x + half)) {
+                self.sheet.verbatim((x, area.bottom + 13.0), &text, style.centred());
+                free.start = x + half + 3.0;
+            }
+        }
+    }
+
+    pub fn across(&self, x: f64) -> f64 {
+        blend(self.area.left, self.area.right, self.x.share_of(x))
+    }
+
+    pub fn down(&self, y: f64) -> f64 {
+        blend(self.area.bottom, self.area.top, self.y.share_of(y))
+    }
+
+    pub fn place(&self, (x, y): Point) -> Point {
+        (self.across(x), self.down(y))
+    }
+
+    /// The width in pixels of one unit of a linear horizontal axis.
+    pub fn unit_width(&self) -> f64 {
+        self.area.width() / self.x.extent.span()
+    }
+
+    pub fn pointer_value(&self) -> Option<Point> {
+        let (x, y) = self.sheet.pointer.filter(|&pointer| self.area.contains(pointer))?;
+        Some((
+            self.x.value_at((x - self.area.left) / self.area.width()),
+            self.y.value_at((self.area.bottom - y) / self.area.height()),
+        ))
+    }
+
+    /// A line through values, broken wherever one is not a number.
+    pub fn line(&mut self, values: &[Point], pen: Pen) {
+        let points: Vec<Point> = values.iter().map(|&value| self.place(value)).collect();
+        self.trace(&points, pen);
+    }
+
+    /// As `line`, through places on the sheet.
+    pub fn trace(&mut self, points: &[Point], pen: Pen) {
+        let mut lines: Vec<Vec<Point>> = Vec::new();
+        for (from, to) in points.windows(2).filter_map(|pair| self.area.clip(pair[0], pair[1])) {
+            match lines.last_mut() {
+                Some(line) if line.last() == Some(&from) => line.push(to),
+                _ => lines.push(vec![from, to]),
+            }
+        }
+        self.sheet.lines(lines, pen);
+    }
+
+    /// A line that stands clear of what is under it, with a dot at its end.
+    pub fn leading_line(&mut self, values: &[Point], colour: Colour) {
+        let width = if values.len() > 300 { 1.2 } else { 2.0 };
+        self.line(values, Pen::solid(self.theme.paper.faded(0.7), width + 1.6));
+        self.line(values, Pen::solid(colour, width));
+        self.glyphs(Glyph::Dot, colour, 3.0, values.last().copied());
+    }
+
+    /// `count` points of a function of the horizontal axis.
+    pub fn sampled(&self, function: impl Fn(f64) -> f64) -> Vec<Point> {
+        const COUNT: u32 = 300;
+        (0..=COUNT)
+            .map(|index| self.x.value_at(f64::from(index) / f64::from(COUNT)))
+            .map(|x| (x, function(x)))
+            .collect()
+    }
+
+    pub fn polygon(&mut self, values: impl IntoIterator<Item = Point>, colour: Colour) {
+        let points = values.into_iter().map(|value| self.place(value)).filter(|(x, y)| !(x + y).is_nan());
+        let points = points.map(|point| self.area.clamp(point)).collect();
+        self.sheet.marks.push(Mark::Polygons(vec![points], colour));
+    }
+
+    /// The area between two lines.
+    pub fn band(&mut self, low: &[Point], high: &[Point], colour: Colour) {
+        self.polygon(low.iter().chain(high.iter().rev()).copied(), colour);
+    }
+
+    pub fn glyphs(
+        &mut self,
+        glyph: Glyph,
+        colour: Colour,
+        radius: f64,
+        values: impl IntoIterator<Item = Point>,
+    ) {
+        let places: Vec<_> =
+            values.into_iter().map(|value| self.place(value)).filter(|&at| self.area.contains(at)).collect();
+        self.sheet.glyphs(glyph, colour, places.into_iter().map(|at| (at, radius)));
+    }
+
+    /// The rectangle between two corners. One that runs off the top or the bottom ends in an arrowhead.
+    pub fn bar(&mut self, a: Point, b: Point, colour: Colour) {
+        let (a, b) = (self.place(a), self.place(b));
+        let whole = Rect::between(a, b);
+        if (a.0 + a.1 + b.0 + b.1).is_nan()
+            || whole.height() == 0.0
+            || whole.right < self.area.left
+            || whole.left > self.area.right
+        {
+            return;
+        }
+        let shown = Rect::between(self.area.clamp(a), self.area.clamp(b));
+        self.sheet.marks.push(Mark::Rect(shown, colour));
+        let radius = (0.45 * shown.width()).clamp(2.0, 3.5);
+        if whole.top < self.area.top - 1.0 {
+            self.sheet.glyphs(Glyph::Up, colour, [((shown.centre().0, shown.top - radius), radius)]);
+        }
+        if whole.bottom > self.area.bottom + 1.0 {
+            self.sheet.glyphs(Glyph::Down, colour, [((shown.centre().0, shown.bottom + radius), radius)]);
+        }
+    }
+
+    pub fn level(&mut self, y: f64, pen: Pen) {
+        self.trace(&[(self.area.left, self.down(y)), (self.area.right, self.down(y))], pen);
+    }
+
+    pub fn upright(&mut self, x: f64, pen: Pen) {
+        self.trace(&[(self.across(x), self.area.top), (self.across(x), self.area.bottom)], pen);
+    }
+
+    /// Marks a place on the horizontal axis, and says something about it.
+    pub fn tell_at(&mut self, x: f64, tip: String) {
+        self.upright(x, Pen::solid(self.theme.muted.faded(0.5), 1.0));
+        self.sheet.tip = Some(tip);
+    }
+
+    /// A remark in the top right corner.
+    pub fn remark(&mut self, text: &str) {
+        self.sheet.label(
+            (self.area.right - 4.0, self.area.top + 9.0),
+            text,
+            Type::small(self.theme.muted).aligned(Align::Right),
+        );
+    }
+}

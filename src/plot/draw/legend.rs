@@ -1,0 +1,69 @@
+//! The keys that name a chart's series.
+
+use super::{Colour, Glyph, Pen, Point, Sheet, Type};
+
+const SWATCH: f64 = 18.0;
+const GAP: f64 = 13.0;
+
+enum Swatch {
+    Line(Pen),
+    Patch(Colour),
+    Glyph(Glyph, Colour),
+    /// Dots in several families' colours.
+    Families,
+    None,
+}
+
+pub struct Key {
+    swatch: Swatch,
+    label: String,
+}
+
+impl Key {
+    pub fn line(pen: Pen, label: impl Into<String>) -> Self {
+        Self { swatch: Swatch::Line(pen), label: label.into() }
+    }
+
+    pub fn patch(colour: Colour, label: impl Into<String>) -> Self {
+        Self { swatch: Swatch::Patch(colour), label: label.into() }
+    }
+
+    pub fn glyph(glyph: Glyph, colour: Colour, label: impl Into<String>) -> Self {
+        Self { swatch: Swatch::Glyph(glyph, colour), label: label.into() }
+    }
+
+    pub fn families(label: impl Into<String>) -> Self {
+        Self { swatch: Swatch::Families, label: label.into() }
+    }
+
+    pub fn note(label: impl Into<String>) -> Self {
+        Self { swatch: Swatch::None, label: label.into() }
+    }
+
+    fn indent(&self) -> f64 {
+        match self.swatch {
+            Swatch::None => 0.0,
+            Swatch::Glyph(..) => 14.0,
+            _ => SWATCH + 5.0,
+        }
+    }
+
+    pub(super) fn width(&self, sheet: &Sheet) -> f64 {
+        self.indent() + sheet.text_width(&self.label, Type::small(sheet.theme.muted)) + GAP
+    }
+
+    pub(super) fn draw(&self, sheet: &mut Sheet, (x, y): Point) {
+        match self.swatch {
+            Swatch::Line(pen) => sheet.lines(vec![vec![(x, y), (x + SWATCH, y)]], pen),
+            Swatch::Patch(colour) => sheet.rect((x, y - 5.0), (x + SWATCH, y + 5.0), colour),
+            Swatch::Glyph(glyph, colour) => sheet.glyphs(glyph, colour, [((x + 5.0, y), 3.4)]),
+            Swatch::Families => {
+                for (family, offset, radius) in [(0, 2.0, 2.0), (1, 8.5, 3.6), (2, 15.5, 2.6)] {
+                    sheet.glyphs(Glyph::Dot, sheet.theme.family(family), [((x + offset, y), radius)]);
+                }
+            }
+            Swatch::None => {}
+        }
+        sheet.text((x + self.indent(), y), &self.label, Type::small(sheet.theme.muted));
+    }
+}

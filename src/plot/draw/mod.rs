@@ -1,0 +1,21 @@
+//! The means of drawing: colours, marks, axes and charts. Nothing here knows about particles.
+
+mod axis;
+mod chart;
+mod geometry;
+mod legend;
+mod render;
+mod sheet;
+mod splat;
+mod text;
+mod theme;
+
+pub use axis::Axis;
+pub use chart::{Chart, ChartSpec};
+pub use geometry::{Point, Rect, blend, spread};
+pub use legend::Key;
+pub use render::render;
+pub use sheet::{Disc, Glyph, Mark, Pen, Sheet, Thread};
+pub use splat::Bitmap;
+pub use text::{Align, FONT, Measure, Type};
+pub use theme::{Colour, Theme};

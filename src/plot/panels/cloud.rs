@@ -1,0 +1,196 @@
+//! The main picture of the Filter view: time across, state up, weight as area.
+
+use super::swarm::{LABELLED, Swarm, number_column};
+use super::{density, observations};
+use crate::Phase;
+use crate::plot::draw::{Align, Axis, Chart, ChartSpec, Disc, Glyph, Key, Mark, Pen, Point, Thread};
+use crate::plot::{Sheet, Shot};
+use crate::text::{brief, count, counted};
+
+/// Past this many dots, the history is drawn as a density.
+const MOST_DOTS: usize = 50_000;
+
+pub fn state_axis(shot: &Shot, component: usize) -> Axis {
+    Axis::linear(shot.axes.extents[component], shot.take.problem.description.states[component])
+}
+
+/// The width of one frame on a chart with the time axis.
+pub fn column_width(shot: &Shot, chart: &Chart) -> f64 {
+    chart.unit_width() * shot.schedule().stride as f64
+}
+
+pub fn truth_pen(sheet: &Sheet) -> Pen {
+    Pen::dashed(sheet.theme.truth, 1.6)
+}
+
+/// Says that steps are skipped, when they are.
+pub fn stride_key(shot: &Shot) -> Option<Key> {
+    let stride = shot.schedule().stride;
+    (stride > 1).then(|| Key::note(format!("one step in {stride} shown")))
+}
+
+pub fn draw(shot: &Shot, sheet: &mut Sheet) {
+    let (problem, theme, moment) = (shot.take.problem, sheet.theme, shot.moment());
+    let most = problem.filter_settings().particles.most();
+    let has_dots = most <= crate::film::WHOLE_LIMIT && most * shot.window().len() <= MOST_DOTS;
+    let (has_exact, truth_pen) = (!shot.take.exact().is_empty(), truth_pen(sheet));
+    let title = match (has_dots, shot.frame()) {
+        (true, _) => format!("{}: area is weight, colour is Eve", counted(most, "particle")),
+        (false, Some(frame)) if !frame.is_whole() => {
+            format!("{} as a density; {} of them as dots", counted(most, "particle"), frame.particles.len())
+        }
+        (false, _) => format!("{} as a density", counted(most, "particle")),
+    };
+    let mut chart = ChartSpec::new(shot.title(&title), shot.time_axis(), state_axis(shot, 0))
+        .key(Key::line(Pen::solid(shot.colour(theme), 2.0), "estimate"))
+        .key(has_exact.then(|| Key::line(Pen::solid(theme.ink, 1.0), "exact mean")))
+        .key(has_exact.then(|| Key::patch(theme.ink.faded(0.12), "exact 95%")))
+        .key(problem.description.observes_state.then(|| Key::glyph(Glyph::Diamond, theme.ink, "observed")))
+        .key(problem.data.truth.is_some().then(|| Key::line(truth_pen, "true state")))
+        .key(Key::line(Pen::solid(theme.likelihood, 1.6), "likelihood"))
+        .key(stride_key(shot))
+        .tall()
+        .draw(sheet);
+
+    let column = column_width(shot, &chart);
+    let placing = |chart: &Chart, frame, _, state: &[f64]| chart.place((shot.time_of(frame), state[0]));
+    let shown = most.min(crate::film::WHOLE_LIMIT) as f64;
+    let unit = (0.2 * (chart.area.height() * column / shown).sqrt())
+        .min(0.3 * column)
+        .clamp(if has_dots { 0.95 } else { 1.2 }, 6.5);
+    let swarm = Swarm { shot, placing: &placing, unit, fan: 0.62 * column, shows_weight: true };
+    let poses = swarm.poses(&chart);
+    let earlier = shot.window().start..moment.frame.min(shot.take.film.frames.len());
+
+    let exact = |value: fn(&crate::film::ExactFrame) -> f64| {
+        shot.series(|frame| shot.take.exact().get(frame).map(value))
+    };
+    let (low, high) = (exact(|exact| exact.band.low), exact(|exact| exact.band.high));
+    chart.band(&low, &high, theme.ink.faded(0.07));
+    if has_dots {
+        draw_history(&mut chart, &swarm, earlier.clone(), &poses);
+    } else {
+        density::shade_estimated(shot, &mut chart, shot.colour(theme).faded(0.75));
+    }
+    [low, high].iter().for_each(|edge| chart.line(edge, Pen::solid(theme.ink.faded(0.3), 0.8)));
+    if let Some(truth) = &problem.data.truth {
+        chart.line(&shot.series(|frame| Some(truth[shot.schedule().step_of(frame)][0])), truth_pen);
+    }
+    draw_likelihood(shot, &mut chart, (0.85 * column).max(44.0));
+    chart.leading_line(&shot.series(|frame| Some(shot.take.film.frames[frame].mean[0])), shot.colour(theme));
+    chart.line(&exact(|exact| exact.moments.mean[0]), Pen::solid(theme.ink, 1.0));
+    swarm.draw(&mut chart, &poses);
+    if problem.description.observes_state {
+        observations::draw_over_time(shot, &mut chart, 0, theme.ink);
+    }
+
+    let Some(frame) = shot.frame() else { return };
+    if frame.count <= LABELLED && moment.phase != Phase::Resampled && moment.through(Phase::Moved) == 1.0 {
+        let colour = |eve| shot.take.eve_colour(theme, eve);
+        let numbered: Vec<_> = poses
+            .iter()
+            .zip(&frame.particles)
+            .map(|(pose, particle)| (pose.at, particle.index, colour(particle.eve)))
+            .collect();
+        let x = (chart.across(frame.step as f64) + (0.5 * column).max(16.0)).min(chart.area.right - 4.0);
+        number_column(&mut chart, x, Align::Left, &numbered);
+    }
+    let strays =
+        (0..frame.particles.len()).filter(|&slot| !chart.y.extent.contains(frame.state(slot)[0])).count();
+    if 10 * strays > frame.particles.len() {
+        chart.remark(&format!("{} of these {} are beyond the axis", count(strays), frame.particles.len()));
+    }
+    let pickable = if has_dots { earlier.start } else { moment.frame }..moment.frame + 1;
+    if let Some((frame, slot)) = swarm.pick(&mut chart, &poses, pickable) {
+        let line = swarm.ancestry(&chart, frame, slot, earlier.start);
+        chart.trace(&line, Pen::solid(theme.ink.faded(0.75), 1.6));
+    }
+    if chart.sheet.tip.is_none() {
+        tell_step(shot, &mut chart);
+    }
+}
+
+pub fn tell_step(shot: &Shot, chart: &mut Chart) {
+    let Some(index) = shot.hovered_frame(chart) else { return };
+    let frame = &shot.take.film.frames[index];
+    let exact =
+        shot.take.exact().get(index).map(|exact| {
+            format!("\nexact {} ± {}", brief(exact.moments.mean[0]), brief(exact.moments.sd[0]))
+        });
+    let tip = format!(
+        "{}\nestimate {} ± {}{}",
+        shot.frame_name(index),
+        brief(frame.mean[0]),
+        brief(frame.sd[0]),
+        exact.unwrap_or_default()
+    );
+    chart.tell_at(shot.time_of(index), tip);
+}
+
+fn draw_history(
+    chart: &mut Chart,
+    swarm: &Swarm,
+    earlier: std::ops::Range<usize>,
+    poses: &[super::swarm::Pose],
+) {
+    let (take, theme) = (swarm.shot.take, chart.theme);
+    let (mut discs, mut threads) = (Vec::new(), Vec::new());
+    let mut join = |chart: &Chart, from: Point, to: Point, eve| {
+        threads.extend(chart.area.clip(from, to).map(|(from, to)| Thread {
+            from,
+            to,
+            width: 1.0,
+            colour: take.eve_colour(theme, eve).faded(0.4),
+        }));
+    };
+    for index in earlier.clone() {
+        let frame = &take.film.frames[index];
+        for (slot, particle) in frame.particles.iter().enumerate() {
+            let at = swarm.place(chart, index, slot);
+            if frame.count <= LABELLED && index > earlier.start {
+                join(chart, swarm.place(chart, index - 1, particle.parent as usize), at, particle.eve);
+            }
+            let colour =
+                if particle.children == 0 { theme.extinct } else { take.eve_colour(theme, particle.eve) };
+            discs.extend(chart.area.contains(at).then(|| Disc {
+                at,
+                radius: swarm.radius(frame, particle.weight),
+                colour: colour.faded(0.55),
+            }));
+        }
+    }
+    for (pose, particle) in
+        poses.iter().zip(swarm.shot.frame().into_iter().flat_map(|frame| &frame.particles))
+    {
+        if let Some(parent) = pose.parent.filter(|_| poses.len() <= LABELLED) {
+            join(chart, parent, pose.at, particle.eve);
+        }
+    }
+    chart.sheet.marks.extend([Mark::Threads(threads), Mark::Discs(discs)]);
+}
+
+/// This step's likelihood along the vertical axis, with its peak at 1. Where it depends on the parent, it is
+/// drawn for the chosen particle's.
+pub fn likelihood_profile(shot: &Shot, heights: &[f64]) -> Option<Vec<f64>> {
+    let (frame, problem) = (shot.frame()?, shot.take.problem);
+    let needs_parent = problem.description.likelihood_uses_parent && frame.step > 0;
+    let parent = if needs_parent { frame.parent_state(shot.selected_slot()?) } else { None };
+    problem.data.observations.step(frame.step).is_observed().then_some(())?;
+    let logs = problem.guided().log_likelihoods(frame.step, parent, heights);
+    let peak = crate::numeric::largest(&logs);
+    peak.is_finite().then(|| logs.iter().map(|log| (log - peak).exp()).collect())
+}
+
+fn draw_likelihood(shot: &Shot, chart: &mut Chart, width: f64) {
+    let heights: Vec<f64> = (0..=200).map(|index| chart.y.extent.at(f64::from(index) / 200.0)).collect();
+    let Some(profile) = likelihood_profile(shot, &heights) else { return };
+    let moment = shot.moment();
+    let time = shot.time_of(moment.frame);
+    let reach = (width / chart.unit_width()).min(chart.x.extent.high - time);
+    let opacity = moment.through(Phase::Moved).powi(3) * (1.0 - moment.through(Phase::Resampled));
+    let curve: Vec<Point> =
+        profile.iter().zip(&heights).map(|(value, &height)| (time + reach * value, height)).collect();
+    let base = [(time, chart.y.extent.high), (time, chart.y.extent.low)];
+    chart.polygon(curve.iter().copied().chain(base), chart.theme.likelihood.faded(0.13 * opacity));
+    chart.line(&curve, Pen::solid(chart.theme.likelihood.faded(opacity), 1.5));
+}

@@ -1,0 +1,108 @@
+//! How the particles are shared among the Eves' families.
+
+use crate::film::{Frame, families_of};
+use crate::plot::draw::{Align, Axis, ChartSpec, Key, Mark, Type};
+use crate::plot::{Sheet, Shot};
+use crate::text::{count, percent};
+
+const MOST_LISTED: usize = 12;
+
+/// "Eve 7", or the run of Eves that share a colour.
+fn family_name(shot: &Shot, family: u32) -> String {
+    let eves = shot.take.eve_count() as u64;
+    let families = families_of(shot.take.eve_count()) as u64;
+    let first_of = |family: u32| (u64::from(family) * eves).div_ceil(families);
+    if families == eves {
+        format!("Eve {}", family + 1)
+    } else {
+        format!("Eves {}–{}", count(first_of(family) + 1), count(first_of(family + 1)))
+    }
+}
+
+/// The shares of the particles that belong to families before this one, and up to it.
+fn bounds(frame: &Frame, running: &[u32], family: u32) -> (f64, f64) {
+    let share = |rank: usize| f64::from(running[rank]) / frame.count as f64;
+    let before = frame.families.partition_point(|&(other, _)| other < family);
+    let is_alive = frame.families.get(before).is_some_and(|&(other, _)| other == family);
+    (share(before), share(before + usize::from(is_alive)))
+}
+
+pub fn draw_history(shot: &Shot, sheet: &mut Sheet) {
+    let mut chart = ChartSpec::new(shot.title("Family sizes"), shot.time_axis(), Axis::percent(1.0))
+        .key(Key::families(shot.take.colour_key()))
+        .draw(sheet);
+    let frames =
+        shot.take.first_frames(shot.moment().frame + 1).get(shot.window().start..).unwrap_or_default();
+    let running_total = |frame: &Frame| {
+        let sizes = [0].into_iter().chain(frame.families.iter().map(|&(_, size)| size));
+        sizes.scan(0, |total, size| Some(*total + size).inspect(|&sum| *total = sum)).collect::<Vec<u32>>()
+    };
+    let running: Vec<Vec<u32>> = frames.iter().map(running_total).collect();
+    for &(family, _) in frames.first().into_iter().flat_map(|frame| &frame.families) {
+        let (mut low, mut high) = (Vec::new(), Vec::new());
+        for (frame, running) in frames.iter().zip(&running) {
+            let (below, above) = bounds(frame, running, family);
+            // The first frame is given some width, so that it shows before there is a second.
+            let start = (low.is_empty()).then_some(frame.step as f64 - 0.4 * shot.schedule().stride as f64);
+            for time in start.into_iter().chain([frame.step as f64]) {
+                low.push(chart.place((time, below)));
+                high.push(chart.place((time, above)));
+            }
+            if below == above {
+                break;
+            }
+        }
+        low.extend(high.into_iter().rev());
+        chart.sheet.marks.push(Mark::Polygons(vec![low], chart.theme.family(family)));
+    }
+    if let (Some(index), Some((_, share))) = (shot.hovered_frame(&chart), chart.pointer_value()) {
+        let (frame, running) = (&shot.take.film.frames[index], &running[index - shot.window().start]);
+        let rank = running.partition_point(|&total| f64::from(total) <= share * frame.count as f64);
+        let (family, size) = frame.families[rank.clamp(1, frame.families.len()) - 1];
+        chart.tell_at(
+            frame.step as f64,
+            format!(
+                "{}\n{}: {} of {}",
+                shot.frame_name(index),
+                family_name(shot, family),
+                count(size),
+                count(frame.count)
+            ),
+        );
+    }
+}
+
+pub fn draw_largest(shot: &Shot, sheet: &mut Sheet) {
+    let Some(frame) = shot.frame() else { return };
+    let mut families = frame.families.clone();
+    families.sort_by_key(|&(_, size)| std::cmp::Reverse(size));
+    let rows = (((sheet.height - 66.0) / 21.0) as usize).clamp(1, MOST_LISTED);
+    let noun = if families_of(shot.take.eve_count()) == shot.take.eve_count() {
+        "families"
+    } else {
+        "groups of families"
+    };
+    let mut chart = ChartSpec::new(
+        format!("At t = {}", frame.step),
+        Axis::percent(1.0).labelled("of N"),
+        Axis::from_zero(rows as f64, "").without_ticks(),
+    )
+    .key(Key::note(if families.len() > rows {
+        format!("the largest {rows} of {} {noun}", families.len())
+    } else {
+        format!("the living {noun}")
+    }))
+    .beside()
+    .draw(sheet);
+    for (rank, &(family, size)) in families.iter().take(rows).enumerate() {
+        let (share, middle) = (f64::from(size) / frame.count as f64, (rows - rank) as f64 - 0.5);
+        chart.bar((0.0, middle - 0.4), (share, middle + 0.4), chart.theme.family(family));
+        let text = format!("{}: {}", family_name(shot, family), percent(share));
+        let ((x, y), style) = (chart.place((share, middle)), Type::small(chart.theme.ink));
+        if x + 6.0 + chart.sheet.text_width(&text, style) < chart.sheet.width {
+            chart.sheet.text((x + 5.0, y), &text, style);
+        } else {
+            chart.sheet.label((chart.area.right - 6.0, y), &text, style.aligned(Align::Right));
+        }
+    }
+}

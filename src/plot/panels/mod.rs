@@ -1,0 +1,66 @@
+//! The pictures. Each panel is one function from a shot to marks on a sheet.
+
+mod cloud;
+mod convergence;
+mod density;
+mod families;
+mod multilevel;
+mod observations;
+mod plane;
+mod resampling;
+mod slice;
+mod strips;
+mod swarm;
+mod tree;
+mod variance;
+
+use super::{Sheet, Shot};
+
+#[derive(Clone, Copy, serde::Serialize)]
+pub struct Panel {
+    pub name: &'static str,
+    /// What it shows, for those who cannot see it.
+    pub summary: &'static str,
+    #[serde(skip)]
+    pub draw: fn(&Shot, &mut Sheet),
+}
+
+macro_rules! panels {
+    ($($constant:ident = $name:literal, $draw:path, $summary:literal;)+) => {
+        impl Panel {
+            $(pub const $constant: Self = Self { name: $name, summary: $summary, draw: $draw };)+
+        }
+    };
+}
+
+panels! {
+    CLOUD = "cloud", cloud::draw, "The particles over time, with the observations and the exact filter";
+    PLANE = "plane", plane::draw, "The particles in the plane, with their trails";
+    HEAT = "heat", density::draw_estimated, "The particles' density over time, as a heat map";
+    EXACT_HEAT = "exact-heat", density::draw_exact, "The exact filter's density over time, as a heat map";
+    SLICE = "slice", slice::draw, "This step's weighted histogram over the exact density";
+    OBSERVATIONS = "observations", observations::draw_strip, "The observations over time";
+    ESS = "ess", strips::draw_ess, "The effective sample size over time, with the times of resampling";
+    LIKELIHOOD = "likelihood", strips::draw_likelihood, "The estimated log-likelihood against the exact one";
+    WEIGHTS = "weights", strips::draw_weight_variance, "The variance of the weights over time";
+    EVES = "eves", strips::draw_eves, "The number of Eves over time";
+    TREE = "tree", tree::draw, "The ancestor tree, coloured by Eve";
+    FAMILIES = "families", families::draw_history, "The size of each Eve's family over time";
+    FAMILIES_NOW = "families-now", families::draw_largest, "The largest families at this step";
+    TERMS = "terms", variance::draw_terms, "The variance that entered at each step, estimated and exact";
+    TOTAL = "total", variance::draw_total, "The whole variance as the run goes on, estimated and exact";
+    ERROR_BARS = "error-bars", variance::draw_error_bars, "The error of the estimate, with error bars from this run";
+    OFFSPRING = "offspring", resampling::draw_weights, "The weights, and each particle's children under each scheme";
+    UNIFORMS = "uniforms", resampling::draw_uniforms, "Uniforms falling onto the cumulative weights, for each scheme";
+    INVERSE = "inverse", resampling::draw_inverse, "Multinomial resampling as the inverse of a distribution function";
+    REPEATS = "repeats", resampling::draw_repeats, "The mean and spread of each particle's children over many repeats";
+    LEVEL_LIKELIHOODS = "level-likelihoods", multilevel::draw_likelihoods, "The likelihood of each level, and their difference";
+    LEVELS = "levels", multilevel::draw_particles, "The positive and negative particles of each level";
+    SIGNED_MASS = "signed-mass", multilevel::draw_mass, "Positive, negative and net mass over the exact density";
+    SIGNED_ESTIMATE = "signed-estimate", multilevel::draw_estimate, "The multilevel estimate against the exact mean and level 0 alone";
+    NEGATIVE_SHARE = "negative-share", multilevel::draw_negative_share, "The share of negative particles over time";
+    RATIOS = "ratios", convergence::draw_ratios, "The likelihood estimates of many runs";
+    LOG_RATIOS = "log-ratios", convergence::draw_log_ratios, "The log-likelihood estimates of many runs";
+    RATE = "rate", convergence::draw_rate, "The root mean square error against the number of particles";
+    LIMIT = "limit", convergence::draw_limit, "The scaled errors of many runs against their limiting normal";
+}

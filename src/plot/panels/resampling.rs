@@ -1,0 +1,265 @@
+//! The four resampling schemes, side by side on the same weights.
+
+use crate::film::Extent;
+use crate::named::Named;
+use crate::numeric::largest;
+use crate::plot::draw::{Axis, Chart, ChartSpec, Colour, Glyph, Key, Pen, Point, Type, blend};
+use crate::plot::{PHASES, Sheet, Shot, Target};
+use crate::study::resampling::{REPEATS, SchemeComparison, SchemeTrial};
+use crate::text::{brief, count, fixed};
+use crate::{Phase, Resampling};
+
+/// One for each scheme, so that the schemes differ in shape and leave colour to the particles.
+const GLYPHS: [Glyph; 4] = [Glyph::Dot, Glyph::Diamond, Glyph::Up, Glyph::Ring];
+
+fn particle_axis(schemes: &SchemeComparison) -> Axis {
+    let count = schemes.weights.len();
+    let ticks = (1..=count).map(|number| (number as f64, number.to_string())).collect();
+    // The room on the right is for the axis's label.
+    Axis::linear(Extent::new(0.4, 1.075 * count as f64 + 0.6), "particle").with_ticks(ticks)
+}
+
+fn with_scheme_keys(spec: ChartSpec, sheet: &Sheet) -> ChartSpec {
+    Resampling::ALL
+        .iter()
+        .zip(GLYPHS)
+        .fold(spec, |spec, (scheme, glyph)| spec.key(Key::glyph(glyph, sheet.theme.ink, scheme.name())))
+}
+
+/// Where scheme number `rank` stands within a particle's column.
+fn beside(particle: usize, rank: usize) -> f64 {
+    (particle + 1) as f64 + 0.19 * (rank as f64 - 1.5)
+}
+
+fn hovered_particle(chart: &Chart, schemes: &SchemeComparison) -> Option<usize> {
+    (chart.pointer_value()?.0.round() as usize)
+        .checked_sub(1)
+        .filter(|&particle| particle < schemes.weights.len())
+}
+
+/// How far the uniform of this rank has fallen, from 0 to 1. They start once drawn, and land from left to right.
+fn fallen(shot: &Shot, point: f64) -> f64 {
+    let played = shot.playhead - (PHASES * shot.moment().frame) as f64;
+    ((played - 1.0 - 0.6 * point) / 0.4).clamp(0.0, 1.0).powi(2)
+}
+
+fn has_landed(shot: &Shot) -> bool {
+    shot.moment().through(Phase::Resampled) == 1.0
+}
+
+pub fn draw_weights(shot: &Shot, sheet: &mut Sheet) {
+    let (Some(schemes), theme) = (shot.schemes, sheet.theme) else { return };
+    let expected: Vec<f64> = schemes.expected().collect();
+    let most_children = schemes
+        .trials
+        .iter()
+        .flat_map(|trial| &trial.children)
+        .fold(0.0, |most: f64, &children| most.max(children.into()));
+    let top = if shot.options.weights.is_some() { (0.5 * expected.len() as f64).min(6.0) } else { 4.0 };
+    let extent = Extent::new(-0.25, top.max(largest(&expected)).max(most_children).ceil() + 0.3);
+    let spec = ChartSpec::new(
+        "Children, against N·W",
+        particle_axis(schemes),
+        Axis::whole_numbers(extent, "children"),
+    );
+    let mut chart = with_scheme_keys(spec.key(Key::families("N·W: drag a bar")), sheet).draw(sheet);
+    for (particle, &height) in expected.iter().enumerate() {
+        let middle = (particle + 1) as f64;
+        chart.bar((middle - 0.42, 0.0), (middle + 0.42, height), theme.family(particle as u32).faded(0.75));
+    }
+    let radius = (0.07 * chart.unit_width()).clamp(1.5, 3.2);
+    for (rank, trial) in schemes.trials.iter().enumerate().filter(|_| has_landed(shot)) {
+        chart.glyphs(
+            GLYPHS[rank],
+            theme.ink,
+            radius,
+            trial
+                .children
+                .iter()
+                .enumerate()
+                .map(|(particle, &children)| (beside(particle, rank), children.into())),
+        );
+    }
+    if let Some(particle) = hovered_particle(&chart, schemes) {
+        chart.sheet.tip = Some(format!(
+            "Particle {}: W = {}, N·W = {}\nDrag to change",
+            particle + 1,
+            brief(schemes.weights[particle]),
+            brief(expected[particle])
+        ));
+        chart.sheet.target = Some(Target::Weight(particle));
+    }
+}
+
+fn explanation(trial: &SchemeTrial) -> String {
+    let count = trial.children.len();
+    match trial.scheme {
+        Resampling::Multinomial => {
+            format!("{count} independent uniforms, made in order from {} exponential gaps", count + 1)
+        }
+        Resampling::Stratified => "one uniform in each stratum".to_owned(),
+        Resampling::Systematic => "one uniform, repeated in every stratum".to_owned(),
+        Resampling::Residual => format!(
+            "{} children are certain; {} uniforms fall on what is left",
+            count - trial.points.len(),
+            trial.points.len()
+        ),
+    }
+}
+
+pub fn draw_uniforms(shot: &Shot, sheet: &mut Sheet) {
+    let Some(schemes) = shot.schemes else { return };
+    let rows = schemes.trials.len() as f64;
+    let spec = ChartSpec::new(
+        "Uniforms fall on the cumulative weights",
+        Axis::from_zero(1.0, "cumulative weight"),
+        Axis::from_zero(rows, "").without_ticks(),
+    );
+    let mut chart = spec.key(Key::note("a faded particle has no child")).draw(sheet);
+    for (rank, trial) in schemes.trials.iter().enumerate() {
+        let (top, bottom) = (chart.down(rows - rank as f64), chart.down(rows - rank as f64 - 1.0) - 5.0);
+        draw_scheme(shot, &mut chart, trial, GLYPHS[rank], top, bottom);
+    }
+}
+
+fn draw_scheme(shot: &Shot, chart: &mut Chart, trial: &SchemeTrial, glyph: Glyph, top: f64, bottom: f64) {
+    let (theme, count) = (chart.theme, trial.children.len());
+    let (name, name_style) = (trial.scheme.name(), Type::small(theme.ink).bold());
+    chart.sheet.text((chart.area.left, top + 6.0), name, name_style);
+    let after_name = chart.area.left + chart.sheet.text_width(name, name_style) + 8.0;
+    if after_name + chart.sheet.text_width(&explanation(trial), Type::small(theme.muted)) < chart.sheet.width
+    {
+        chart.sheet.text((after_name, top + 6.0), &explanation(trial), Type::small(theme.muted));
+    }
+    let (ceiling, bar_top) = (top + 20.0, bottom - (0.3 * (bottom - top)).clamp(10.0, 22.0));
+
+    let mut reached = 0.0;
+    for (particle, &share) in trial.shares.iter().enumerate() {
+        let (left, right) = (chart.across(reached), chart.across(reached + share));
+        reached += share;
+        let is_lost = has_landed(shot) && trial.children[particle] == 0;
+        let colour = theme.family(particle as u32).faded(if is_lost { 0.22 } else { 1.0 });
+        if share > 0.0 {
+            chart.sheet.rect((left, bar_top), ((right - 1.0).max(left), bottom), colour);
+        }
+        if right - left > 15.0 {
+            let style =
+                Type::small(if is_lost { theme.muted } else { theme.paper }).sized(11.0).bold().centred();
+            chart.sheet.text(
+                (0.5 * (left + right), 0.5 * (bar_top + bottom) + 0.5),
+                &(particle + 1).to_string(),
+                style,
+            );
+        }
+        if chart.sheet.pointer.is_some_and(|(x, y)| (left..right).contains(&x) && (top..bottom).contains(&y))
+        {
+            let children = if has_landed(shot) {
+                format!(": {} of the children", trial.children[particle])
+            } else {
+                String::new()
+            };
+            chart.sheet.tip =
+                Some(format!("Particle {}{children}\n{} of this bar", particle + 1, brief(share)));
+        }
+    }
+    if matches!(trial.scheme, Resampling::Stratified | Resampling::Systematic) {
+        let edges = (0..=count)
+            .map(|edge| chart.across(edge as f64 / count as f64))
+            .map(|x| vec![(x, ceiling - 5.0), (x, bar_top)])
+            .collect();
+        chart.sheet.lines(edges, Pen::solid(theme.extinct.faded(0.7), 1.0));
+    } else {
+        draw_gaps(chart, &trial.points, ceiling, theme.extinct);
+    }
+    // The uniforms appear in the second phase, and fall in the third.
+    let appeared = shot.moment().through(Phase::Weighted);
+    let radius = if count > 20 { 2.6 } else { 3.3 };
+    let places: Vec<Point> = trial
+        .points
+        .iter()
+        .map(|&point| (chart.across(point), blend(ceiling, bar_top - radius, fallen(shot, point))))
+        .collect();
+    chart.sheet.lines(
+        places.iter().map(|&(x, y)| vec![(x, ceiling), (x, y)]).collect(),
+        Pen::solid(theme.ink.faded(0.3), 1.0),
+    );
+    chart.sheet.glyphs(glyph, theme.ink.faded(appeared), places.into_iter().map(|at| (at, radius)));
+}
+
+/// The spacings between sorted uniforms, as a broken rule.
+fn draw_gaps(chart: &mut Chart, points: &[f64], y: f64, colour: Colour) {
+    let edges: Vec<f64> =
+        [&[0.0], points, &[1.0]].concat().into_iter().map(|point| chart.across(point)).collect();
+    let gaps = edges
+        .windows(2)
+        .filter(|gap| gap[1] - gap[0] > 4.0)
+        .map(|gap| vec![(gap[0] + 2.0, y), (gap[1] - 2.0, y)]);
+    chart.sheet.lines(gaps.collect(), Pen::solid(colour, 2.0));
+}
+
+pub fn draw_inverse(shot: &Shot, sheet: &mut Sheet) {
+    let (Some(schemes), theme) = (shot.schemes, sheet.theme) else { return };
+    let (trial, count) = (&schemes.trials[0], schemes.weights.len() as f64);
+    let particles =
+        Axis::whole_numbers(Extent::new(0.0, count + 0.8), "particle").ticks_within(Extent::new(1.0, count));
+    let mut chart = ChartSpec::new(
+        "Multinomial: the inverse CDF",
+        particles,
+        Axis::linear(Extent::new(0.0, 1.02), "cumulative weight"),
+    )
+    .key(Key::glyph(Glyph::Dot, theme.ink, "a uniform picks the step that it meets"))
+    .tall()
+    .draw(sheet);
+    let mut points = trial.points.iter().peekable();
+    let mut reached = 0.0;
+    for (particle, (weight, &children)) in schemes.weights.iter().zip(&trial.children).enumerate() {
+        let (x, colour) = ((particle + 1) as f64, theme.family(particle as u32));
+        chart.line(&[(x - 1.0, reached), (x, reached)], Pen::solid(theme.extinct, 1.0));
+        chart.line(&[(x, reached), (x, reached + weight)], Pen::solid(colour, 3.5));
+        reached += weight;
+        for &point in points.by_ref().take(children as usize) {
+            let end = (x * fallen(shot, point), point);
+            chart.line(&[(0.0, point), end], Pen::solid(colour.faded(0.55), 1.0));
+            chart.glyphs(Glyph::Dot, theme.ink.faded(shot.moment().through(Phase::Weighted)), 2.6, [end]);
+        }
+    }
+}
+
+pub fn draw_repeats(shot: &Shot, sheet: &mut Sheet) {
+    let (Some(schemes), theme) = (shot.schemes, sheet.theme) else { return };
+    let expected: Vec<f64> = schemes.expected().collect();
+    let title = format!("Over {} repeats: mean less N·W, ± sd", count(REPEATS));
+    let reach = 1.1 * largest(&schemes.trials[0].variances).sqrt().max(1.5);
+    let spec =
+        ChartSpec::new(title, particle_axis(schemes), Axis::linear(Extent::new(-reach, reach), "children"));
+    let mut chart = with_scheme_keys(spec, sheet).draw(sheet);
+    let (radius, width) =
+        ((0.06 * chart.unit_width()).clamp(1.3, 2.8), (0.07 * chart.unit_width()).clamp(1.0, 3.0));
+    for (rank, trial) in schemes.trials.iter().enumerate() {
+        let centre = |particle: usize| (beside(particle, rank), trial.means[particle] - expected[particle]);
+        for (particle, variance) in trial.variances.iter().enumerate() {
+            let (x, gap) = centre(particle);
+            chart.line(
+                &[(x, gap - variance.sqrt()), (x, gap + variance.sqrt())],
+                Pen::solid(theme.family(particle as u32), width),
+            );
+        }
+        chart.glyphs(GLYPHS[rank], theme.ink, radius, (0..expected.len()).map(centre));
+    }
+    if let Some(particle) = hovered_particle(&chart, schemes) {
+        let line = |trial: &SchemeTrial| {
+            format!(
+                "\n{}: mean {}, variance {}",
+                trial.scheme.name(),
+                fixed(trial.means[particle], 2),
+                fixed(trial.variances[particle], 2)
+            )
+        };
+        chart.sheet.tip = Some(format!(
+            "Particle {}, N·W = {}{}",
+            particle + 1,
+            fixed(expected[particle], 2),
+            schemes.trials.iter().map(line).collect::<String>()
+        ));
+    }
+}

@@ -1,0 +1,309 @@
+//! The ancestor tree. Every resampler lists parents in rising order, so by index no two lines cross.
+
+use super::cloud::{column_width, state_axis, stride_key};
+use super::swarm::{LABELLED, Pose, Swarm, number_column};
+use crate::Phase;
+use crate::film::{Column, Extent, Frame};
+use crate::plot::draw::{Align, Axis, Chart, ChartSpec, Disc, Glyph, Key, Mark, Pen, Point, Thread, Type};
+use crate::plot::{Sheet, Shot, TreeLayout};
+use crate::text::{count, counted};
+
+/// Extinct lines are drawn only as far back as this many of them reach.
+const MOST_EXTINCT: usize = 24_000;
+
+pub fn draw(shot: &Shot, sheet: &mut Sheet) {
+    let Some(frame) = shot.frame() else { return };
+    let (theme, most) = (sheet.theme, shot.take.problem.filter_settings().particles.most());
+    let by_index = shot.options.tree == TreeLayout::Index;
+    let is_whole = most <= crate::film::WHOLE_LIMIT;
+    let lines = frame.lineages.last().map_or(0, |column| column.nodes.len());
+    let title = match is_whole {
+        true => format!("The ancestry of {}", counted(most, "particle")),
+        false => format!("The surviving ancestry of {lines} of {}", counted(frame.count, "particle")),
+    };
+    let index_axis = Axis::whole_numbers(Extent::new(0.4, most as f64 + 0.6).padded(0.015), "particle index")
+        .ticks_within(Extent::new(1.0, most as f64));
+    let mut chart = ChartSpec::new(
+        shot.title(&title),
+        shot.time_axis(),
+        if by_index { index_axis } else { state_axis(shot, 0) },
+    )
+    .key(Key::families(shot.take.colour_key()))
+    .key((most <= LABELLED).then(|| Key::note("numbers are Eve indices")))
+    .key(is_whole.then(|| Key::line(Pen::solid(theme.extinct, 1.4), "extinct")))
+    .key(Key::glyph(Glyph::Ring, theme.ink, "most recent common ancestor"))
+    .key(stride_key(shot))
+    .tall()
+    .draw(sheet);
+    let placing = |chart: &Chart, frame, index: u32, state: &[f64]| {
+        chart.place((shot.time_of(frame), if by_index { f64::from(index + 1) } else { state[0] }))
+    };
+    if !is_whole {
+        return draw_lineages(shot, &mut chart, &frame.lineages, &placing);
+    }
+    let (column, row) = (column_width(shot, &chart), chart.area.height() / most as f64);
+    let has_numbered_nodes = by_index && column >= 19.0 && row >= 15.0;
+    let unit = if has_numbered_nodes {
+        (0.46 * row.min(column)).min(11.0)
+    } else {
+        (0.22 * column.min(2.0 * row)).clamp(1.2, 4.5)
+    };
+    let swarm = Swarm { shot, placing: &placing, unit, fan: 0.0, shows_weight: !by_index };
+    let poses = swarm.poses(&chart);
+    let fates = Fates::new(shot);
+    draw_whole(&mut chart, &swarm, &poses, &fates);
+    swarm.draw(&mut chart, &poses);
+
+    let now = shot.moment().frame;
+    if let Some((picked, slot)) = swarm.pick(&mut chart, &poses, shot.window().start..now + 1) {
+        let line = swarm.ancestry(&chart, picked, slot, shot.window().start);
+        light(
+            shot,
+            &mut chart,
+            &line,
+            shot.take.film.frames[picked].particles[slot].eve,
+            if has_numbered_nodes { unit } else { 0.0 },
+        );
+    }
+    if most <= LABELLED {
+        write_eves(&mut chart, &swarm, &poses, &fates, has_numbered_nodes);
+    }
+    if let Some((ancestor, slot)) = fates.common_ancestor(now) {
+        let at = swarm.place(&chart, ancestor, slot);
+        mark_ancestor(shot, &mut chart, ancestor, at, unit + 3.5);
+    }
+}
+
+/// For each particle so far, the last frame in which it has a descendant.
+struct Fates(Vec<Vec<usize>>);
+
+impl Fates {
+    fn new(shot: &Shot) -> Self {
+        let moment = shot.moment();
+        let frames = shot.take.first_frames(moment.frame + 1);
+        let mut fates: Vec<Vec<usize>> =
+            frames.iter().enumerate().map(|(index, frame)| vec![index; frame.count]).collect();
+        // Those that are to have children, or that have not yet been resampled, count as living on.
+        for (fate, particle) in fates[moment.frame].iter_mut().zip(&frames[moment.frame].particles) {
+            *fate += usize::from(particle.children > 0 || moment.phase != Phase::Resampled);
+        }
+        for index in (1..frames.len()).rev() {
+            for (slot, particle) in frames[index].particles.iter().enumerate() {
+                fates[index - 1][particle.parent as usize] =
+                    fates[index - 1][particle.parent as usize].max(fates[index][slot]);
+            }
+        }
+        Self(fates)
+    }
+
+    /// The frame and slot of the latest particle from which all those of frame `now` descend.
+    fn common_ancestor(&self, now: usize) -> Option<(usize, usize)> {
+        (0..now).rev().find_map(|frame| {
+            let mut ancestors = (0..self.0[frame].len()).filter(|&slot| self.0[frame][slot] >= now);
+            ancestors.next().filter(|_| ancestors.next().is_none()).map(|slot| (frame, slot))
+        })
+    }
+
+    /// A living line has its Eve's colour. An extinct one turns grey, and fades with the time since.
+    fn colour(
+        &self,
+        shot: &Shot,
+        chart: &Chart,
+        frame: usize,
+        slot: usize,
+    ) -> (crate::plot::draw::Colour, bool) {
+        let (moment, held) = (shot.moment(), &shot.take.film.frames[frame]);
+        let own = shot.take.eve_colour(chart.theme, held.particles[slot].eve);
+        let Some(since) = moment.frame.checked_sub(self.0[frame][slot]) else { return (own, true) };
+        let floor = (6.0 / held.count as f64).clamp(0.1, 0.5);
+        let grey = chart.theme.extinct.faded(floor + (0.8 - floor) * 0.7_f64.powi(since as i32));
+        (if since == 0 { own.towards(grey, moment.through(Phase::Resampled)) } else { grey }, false)
+    }
+}
+
+fn draw_whole(chart: &mut Chart, swarm: &Swarm, poses: &[Pose], fates: &Fates) {
+    let (shot, now) = (swarm.shot, swarm.shot.moment().frame);
+    let frames: &[Frame] = shot.take.first_frames(now + 1);
+    let living_width = if frames[now].count <= LABELLED { 2.0 } else { 1.2 };
+    let oldest_extinct = now.saturating_sub(MOST_EXTINCT / frames[now].count);
+    let (mut threads, mut discs) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
+    for (index, frame) in frames.iter().enumerate().skip(shot.window().start) {
+        for (slot, particle) in frame
+            .particles
+            .iter()
+            .enumerate()
+            .filter(|&(slot, _)| index >= oldest_extinct || fates.0[index][slot] >= now)
+        {
+            let (colour, is_alive) = fates.colour(shot, chart, index, slot);
+            let at = if index == now { poses[slot].at } else { swarm.place(chart, index, slot) };
+            if index > shot.window().start
+                && let Some((from, to)) =
+                    chart.area.clip(swarm.place(chart, index - 1, particle.parent as usize), at)
+            {
+                threads[usize::from(is_alive)].push(Thread {
+                    from,
+                    to,
+                    width: if is_alive { living_width } else { 0.6 * living_width },
+                    colour,
+                });
+            }
+            if index < now && swarm.unit > 1.5 && chart.area.contains(at) {
+                let radius = if swarm.shows_weight { 0.75 * swarm.unit } else { swarm.unit };
+                discs[usize::from(is_alive)]
+                    .extend([Disc { at, radius, colour: chart.theme.paper }, Disc { at, radius, colour }]);
+            }
+        }
+    }
+    chart.sheet.marks.extend([Mark::Threads(threads.concat()), Mark::Discs(discs.concat())]);
+    if oldest_extinct > shot.window().start {
+        chart.remark(&format!(
+            "extinct lines before t = {} are left out",
+            shot.schedule().step_of(oldest_extinct)
+        ));
+    }
+}
+
+fn write_eves(chart: &mut Chart, swarm: &Swarm, poses: &[Pose], fates: &Fates, inside_nodes: bool) {
+    let (shot, now) = (swarm.shot, swarm.shot.moment().frame);
+    let at = |chart: &Chart, frame: usize, slot: usize| {
+        if frame == now { poses[slot].at } else { swarm.place(chart, frame, slot) }
+    };
+    let particles = |frame: usize| shot.take.film.frames[frame].particles.iter().enumerate();
+    if inside_nodes {
+        for frame in shot.window().start..=now {
+            for (slot, particle) in particles(frame) {
+                let colour = if fates.0[frame][slot] > now { chart.theme.paper } else { chart.theme.muted };
+                let (x, y) = at(chart, frame, slot);
+                chart.sheet.text(
+                    (x, y + 0.5),
+                    &(particle.eve + 1).to_string(),
+                    Type::small(colour).sized((1.25 * swarm.unit).min(12.5)).bold().centred(),
+                );
+            }
+        }
+        return;
+    }
+    let numbered = |chart: &Chart, frame| {
+        particles(frame)
+            .map(|(slot, particle)| {
+                (at(chart, frame, slot), particle.eve, shot.take.eve_colour(chart.theme, particle.eve))
+            })
+            .collect::<Vec<_>>()
+    };
+    let gap = swarm.unit + 9.0;
+    if now > 0 && shot.window().start == 0 {
+        number_column(chart, chart.across(0.0) - gap, Align::Right, &numbered(chart, 0));
+    }
+    number_column(
+        chart,
+        poses.first().map_or(0.0, |pose| pose.at.0) + gap + 6.0,
+        Align::Left,
+        &numbered(chart, now),
+    );
+}
+
+fn draw_lineages(shot: &Shot, chart: &mut Chart, columns: &[Column], placing: super::swarm::Placing) {
+    let Some(extent) = shot.take.film.opening.as_ref().map(|opening| opening.extents[0]) else { return };
+    let (mut threads, mut places, mut eves): (Vec<Thread>, Vec<Vec<Point>>, Vec<Vec<u32>>) =
+        Default::default();
+    for column in columns {
+        let mut here: Vec<Point> = column
+            .nodes
+            .iter()
+            .map(|node| placing(chart, column.frame, node.index, &[extent.at(node.height.into())]))
+            .collect();
+        let own: Vec<u32> = column
+            .nodes
+            .iter()
+            .map(|node| eves.last().map_or(node.index, |eves| eves[usize::from(node.parent)]))
+            .collect();
+        let grown =
+            if column.frame == shot.moment().frame { shot.moment().through(Phase::Moved) } else { 1.0 };
+        for ((node, at), &eve) in column.nodes.iter().zip(&mut here).zip(&own) {
+            let Some(parent) = places.last().map(|places| places[usize::from(node.parent)]) else { break };
+            *at = (
+                crate::plot::draw::blend(parent.0, at.0, grown),
+                crate::plot::draw::blend(parent.1, at.1, grown),
+            );
+            let colour = shot
+                .take
+                .eve_colour(chart.theme, eve)
+                .faded((2.0 / (column.nodes.len() as f64).powf(0.3)).min(1.0));
+            threads.extend(chart.area.clip(parent, *at).map(|(from, to)| Thread {
+                from,
+                to,
+                width: 1.1,
+                colour,
+            }));
+        }
+        places.push(here);
+        eves.push(own);
+    }
+    chart.sheet.marks.push(Mark::Threads(threads));
+    let tips = places
+        .last()
+        .into_iter()
+        .flatten()
+        .zip(eves.last().into_iter().flatten())
+        .filter(|(at, _)| chart.area.contains(**at));
+    let tips = tips
+        .map(|(&at, &eve)| Disc { at, radius: 1.8, colour: shot.take.eve_colour(chart.theme, eve) })
+        .collect();
+    chart.sheet.marks.push(Mark::Discs(tips));
+
+    let nodes = places
+        .iter()
+        .enumerate()
+        .flat_map(|(column, places)| places.iter().enumerate().map(move |(slot, &at)| (at, (column, slot))));
+    if let Some((last, slot)) = chart.sheet.nearest(10.0, nodes) {
+        let (eve, index) = (eves[last][slot], columns[last].nodes[slot].index);
+        chart.sheet.tip = Some(format!(
+            "Particle {} at {}\nEve {}",
+            count(index + 1),
+            shot.frame_name(columns[last].frame),
+            count(eve + 1)
+        ));
+        let parent = |&(column, slot): &(usize, usize)| {
+            Some((column.checked_sub(1)?, columns[column].nodes[slot].parent.into()))
+        };
+        let mut line: Vec<Point> = std::iter::successors(Some((last, slot)), parent)
+            .map(|(column, slot)| places[column][slot])
+            .collect();
+        line.reverse();
+        light(shot, chart, &line, eve, 0.0);
+    }
+    if let Some(column) = columns.iter().rposition(|column| column.nodes.len() == 1) {
+        mark_ancestor(shot, chart, columns[column].frame, places[column][0], 5.0);
+    }
+}
+
+/// Makes one line stand out from the tree, and names its Eve.
+fn light(shot: &Shot, chart: &mut Chart, line: &[Point], eve: u32, node_radius: f64) {
+    let colour = shot.take.eve_colour(chart.theme, eve);
+    chart.trace(line, Pen::solid(chart.theme.ink, 5.0));
+    chart.trace(line, Pen::solid(colour, 2.6));
+    let nodes: Vec<Point> = line.iter().copied().filter(|&at| chart.area.contains(at)).collect();
+    if node_radius > 0.0 {
+        chart.sheet.glyphs(Glyph::Dot, chart.theme.ink, nodes.iter().map(|&at| (at, node_radius + 1.5)));
+        chart.sheet.glyphs(Glyph::Dot, colour, nodes.iter().map(|&at| (at, node_radius)));
+    } else if let Some(&(x, y)) = nodes.first() {
+        let y = if y > chart.area.top + 24.0 { y - 15.0 } else { y + 15.0 };
+        chart.sheet.label(
+            (x + 2.0, y),
+            &format!("Eve {}", count(eve + 1)),
+            Type::small(chart.theme.ink).bold(),
+        );
+    }
+}
+
+fn mark_ancestor(shot: &Shot, chart: &mut Chart, frame: usize, (x, y): Point, radius: f64) {
+    if !chart.area.contains((x, y)) {
+        return;
+    }
+    chart.sheet.glyphs(Glyph::Ring, chart.theme.ink, [((x, y), radius)]);
+    let text = format!("common ancestor, t = {}", shot.schedule().step_of(frame));
+    let style = Type::small(chart.theme.ink).centred();
+    let half = chart.sheet.text_width(&text, style) / 2.0 + 4.0;
+    let offset = (radius + 10.0) * if y > chart.area.top + 32.0 { -1.0 } else { 1.0 };
+    chart.sheet.label((x.min(chart.area.right - half).max(chart.area.left + half), y + offset), &text, style);
+}

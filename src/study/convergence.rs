@@ -1,0 +1,94 @@
+//! The likelihood estimate is unbiased, its log is not, and errors shrink as N^(−1/2).
+
+use super::{Outcome, Trial};
+use crate::film::ExactFrame;
+use crate::numeric::{largest, root_mean_square, sample_moments};
+use crate::scene::Problem;
+
+const RUNGS: usize = 6;
+const MOST_ON_A_RUNG: usize = 60;
+
+/// The particle numbers at which the error is measured. Arm k + 1 has the k-th.
+pub fn ladder(problem: &Problem) -> Vec<usize> {
+    let top = (4 * problem.filter_settings().particles.most()).clamp(2048, 16_384).next_power_of_two();
+    (0..RUNGS).rev().map(|rung| top >> rung).collect()
+}
+
+/// The rungs are spread among the scene's own replicates, so that every picture fills in at once.
+pub fn trials(problem: &Problem) -> Vec<Trial> {
+    let (replicates, ladder) = (problem.scene.replicates, ladder(problem));
+    let rounds = replicates.min(MOST_ON_A_RUNG);
+    let round =
+        |round: usize| {
+            let own = (round * replicates / rounds..(round + 1) * replicates / rounds)
+                .map(|replicate| Trial { arm: 0, replicate, particles: None });
+            own.chain(ladder.iter().zip(1..).map(move |(&count, arm)| Trial {
+                arm,
+                replicate: round,
+                particles: Some(count),
+            }))
+        };
+    (0..rounds).flat_map(round).collect()
+}
+
+/// With no exact answer, each quantity is measured from the replicates' own mean.
+pub struct Convergence {
+    pub is_exact: bool,
+    /// log(Z^N / Z) for each replicate.
+    pub log_ratios: Vec<f64>,
+    /// √N times the error of the last mean, for each replicate that got there.
+    pub scaled_errors: Vec<f64>,
+    /// (N, the root mean square error over steps and replicates).
+    pub errors: Vec<(f64, f64)>,
+}
+
+impl Convergence {
+    pub fn new(problem: &Problem, outcomes: &[&Outcome], exact: &[ExactFrame]) -> Self {
+        let arm = |arm: usize| outcomes.iter().filter(move |outcome| outcome.arm == arm);
+        let logs: Vec<f64> = arm(0).map(|outcome| outcome.log_likelihood).collect();
+        let log_likelihood =
+            exact.last().map_or_else(|| log_mean_exp(&logs), |last| last.moments.log_likelihood);
+        let last_means: Vec<f64> = arm(0).filter_map(|outcome| outcome.means.last().copied()).collect();
+        let last_mean =
+            exact.last().map_or_else(|| sample_moments(&last_means).0, |last| last.moments.mean[0]);
+        let root = problem.filter_settings().particles.mean().sqrt();
+
+        let errors = ladder(problem).into_iter().zip(1..).filter_map(|(count, rung)| {
+            let paths: Vec<&[f64]> =
+                arm(rung).map(|outcome| &outcome.means[..]).filter(|path| !path.is_empty()).collect();
+            let at_frame = |frame: usize| match exact.get(frame) {
+                Some(exact) => root_mean_square(paths.iter().map(|path| path[frame] - exact.moments.mean[0])),
+                None => sample_moments(&paths.iter().map(|path| path[frame]).collect::<Vec<_>>()).1,
+            };
+            let error = root_mean_square((0..paths.first()?.len()).map(at_frame));
+            error.is_normal().then_some((count as f64, error))
+        });
+        Self {
+            is_exact: !exact.is_empty(),
+            log_ratios: logs
+                .iter()
+                .map(|&log| if log.is_finite() { log - log_likelihood } else { log })
+                .collect(),
+            scaled_errors: last_means.iter().map(|mean| root * (mean - last_mean)).collect(),
+            errors: errors.collect(),
+        }
+    }
+
+    pub fn ratios(&self) -> Vec<f64> {
+        self.log_ratios.iter().map(|log| log.exp()).collect()
+    }
+
+    /// Of the least squares line on log axes.
+    pub fn slope(&self) -> Option<f64> {
+        let (x, y): (Vec<f64>, Vec<f64>) =
+            self.errors.iter().map(|(count, error)| (count.ln(), error.ln())).unzip();
+        let centre = sample_moments(&x).0;
+        let along = |values: &[f64]| crate::numeric::sum_pairs(&x, values, |x, value| (x - centre) * value);
+        (x.len() > 1).then(|| along(&y) / along(&x))
+    }
+}
+
+fn log_mean_exp(logs: &[f64]) -> f64 {
+    let peak = largest(logs);
+    peak + (logs.iter().map(|log| (log - peak).exp()).sum::<f64>() / logs.len() as f64).ln()
+}

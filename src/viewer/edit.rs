@@ -1,0 +1,139 @@
+//! Changes one control. Most are a path into the scene's JSON, which is then read and checked like any scene.
+
+use super::Setup;
+use crate::data::Builtin;
+use crate::model::parameters::{Allowed, Applies};
+use crate::model::{CATALOGUE, Proposal};
+use crate::named::Named;
+use crate::scene::fields::{one_of, read_number, unexpected};
+use crate::scene::{Data, MAX_LEVELS, Problem};
+use crate::{Scene, SceneError};
+use serde_json::{Value, json};
+
+pub const SIMULATED: &str = "simulate";
+const REPLICATES_OF_A_STUDY: usize = 1000;
+
+pub fn choice<T: Named>(path: &str, value: &Value) -> Result<T, SceneError> {
+    let chosen = T::ALL.iter().copied().find(|choice| value == choice.name());
+    chosen.ok_or_else(|| unexpected(path, one_of(T::ALL.iter().map(|choice| choice.name())), value))
+}
+
+/// The place that `a.b` or `a.b[2]` names.
+fn place<'a>(root: &'a mut Value, path: &str) -> &'a mut Value {
+    path.split(['.', '[']).fold(root, |value, key| {
+        match key.strip_suffix(']').and_then(|index| index.parse::<usize>().ok()) {
+            Some(index) if value.get(index).is_some() => &mut value[index],
+            _ => {
+                if !value.is_object() {
+                    *value = json!({});
+                }
+                &mut value[key]
+            }
+        }
+    })
+}
+
+impl Setup {
+    /// `problem` is this setup's scene, loaded.
+    pub(super) fn edited(&self, problem: &Problem, path: &str, value: &Value) -> Result<Self, SceneError> {
+        let mut edited = self.clone();
+        if path == "pinned" {
+            edited.pinned = (value == true).then(|| self.scene.clone());
+        } else if path == "options.study" {
+            edited.options.study = if value == false { None } else { Some(choice(path, value)?) };
+            if edited.scene.replicates == 1 {
+                edited.scene.replicates = REPLICATES_OF_A_STUDY;
+            }
+        } else if let Some(name) = path.strip_prefix("options.") {
+            let mut options = json!(self.options);
+            options[name] = value.clone();
+            edited.options = serde_json::from_value(options)
+                .map_err(|error| SceneError::new(path, format!("is not allowed: {error}")))?;
+        } else {
+            edited.scene = self.edited_scene(problem, path, value)?;
+            edited.is_changed = true;
+        }
+        Ok(edited)
+    }
+
+    fn edited_scene(&self, problem: &Problem, path: &str, value: &Value) -> Result<Scene, SceneError> {
+        let mut scene = self.scene.to_value();
+        let is_simulated = matches!(self.scene.data, Data::Simulate { .. });
+        // Simulated data would change with the model, and take the pinned run with it.
+        if path == "data.keep" || (is_simulated && self.pinned.is_some() && path.starts_with("model.")) {
+            scene["data"] = json!(Data::Values(problem.data.clone()));
+        }
+        match path {
+            "data.keep" => {}
+            "data.source" if value == SIMULATED => scene["data"] = json!({}),
+            "data.source" => {
+                scene["data"] = json!({ "builtin": choice::<Builtin>(path, value)? });
+                fit_to_data(&mut scene);
+            }
+            "levels" => {
+                let count =
+                    read_number(|| path.to_owned(), value, Allowed::Whole(1.0, MAX_LEVELS as f64))? as usize;
+                let sizes = &problem.multilevel_settings().particles;
+                scene["method"]["particles"] =
+                    (0..count).map(|level| sizes[level.min(sizes.len() - 1)]).collect();
+            }
+            "model.name" => {
+                scene["model"] = json!({ "name": value });
+                fit_to_data(&mut scene);
+                suit_the_model(&mut scene, problem)?;
+            }
+            _ if path.starts_with("model.")
+                && value.is_string()
+                && self.scene.model.values.get(&path[6..]).is_some_and(|old| json!(old).is_string()) =>
+            {
+                *place(&mut scene, path) = value.clone();
+                self.drop_parameters_of_other_variants(&mut scene["model"]);
+                suit_the_model(&mut scene, problem)?;
+            }
+            _ => *place(&mut scene, path) = value.clone(),
+        }
+        Scene::from_value(&scene)
+    }
+
+    fn drop_parameters_of_other_variants(&self, model: &mut Value) {
+        for parameter in self.scene.model.entry.parameters {
+            if let Applies::With(other, choices) = parameter.applies
+                && !choices.iter().any(|choice| model[other] == *choice)
+                && let Some(fields) = model.as_object_mut()
+            {
+                fields.remove(parameter.name);
+            }
+        }
+    }
+}
+
+/// Puts the model on the scale of a built-in series.
+fn fit_to_data(scene: &mut Value) {
+    let Some(entry) = CATALOGUE.iter().find(|entry| scene["model"]["name"] == entry.name) else { return };
+    let fitted = entry.fitted.iter().find(|(series, _)| scene["data"]["builtin"] == *series);
+    for &(name, value) in fitted.into_iter().flat_map(|(_, values)| *values) {
+        scene["model"][name] = json!(value);
+    }
+}
+
+/// After a change of model, replaces the proposal or the data if the new model cannot use them.
+fn suit_the_model(scene: &mut Value, before: &Problem) -> Result<(), SceneError> {
+    let description = Scene::from_value(&json!({ "model": scene["model"] }))?.model.build()?.describe();
+    if scene["method"]
+        .get("proposal")
+        .is_some_and(|own| !description.proposals.iter().any(|offered| own == offered.name()))
+    {
+        scene["method"]["proposal"] = json!(Proposal::Bootstrap);
+    }
+    let is_other_kind = description.observations.len() != before.data.observations.width()
+        || description.planar != before.description.planar;
+    if scene["data"].get(SIMULATED).is_none()
+        && (is_other_kind
+            || description.planar && description.observations != before.description.observations)
+    {
+        scene["data"] = json!({});
+    } else if scene["data"].get("values").is_some() {
+        scene["data"] = json!(Data::Values(before.data.for_model(description)));
+    }
+    Ok(())
+}

@@ -1,0 +1,156 @@
+//! Which panels a view has, and where they go on a grid.
+
+use super::View;
+use super::reel::Reel;
+use crate::plot::{Panel, Picture, Strip};
+use crate::study::Study;
+use serde::Serialize;
+use std::ops::Range;
+
+#[derive(Clone, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Layout {
+    /// Relative sizes.
+    pub columns: Vec<f64>,
+    pub rows: Vec<f64>,
+    pub panels: Vec<Cell>,
+    /// Where the tables go.
+    pub notes: Area,
+}
+
+#[derive(Clone, Default, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Area {
+    pub column: usize,
+    pub rows: Range<usize>,
+}
+
+#[derive(Clone, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Cell {
+    #[cfg_attr(feature = "typescript", ts(type = "{ name: string; summary: string }"))]
+    pub panel: Panel,
+    pub area: Area,
+    pub is_pinned: bool,
+}
+
+impl Layout {
+    fn new(
+        columns: &[f64],
+        rows: &[f64],
+        notes: (usize, Range<usize>),
+        panels: impl IntoIterator<Item = (Panel, usize, Range<usize>)>,
+    ) -> Self {
+        let cell = |(panel, column, rows)| Cell { panel, area: Area { column, rows }, is_pinned: false };
+        Self {
+            columns: columns.to_vec(),
+            rows: rows.to_vec(),
+            panels: panels.into_iter().map(cell).collect(),
+            notes: Area { column: notes.0, rows: notes.1 },
+        }
+    }
+
+    /// One large picture over its strips, with a side picture over the tables.
+    fn standard(main: Panel, side: Panel, strips: &[Panel], side_width: f64) -> Self {
+        let rows = [vec![3.0], vec![1.0; strips.len()]].concat();
+        let strips = (1..).zip(strips).map(|(row, &strip)| (strip, 0, row..row + 1));
+        Self::new(
+            &[3.0, side_width],
+            &rows,
+            (1, 1..rows.len()),
+            [(main, 0, 0..1), (side, 1, 0..1)].into_iter().chain(strips),
+        )
+    }
+
+    /// The pinned run's picture over the current one's, and strips that show both.
+    fn comparison(main: Panel, strip: Panel, corner: Panel) -> Self {
+        let panels = [(main, 0, 0..1), (main, 0, 1..3), (strip, 0, 3..4), (corner, 1, 2..4)];
+        let mut layout = Self::new(&[2.15, 1.0], &[2.1, 1.2, 0.9, 1.0], (1, 0..2), panels);
+        layout.panels[0].is_pinned = true;
+        layout
+    }
+
+    pub(super) fn of(reel: &Reel) -> Self {
+        let is_comparing = reel.pinned_problem().is_some();
+        match (reel.setup.options.study, reel.setup.view) {
+            (Some(Study::Convergence), _) => {
+                let panels = [
+                    (Panel::RATIOS, 0, 0..1),
+                    (Panel::LOG_RATIOS, 1, 0..1),
+                    (Panel::RATE, 0, 1..2),
+                    (Panel::LIMIT, 1, 1..2),
+                ];
+                Self::new(&[1.0, 1.0, 0.64], &[1.0, 1.0], (2, 0..2), panels)
+            }
+            (_, View::Filter) => Self::of_filter(reel),
+            (_, View::Resampling) => {
+                let panels = [
+                    (Panel::OFFSPRING, 0, 0..1),
+                    (Panel::UNIFORMS, 0, 1..3),
+                    (Panel::INVERSE, 1, 0..2),
+                    (Panel::REPEATS, 0, 3..4),
+                ];
+                Self::new(&[2.5, 1.0], &[1.35, 1.75, 1.05, 1.1], (1, 2..4), panels)
+            }
+            (_, View::Genealogy) if is_comparing => Self::comparison(Panel::TREE, Panel::EVES, Panel::ESS),
+            (_, View::Genealogy) => {
+                Self::standard(Panel::TREE, Panel::FAMILIES_NOW, &[Panel::FAMILIES, Panel::EVES], 0.9)
+                    .with_rows(&[3.7, 1.25, 0.95])
+            }
+            (_, View::Variance) if is_comparing => {
+                Self::comparison(Panel::TERMS, Panel::ERROR_BARS, Panel::EVES)
+            }
+            (_, View::Variance) => {
+                Self::standard(Panel::TERMS, Panel::TOTAL, &[Panel::ERROR_BARS, Panel::EVES], 1.2)
+                    .with_rows(&[3.0, 1.35, 0.9])
+            }
+            (_, View::Multilevel) => {
+                let left = [
+                    (Panel::LEVEL_LIKELIHOODS, 0, 0..1),
+                    (Panel::LEVELS, 0, 1..3),
+                    (Panel::SIGNED_MASS, 0, 3..5),
+                ];
+                let right = [(Panel::SIGNED_ESTIMATE, 1, 0..2), (Panel::NEGATIVE_SHARE, 1, 2..4)];
+                Self::new(&[1.6, 1.0], &[1.15, 1.2, 0.85, 0.3, 1.6], (1, 4..5), left.into_iter().chain(right))
+            }
+        }
+    }
+
+    fn with_rows(self, rows: &[f64]) -> Self {
+        Self { rows: rows.to_vec(), ..self }
+    }
+
+    fn of_filter(reel: &Reel) -> Self {
+        let (options, description) = (&reel.setup.options, reel.problem().description);
+        let chosen = if options.strip == Strip::Weights { Panel::WEIGHTS } else { Panel::LIKELIHOOD };
+        let is_heat = options.picture == Picture::Heat && !description.planar;
+        let main = if description.planar {
+            Panel::PLANE
+        } else if is_heat {
+            Panel::HEAT
+        } else {
+            Panel::CLOUD
+        };
+        let side_width = if options.pseudocode { 1.5 } else { 1.08 };
+        if reel.pinned_problem().is_some() {
+            let (strip, corner) =
+                if chosen.name == Panel::WEIGHTS.name { (chosen, Panel::ESS) } else { (Panel::ESS, chosen) };
+            Self::comparison(main, strip, corner)
+        } else if is_heat {
+            let strip = if options.strip == Strip::Weights || description.observes_state {
+                chosen
+            } else {
+                Panel::OBSERVATIONS
+            };
+            let panels =
+                [(main, 0, 0..1), (Panel::SLICE, 1, 0..1), (Panel::EXACT_HEAT, 0, 1..2), (strip, 0, 2..3)];
+            Self::new(&[3.0, side_width], &[2.2, 2.2, 1.0], (1, 1..3), panels)
+        } else if description.observes_state {
+            Self::standard(main, Panel::SLICE, &[Panel::ESS, chosen], side_width).with_rows(&[3.3, 1.0, 1.0])
+        } else {
+            Self::standard(main, Panel::SLICE, &[Panel::OBSERVATIONS, Panel::ESS, chosen], side_width)
+                .with_rows(&[3.3, 1.15, 1.0, 1.0])
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! The page's state, without the page: what is set up, what is being computed, and what is on screen.
+//!
+//! A change to the [`Setup`] starts a new reel of jobs. The old reel stays on screen until the new one has
+//! something to show, so a bad or slow change never blanks the picture.
+
+mod controls;
+mod edit;
+mod examples;
+mod layout;
+mod pointer;
+mod reel;
+mod report;
+mod setup;
+
+pub use controls::{Choice, Control, Group, Input, Page};
+pub use examples::{EXAMPLES, Example};
+pub use layout::{Area, Cell, Layout};
+pub use pointer::Hover;
+pub use report::{CodeLine, Report, Table};
+pub use setup::{Setup, View};
+
+use crate::SceneError;
+use crate::film::Opening;
+use crate::plot::draw::{Measure, Point, Theme};
+use crate::plot::{Moment, PHASES, Sheet, Shot, Target};
+use crate::scene::Problem;
+use crate::study::resampling::SchemeComparison;
+use reel::{JobId, Jobs, Reel};
+use serde::Serialize;
+use serde_json::Value;
+use std::collections::BTreeMap;
+
+/// How long a new reel may take to reach the playhead before it is shown as it is, or dropped for a newer one.
+const PATIENCE_MS: f64 = 120.0;
+
+pub struct Viewer {
+    setup: Setup,
+    /// The setup's scene, loaded.
+    problem: Problem,
+    /// What each view showed when it was left.
+    left: BTreeMap<&'static str, Setup>,
+    /// Whether the setup has changed since the last reel was started.
+    is_stale: bool,
+    jobs: Jobs,
+    shown: Option<Reel>,
+    /// With the time at which it was started.
+    incoming: Option<(Reel, f64)>,
+    axes: Option<Opening>,
+    is_dragging: bool,
+    pointer: pointer::Pointer,
+    selected: Option<Target>,
+    schemes: Option<(report::SchemeInputs, SchemeComparison)>,
+}
+
+/// How far the playhead can go, and how it moves.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Status {
+    /// The playhead's last position, and the last one that has been computed.
+    pub end: usize,
+    pub reached: usize,
+    /// The phase of each step that is shown when phases are not played.
+    pub rest: usize,
+    pub has_phases: bool,
+    /// Whether a newer setup is on its way to the screen.
+    pub is_changing: bool,
+    /// The trials done and planned, if a study is shown.
+    pub trials: Option<(usize, usize)>,
+    /// The jobs that should be running.
+    pub jobs: Vec<JobId>,
+}
+
+impl Viewer {
+    /// `lanes` is the number of workers that share a study.
+    pub fn new(setup: Setup, lanes: usize) -> Result<Self, SceneError> {
+        Ok(Self {
+            problem: setup.load()?,
+            setup,
+            left: BTreeMap::new(),
+            is_stale: true,
+            jobs: Jobs::new(lanes),
+            shown: None,
+            incoming: None,
+            axes: None,
+            is_dragging: false,
+            pointer: pointer::Pointer::default(),
+            selected: None,
+            schemes: None,
+        })
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    fn adopt(&mut self, setup: Setup) -> Result<(), SceneError> {
+        self.problem = setup.load()?;
+        self.setup = setup;
+        self.is_stale = true;
+        Ok(())
+    }
+
+    /// Sets the control at `path`. If that fails, nothing has changed, and the error starts with the control's label.
+    pub fn edit(&mut self, path: &str, value: &Value) -> Result<(), SceneError> {
+        if matches!(path, "example" | "view") {
+            let setup = if path == "view" {
+                self.setup_for(edit::choice(path, value)?)
+            } else {
+                examples::open(self.setup.view, value)?
+            };
+            let previous = self.setup.clone();
+            self.adopt(setup)?;
+            self.left.insert(crate::named::Named::name(previous.view), previous);
+            self.selected = None;
+            return Ok(());
+        }
+        self.setup.edited(&self.problem, path, value).and_then(|setup| self.adopt(setup)).map_err(|error| {
+            let control = self.page().controls.into_iter().find(|control| control.path == error.field);
+            SceneError { field: control.map_or(error.field, |control| control.label), ..error }
+        })
+    }
+
+    /// A scene that the user has changed follows them to the views that can show it. An example stays behind.
+    fn setup_for(&self, view: View) -> Setup {
+        let own =
+            self.left.get(crate::named::Named::name(view)).cloned().unwrap_or_else(|| examples::first(view));
+        self.setup.carried_to(&own).unwrap_or(own)
+    }
+
+    pub fn page(&self) -> Page {
+        Page::new(&self.setup, &self.problem)
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.shown.as_ref().map(Layout::of).unwrap_or_default()
+    }
+
+    /// While this is set, the axes stay as they are for as long as the run roughly fits them.
+    pub fn set_dragging(&mut self, is_dragging: bool) {
+        self.is_dragging = is_dragging;
+    }
+
+    /// Starts and swaps reels. Call it after every edit and every delivery, and again while `is_changing`.
+    pub fn update(&mut self, now_ms: f64, playhead: f64) -> Status {
+        self.swap_if_ready(now_ms, playhead);
+        if self.is_stale && self.incoming.as_ref().is_none_or(|(_, started)| now_ms - started > PATIENCE_MS) {
+            self.incoming = Some((Reel::new(&self.setup, &self.problem, &mut self.jobs), now_ms));
+            self.is_stale = false;
+            self.swap_if_ready(now_ms, playhead);
+        }
+        let incoming = self.incoming.as_ref().map(|(reel, _)| reel);
+        let jobs = self.jobs.keep_only(incoming, self.shown.as_ref());
+        let is_changing = (incoming.is_some() && !jobs.is_empty()) || self.is_stale;
+        let Some(shown) = &self.shown else { return Status { jobs, is_changing, ..Status::default() } };
+
+        if let Some(fresh) = shown.axes(&self.jobs) {
+            let is_held = self.axes.as_ref().is_some_and(|held| {
+                self.pointer.is_holding() || (self.is_dragging && held.roughly_fits(&fresh))
+            });
+            self.axes = if is_held { self.axes.take() } else { Some(fresh) };
+        }
+        let film = shown.take(&self.jobs).film;
+        let rest = if shown.setup.view == View::Resampling { 2 } else { 1 };
+        let position = |frames: usize| PHASES * frames.saturating_sub(1) + rest;
+        let frames = if film.is_finished {
+            film.frame_count()
+        } else {
+            crate::film::Schedule::new(shown.problem().steps()).frames()
+        };
+        Status {
+            end: position(frames),
+            reached: position(film.frame_count()),
+            rest,
+            has_phases: shown.setup.view.has_phases(),
+            is_changing,
+            trials: shown.trials(&self.jobs),
+            jobs,
+        }
+    }
+
+    fn swap_if_ready(&mut self, now_ms: f64, playhead: f64) {
+        let wanted = |started: f64| {
+            if now_ms - started > PATIENCE_MS {
+                None
+            } else {
+                Some(Moment::at(playhead, usize::MAX / 4).frame)
+            }
+        };
+        if let Some((reel, _)) =
+            self.incoming.take_if(|(reel, started)| reel.has_reached(wanted(*started), &self.jobs))
+        {
+            self.shown = Some(reel);
+        }
+    }
+
+    /// What to send a worker for this job. Anything that an earlier attempt delivered is forgotten.
+    pub fn order(&mut self, job: JobId) -> Option<String> {
+        self.jobs.begin(job)
+    }
+
+    pub fn receive(&mut self, job: JobId, encoded: &[u8]) -> Result<(), postcard::Error> {
+        self.jobs.receive(job, encoded)
+    }
+
+    /// Stops asking for these jobs, and keeps what they have delivered.
+    pub fn abandon(&mut self, jobs: &[JobId]) {
+        self.jobs.set_abandoned(|job| jobs.contains(&job), true);
+    }
+
+    pub fn resume(&mut self) {
+        self.jobs.set_abandoned(|_| true, false);
+    }
+
+    /// `None` until there is something to show.
+    fn with_shot<T>(&mut self, playhead: f64, look: impl FnOnce(&Shot, &Reel) -> T) -> Option<T> {
+        let (reel, axes) = (self.shown.as_ref()?, self.axes.as_ref()?);
+        let outcomes = reel.outcomes(&self.jobs);
+        let shot = Shot {
+            take: reel.take(&self.jobs),
+            other: reel.pinned_take(&self.jobs),
+            is_pinned: false,
+            playhead,
+            options: &reel.setup.options,
+            axes,
+            selected: self.selected,
+            schemes: None,
+            outcomes: &outcomes,
+        };
+        let inputs = report::SchemeInputs::of(&shot).filter(|_| reel.setup.view == View::Resampling);
+        if inputs.as_ref() != self.schemes.as_ref().map(|(inputs, _)| inputs) {
+            self.schemes = inputs.map(|inputs| (inputs.clone(), inputs.compare()));
+        }
+        Some(look(&Shot { schemes: self.schemes.as_ref().map(|(_, schemes)| schemes), ..shot }, reel))
+    }
+
+    /// Draws one panel of the layout.
+    pub fn draw(
+        &mut self,
+        index: usize,
+        playhead: f64,
+        (width, height): Point,
+        theme: &'static Theme,
+        measure: Measure,
+    ) -> Sheet {
+        let mut sheet = Sheet::new(width, height, theme, measure, self.pointer.within(index));
+        self.with_shot(playhead, |shot, reel| {
+            let Some(cell) = Layout::of(reel).panels.into_iter().nth(index) else { return };
+            let shot = shot.of_other().filter(|_| cell.is_pinned).unwrap_or(*shot);
+            if shot.take.film.frame_count() > 0 || shot.options.study.is_some() {
+                (cell.panel.draw)(&shot, &mut sheet);
+            }
+            if sheet.marks.is_empty() {
+                sheet.message(if shot.take.film.is_finished {
+                    "There is nothing to draw at this step."
+                } else {
+                    "Running…"
+                });
+            }
+        });
+        self.pointer.note(index, &sheet);
+        sheet
+    }
+
+    pub fn report(&mut self, playhead: f64) -> Report {
+        self.with_shot(playhead, Report::new).unwrap_or_default()
+    }
+}

@@ -1,0 +1,203 @@
+//! The jobs that one setup needs, and a store that shares a job's footage among the setups that need the same one.
+
+use super::Setup;
+use crate::Scene;
+use crate::film::{Footage, Opening, Order, Task};
+use crate::model::Proposal;
+use crate::plot::Take;
+use crate::scene::{FilterSettings, Method, Particles, Problem, VarianceSettings};
+use crate::study::Outcome;
+use crate::variance::Form;
+use std::collections::BTreeMap;
+
+pub type JobId = u32;
+
+struct Entry {
+    order: String,
+    footage: Footage,
+    is_abandoned: bool,
+}
+
+pub struct Jobs {
+    entries: BTreeMap<JobId, Entry>,
+    next: JobId,
+    lanes: usize,
+}
+
+impl Jobs {
+    pub fn new(lanes: usize) -> Self {
+        Self { entries: BTreeMap::new(), next: 0, lanes: lanes.max(1) }
+    }
+
+    fn request(&mut self, task: Task, scene: Scene) -> JobId {
+        let order = serde_json::to_string(&Order { task, scene }).expect("an order is plain data");
+        self.entries.iter().find(|(_, entry)| entry.order == order).map(|(&job, _)| job).unwrap_or_else(
+            || {
+                self.next += 1;
+                self.entries
+                    .insert(self.next, Entry { order, footage: Footage::default(), is_abandoned: false });
+                self.next
+            },
+        )
+    }
+
+    fn footage(&self, job: JobId) -> &Footage {
+        &self.entries[&job].footage
+    }
+
+    /// Forgets every other job, and returns the unfinished ones of the newer reel.
+    pub fn keep_only(&mut self, incoming: Option<&Reel>, shown: Option<&Reel>) -> Vec<JobId> {
+        self.entries.retain(|job, _| {
+            incoming.into_iter().chain(shown).any(|reel| reel.jobs().any(|own| own == *job))
+        });
+        let is_wanted =
+            |job: &JobId| !(self.entries[job].footage.is_finished || self.entries[job].is_abandoned);
+        let mut wanted: Vec<JobId> =
+            incoming.or(shown).into_iter().flat_map(Reel::jobs).filter(is_wanted).collect();
+        wanted.sort_unstable();
+        wanted.dedup();
+        wanted
+    }
+
+    pub fn begin(&mut self, job: JobId) -> Option<String> {
+        let entry = self.entries.get_mut(&job)?;
+        entry.footage = Footage::default();
+        Some(entry.order.clone())
+    }
+
+    pub fn receive(&mut self, job: JobId, encoded: &[u8]) -> Result<(), postcard::Error> {
+        self.entries.get_mut(&job).map_or(Ok(()), |entry| entry.footage.receive(encoded))
+    }
+
+    pub fn set_abandoned(&mut self, applies: impl Fn(JobId) -> bool, is_abandoned: bool) {
+        self.entries
+            .iter_mut()
+            .filter(|(job, _)| applies(**job))
+            .for_each(|(_, entry)| entry.is_abandoned = is_abandoned);
+    }
+}
+
+struct Run {
+    problem: Problem,
+    film: JobId,
+    answers: JobId,
+}
+
+impl Run {
+    fn new(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Self {
+        let scene = Scene { replicates: 1, ..problem.scene.clone() };
+        let film = match setup.options.study {
+            Some(_) => Task::Opening,
+            None => Task::Film { lineages: setup.needs_lineages(&scene) },
+        };
+        // Only what the exact answers depend on, so that dragging N does not work them out again.
+        let variance =
+            scene.variance.or(setup.options.study.map(|_| VarianceSettings { form: Form::Filter }));
+        let proposal = scene
+            .method
+            .filter()
+            .filter(|_| variance.is_some())
+            .map_or(Proposal::Bootstrap, |settings| settings.proposal);
+        let method = Method::Filter(FilterSettings {
+            particles: Particles::Constant(2),
+            proposal,
+            resampling: crate::Resampling::Multinomial,
+            ess_threshold: 1.0,
+        });
+        let answers = jobs.request(Task::Exact, Scene { method, variance, seed: 0, ..scene.clone() });
+        Self { problem, film: jobs.request(film, scene), answers }
+    }
+
+    fn take<'a>(&'a self, jobs: &'a Jobs) -> Take<'a> {
+        Take { problem: &self.problem, film: jobs.footage(self.film), answers: jobs.footage(self.answers) }
+    }
+}
+
+pub struct Reel {
+    pub setup: Setup,
+    current: Run,
+    pinned: Option<Run>,
+    /// The study's jobs, and how many trials they have between them.
+    lanes: Vec<JobId>,
+    trials: usize,
+}
+
+impl Reel {
+    pub fn new(setup: &Setup, problem: &Problem, jobs: &mut Jobs) -> Self {
+        let pinned = setup.pinned_scene(problem).ok().flatten().and_then(|scene| Problem::new(scene).ok());
+        let lanes = jobs.lanes;
+        let tasks = setup
+            .options
+            .study
+            .into_iter()
+            .flat_map(|study| (0..lanes).map(move |lane| Task::Study { study, lane, lanes }));
+        Self {
+            setup: setup.clone(),
+            current: Run::new(setup, problem.clone(), jobs),
+            pinned: pinned.map(|problem| Run::new(setup, problem, jobs)),
+            lanes: tasks.map(|task| jobs.request(task, setup.scene.clone())).collect(),
+            trials: setup.options.study.map_or(0, |study| study.trials(problem).len()),
+        }
+    }
+
+    fn runs(&self) -> impl Iterator<Item = &Run> {
+        [&self.current].into_iter().chain(&self.pinned)
+    }
+
+    fn jobs(&self) -> impl Iterator<Item = JobId> {
+        self.runs().flat_map(|run| [run.film, run.answers]).chain(self.lanes.iter().copied())
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.current.problem
+    }
+
+    pub fn pinned_problem(&self) -> Option<&Problem> {
+        self.pinned.as_ref().map(|run| &run.problem)
+    }
+
+    pub fn take<'a>(&'a self, jobs: &'a Jobs) -> Take<'a> {
+        self.current.take(jobs)
+    }
+
+    pub fn pinned_take<'a>(&'a self, jobs: &'a Jobs) -> Option<Take<'a>> {
+        self.pinned.as_ref().map(|run| run.take(jobs))
+    }
+
+    /// Whether this frame could be drawn in full, or with `None`, whether anything could be drawn at all.
+    pub fn has_reached(&self, frame: Option<usize>, jobs: &Jobs) -> bool {
+        let has_frame = |take: Take, frame: usize| take.film.is_finished || take.film.frame_count() > frame;
+        match frame {
+            None => has_frame(self.take(jobs), 0),
+            Some(frame) => self.runs().map(|run| run.take(jobs)).all(|take| {
+                has_frame(take, frame)
+                    && (take.answers.is_finished || take.answers.terms.contains_key(&frame))
+            }),
+        }
+    }
+
+    /// Axes wide enough for both runs.
+    pub fn axes(&self, jobs: &Jobs) -> Option<Opening> {
+        let mut axes = self.take(jobs).film.opening.clone()?;
+        if let Some(other) = self.pinned_take(jobs).and_then(|take| take.film.opening.as_ref()) {
+            axes.extents = [0, 1].map(|axis| {
+                axes.extents[axis].including([other.extents[axis].low, other.extents[axis].high])
+            });
+        }
+        Some(axes)
+    }
+
+    pub fn trials(&self, jobs: &Jobs) -> Option<(usize, usize)> {
+        self.setup
+            .options
+            .study
+            .map(|_| (self.lanes.iter().map(|&lane| jobs.footage(lane).outcomes.len()).sum(), self.trials))
+    }
+
+    /// In the order of the study's trials, whichever lanes ran them.
+    pub fn outcomes<'a>(&self, jobs: &'a Jobs) -> Vec<&'a Outcome> {
+        let mut outcomes: Vec<_> = self.lanes.iter().flat_map(|&lane| &jobs.footage(lane).outcomes).collect();
+        outcomes.sort_by_key(|&(&index, _)| index);
+        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
+    }
+}

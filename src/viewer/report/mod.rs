@@ -1,0 +1,103 @@
+//! The words and numbers beside the pictures. `_{…}` and `^{…}` mark subscripts and superscripts.
+
+mod compare;
+mod convergence;
+mod filter;
+mod multilevel;
+mod particle;
+mod pseudocode;
+mod resampling;
+mod variance;
+
+pub use pseudocode::CodeLine;
+pub use resampling::SchemeInputs;
+
+use super::View;
+use super::reel::Reel;
+use crate::Phase;
+use crate::plot::Shot;
+use crate::study::Study;
+use serde::Serialize;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Report {
+    /// Where the playhead is. It may hold a user's label, so it is plain text.
+    pub moment: String,
+    /// What has just happened.
+    pub caption: String,
+    /// Why the picture should not be trusted.
+    pub warning: Option<String>,
+    pub tables: Vec<Table>,
+    pub code: Vec<CodeLine>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Table {
+    /// The title, and then a heading for each column of values.
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    fn new(header: &[&str]) -> Self {
+        Self { header: header.iter().map(|&text| text.to_owned()).collect(), rows: Vec::new() }
+    }
+
+    fn row(mut self, label: &str, values: impl IntoIterator<Item = String>) -> Self {
+        self.rows.push([label.to_owned()].into_iter().chain(values).collect());
+        self
+    }
+
+    /// A row of an estimate beside its exact value.
+    fn beside(
+        self,
+        label: &str,
+        estimate: Option<f64>,
+        exact: Option<f64>,
+        show: impl Fn(f64) -> String,
+    ) -> Self {
+        self.row(label, [estimate, exact].map(|value| show(value.unwrap_or(f64::NAN))))
+    }
+}
+
+impl Report {
+    pub(super) fn new(shot: &Shot, reel: &Reel) -> Self {
+        let mut report = match (shot.options.study, reel.setup.view) {
+            (Some(Study::Convergence), _) => return convergence::report(shot),
+            (_, View::Filter) => filter::report(shot, false),
+            (_, View::Genealogy) => filter::report(shot, true),
+            (_, View::Resampling) => resampling::report(shot),
+            (_, View::Variance) => variance::report(shot),
+            (_, View::Multilevel) => multilevel::report(shot),
+        }
+        .unwrap_or_default();
+
+        let phase = match shot.moment().phase {
+            _ if !reel.setup.view.has_phases() || reel.setup.view == View::Resampling => "",
+            Phase::Moved => " · move",
+            Phase::Weighted => " · weight",
+            Phase::Resampled => " · resample",
+        };
+        report.moment = shot.frame_name(shot.moment().frame) + phase;
+        if let Some(comparison) = compare::table(shot).filter(|_| shot.selected_slot().is_none()) {
+            report.tables = vec![comparison];
+        }
+        if shot.options.pseudocode && reel.setup.view == View::Filter {
+            report.code = pseudocode::lines(shot);
+        }
+        for run in shot.each_run() {
+            if let Some(stopped) = &run.take.film.stopped {
+                report.warning =
+                    Some(run.title(&format!("The run stopped at t = {}: {}.", stopped.step, stopped.reason)));
+            }
+        }
+        report
+    }
+}
+
+/// Enough decimals to show a hundredth of a standard deviation.
+fn decimals_for(sd: f64) -> usize {
+    if sd > 0.0 { (2.0 - sd.log10().floor()).clamp(0.0, 9.0) as usize } else { 3 }
+}

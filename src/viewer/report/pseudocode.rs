@@ -1,0 +1,47 @@
+//! The algorithm that is running, with the line at the playhead lit.
+
+use crate::Phase;
+use crate::model::Proposal;
+use crate::plot::Shot;
+use serde::Serialize;
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct CodeLine {
+    pub text: String,
+    pub depth: usize,
+    pub is_lit: bool,
+}
+
+pub fn lines(shot: &Shot) -> Vec<CodeLine> {
+    let (settings, phase) = (shot.take.problem.filter_settings(), shot.moment().phase);
+    let has_resampled = phase == Phase::Resampled && shot.frame().is_some_and(|frame| frame.resampled);
+    let mut lines = Vec::new();
+    let mut add = |depth, text: &str, is_lit| lines.push(CodeLine { text: text.to_owned(), depth, is_lit });
+    add(0, "for t = 0, 1, …, and each particle i:", false);
+    let (draw, factor) = match settings.proposal {
+        Proposal::Bootstrap => ("f( · | parent)", "g(y_{t} | x^{i})"),
+        Proposal::FullyAdapted => ("p( · | parent, y_{t})", "1"),
+        _ => ("q( · | parent, y_{t})", "f·g / q"),
+    };
+    add(1, &format!("draw x^{{i}} from {draw}"), phase == Phase::Moved);
+    add(1, &format!("W^{{i}} ← W^{{i}} × {factor}, and normalise"), phase == Phase::Weighted);
+    if settings.proposal == Proposal::FullyAdapted {
+        add(1, "W^{i} ← W^{i} × p(y_{t+1} | x^{i}), and normalise", phase == Phase::Resampled);
+    }
+    let resample = "draw parents by W, and set W^{i} ← 1/N";
+    match settings.ess_threshold {
+        0.0 => add(1, "each particle is its own child's parent", phase == Phase::Resampled),
+        1.0 => add(1, resample, has_resampled),
+        threshold => {
+            add(
+                1,
+                &format!("if 1 / Σ W^{{2}} < {} N:", crate::text::plain(threshold)),
+                phase == Phase::Resampled,
+            );
+            add(2, resample, has_resampled);
+        }
+    }
+    lines
+}

@@ -1,0 +1,89 @@
+//! What one run says about its own error, and when not to believe it.
+
+use super::{Report, Table, decimals_for};
+use crate::Resampling;
+use crate::film::Frame;
+use crate::named::Named;
+use crate::plot::{Function, Shot};
+use crate::text::{brief, count, counted, fixed};
+
+/// V is a sample variance over the Eves' families, and below this many it is too rough to use.
+const FEW_EVES: usize = 20;
+
+pub fn report(shot: &Shot) -> Option<Report> {
+    let (frame, index) = (shot.frame()?, shot.moment().frame);
+    let (estimate, exact_terms) = (shot.estimate_at(index), shot.exact_terms_at(index));
+    let ((value, exact), margin) = (shot.estimate_and_exact(index), shot.margin_at(index));
+    let name = if shot.options.function == Function::Likelihood { "Log-likelihood" } else { "Mean" };
+    let show = |value| fixed(value, margin.map_or(3, |margin| decimals_for(10.0 * margin)));
+    let exact_total = exact_terms.map(|terms| shot.total_of(terms));
+    let exact_margin =
+        exact_total.map(|total| crate::numeric::NORMAL_95 * (total / shot.mean_count()).sqrt());
+    let table = Table::new(&[&format!("At t = {}", frame.step), "this run", "exact"])
+        .beside(name, Some(value), exact, show)
+        .beside("95% error bar ±", margin, exact_margin, show)
+        .beside("N·V", estimate.map(|estimate| shot.mean_count() * estimate.total), exact_total, brief)
+        .beside(
+            "Sum of the bars",
+            estimate.map(|estimate| shot.total_of(&estimate.terms)),
+            exact_total,
+            brief,
+        )
+        .row("Eves left", [count(frame.eves)]);
+
+    let mut caption = match margin {
+        Some(margin) => format!(
+            "From {}, this run puts its own {} at {} ± {}.",
+            counted(frame.eves, "Eve"),
+            name.to_lowercase(),
+            show(value),
+            show(margin)
+        ),
+        None => "V is negative here, as an unbiased estimate of a variance may be, so there is no error bar."
+            .to_owned(),
+    };
+    let tallest =
+        estimate.and_then(|estimate| estimate.terms.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)));
+    if let Some((bar, term)) = tallest.filter(|(_, term)| **term > 0.0) {
+        caption += &format!(" The tallest bar, {}, is at p = {}.", brief(*term), shot.time_of(bar));
+    }
+    if shot.take.problem.filter_settings().ess_threshold < 1.0 {
+        caption +=
+            " The steps between two resamplings share one bar; exact terms need resampling at every step.";
+    } else if exact_terms.is_none() && shot.take.answers.is_finished {
+        caption += " No exact terms can be worked out for this model and proposal.";
+    }
+    Some(Report { caption, warning: warning(shot, frame), tables: vec![table], ..Report::default() })
+}
+
+fn warning(shot: &Shot, frame: &Frame) -> Option<String> {
+    let settings = shot.take.problem.filter_settings();
+    let eves = if shot
+        .estimate_at(shot.moment().frame)
+        .is_some_and(|estimate| estimate.terms.len() > shot.moment().frame + 1)
+    {
+        frame.eves_after
+    } else {
+        frame.eves
+    };
+    let advice = "Raise N or take fewer steps.";
+    if eves == 1 {
+        Some(format!(
+            "Only one Eve is left. The estimates compare particles with different Eves, and there are none, so they have collapsed. {advice}"
+        ))
+    } else if eves < FEW_EVES {
+        Some(format!(
+            "Only {eves} Eves are left. V is like a sample variance from that many values, so neither it nor the bars can be trusted. {advice}"
+        ))
+    } else if settings.resampling != Resampling::Multinomial && settings.ess_threshold > 0.0 {
+        Some(format!(
+            "The theory covers multinomial resampling only. With {} resampling these estimates are outside it.",
+            settings.resampling.name()
+        ))
+    } else {
+        (frame.ess < 5.0).then(|| {
+            "A few particles hold nearly all the weight, so V cannot see how wrong the estimate may be."
+                .to_owned()
+        })
+    }
+}

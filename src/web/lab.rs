@@ -1,0 +1,120 @@
+//! The viewer, as the page calls it.
+
+use super::{canvas, performance_now};
+use crate::plot::draw::Theme;
+use crate::viewer::{EXAMPLES, Viewer};
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+use web_sys::HtmlCanvasElement;
+
+fn to_js(value: &impl Serialize) -> Result<JsValue, JsValue> {
+    Ok(value.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
+}
+
+#[wasm_bindgen]
+pub struct Lab(Viewer);
+
+#[wasm_bindgen]
+impl Lab {
+    /// From what `save` gave, or else with the first example.
+    #[wasm_bindgen(constructor)]
+    pub fn new(saved: Option<String>, lanes: usize) -> Result<Self, JsError> {
+        let setup = saved.map_or_else(|| Ok(EXAMPLES[0].setup()), |saved| serde_json::from_str(&saved))?;
+        Ok(Self(Viewer::new(setup, lanes)?))
+    }
+
+    pub fn save(&self) -> Result<String, JsError> {
+        Ok(serde_json::to_string(self.0.setup())?)
+    }
+
+    /// `value` is JSON. Returns the reason if it is refused.
+    pub fn edit(&mut self, path: &str, value: &str) -> Result<Option<String>, JsError> {
+        Ok(self.0.edit(path, &serde_json::from_str(value)?).err().map(|error| error.to_string()))
+    }
+
+    /// Short enough to write down.
+    #[wasm_bindgen(js_name = freshSeed)]
+    pub fn fresh_seed() -> Result<u32, JsError> {
+        Ok(getrandom::u32().map_err(|error| JsError::new(&error.to_string()))? % 1_000_000)
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "import('../../types/page').Page")]
+    pub fn page(&self) -> Result<JsValue, JsValue> {
+        to_js(&self.0.page())
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "import('../../types/page').Layout")]
+    pub fn layout(&self) -> Result<JsValue, JsValue> {
+        to_js(&self.0.layout())
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "import('../../types/page').Status")]
+    pub fn update(&mut self, playhead: f64) -> Result<JsValue, JsValue> {
+        to_js(&self.0.update(performance_now(), playhead))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "import('../../types/page').Report")]
+    pub fn report(&mut self, playhead: f64) -> Result<JsValue, JsValue> {
+        to_js(&self.0.report(playhead))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "import('../../types/page').Hover")]
+    pub fn hover(&self) -> Result<JsValue, JsValue> {
+        to_js(&self.0.hover())
+    }
+
+    pub fn order(&mut self, job: u32) -> Option<String> {
+        self.0.order(job)
+    }
+
+    pub fn receive(&mut self, job: u32, encoded: &[u8]) -> Result<(), JsError> {
+        Ok(self.0.receive(job, encoded)?)
+    }
+
+    pub fn abandon(&mut self, jobs: &[u32]) {
+        self.0.abandon(jobs);
+    }
+
+    pub fn resume(&mut self) {
+        self.0.resume();
+    }
+
+    /// The canvas is sized in device pixels, of which `scale` make one pixel of the picture.
+    pub fn draw(
+        &mut self,
+        panel: usize,
+        target: HtmlCanvasElement,
+        playhead: f64,
+        scale: f64,
+        is_dark: bool,
+    ) -> Result<(), JsValue> {
+        let size = (f64::from(target.width()) / scale, f64::from(target.height()) / scale);
+        canvas::paint(
+            &self.0.draw(panel, playhead, size, Theme::get(is_dark), canvas::measure),
+            target,
+            scale,
+        )
+    }
+
+    /// With no panel, the pointer has left. Returns the reason if a drag is refused.
+    pub fn point(&mut self, panel: Option<usize>, x: f64, y: f64) -> Option<String> {
+        self.0.point(panel.map(|panel| (panel, (x, y)))).err().map(|error| error.to_string())
+    }
+
+    pub fn press(&mut self, playhead: f64) -> Option<f64> {
+        self.0.press(playhead)
+    }
+
+    pub fn release(&mut self) {
+        self.0.release();
+    }
+
+    pub fn delete(&mut self) -> Option<String> {
+        self.0.delete().err().map(|error| error.to_string())
+    }
+
+    #[wasm_bindgen(js_name = setDragging)]
+    pub fn set_dragging(&mut self, is_dragging: bool) {
+        self.0.set_dragging(is_dragging);
+    }
+}

@@ -1,0 +1,117 @@
+//! The boundary with JavaScript. It converts values and holds no logic.
+
+mod canvas;
+mod lab;
+
+use crate::data::table::{DecimalMark, ReadOptions, read_series};
+use crate::scene::{Problem, parse_json};
+use crate::{Scene, film};
+use serde_json::json;
+use wasm_bindgen::prelude::*;
+
+pub use canvas::paint;
+pub use lab::Lab;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = performance, js_name = now)]
+    fn performance_now() -> f64;
+}
+
+thread_local! {
+    static LAST_PANIC: std::cell::RefCell<Option<String>> = const { std::cell::RefCell::new(None) };
+}
+
+#[wasm_bindgen(start)]
+fn keep_panic_messages() {
+    std::panic::set_hook(Box::new(|panic| {
+        LAST_PANIC.set(Some(panic.payload_as_str().unwrap_or("no cause given").to_owned()))
+    }));
+}
+
+/// A panic reaches JavaScript as a bare trap. This gives its message, once.
+#[wasm_bindgen(js_name = takePanic)]
+pub fn take_panic() -> Option<String> {
+    LAST_PANIC.take()
+}
+
+/// A worker's piece of the page's work.
+#[wasm_bindgen]
+pub struct Job(film::Job);
+
+#[wasm_bindgen]
+impl Job {
+    #[wasm_bindgen(constructor)]
+    pub fn new(order: &str) -> Result<Self, JsError> {
+        Ok(Self(film::Job::new(order, performance_now)?))
+    }
+
+    pub fn pump(&mut self, milliseconds: f64) -> Vec<u8> {
+        self.0.pump(milliseconds)
+    }
+
+    #[wasm_bindgen(getter, js_name = isFinished)]
+    pub fn is_finished(&self) -> bool {
+        self.0.is_finished
+    }
+}
+
+/// Gives a result as JSON a piece at a time, since the whole may be too long for one string.
+#[wasm_bindgen]
+pub struct Runner(Problem);
+
+#[wasm_bindgen]
+impl Runner {
+    #[wasm_bindgen(constructor)]
+    pub fn new(scene: &str) -> Result<Self, JsError> {
+        Ok(Self(Problem::for_result(Scene::from_json(scene)?)?))
+    }
+
+    #[wasm_bindgen(getter)]
+    pub fn replicates(&self) -> usize {
+        self.0.scene.replicates
+    }
+
+    pub fn scene(&self) -> String {
+        json!(self.0.scene).to_string()
+    }
+
+    pub fn run(&self, replicate: usize) -> Result<String, JsError> {
+        Ok(serde_json::to_string(&self.0.replicate(replicate))?)
+    }
+
+    pub fn exact(&self) -> Option<String> {
+        self.0.exact().map(|exact| json!(exact).to_string())
+    }
+}
+
+#[wasm_bindgen(getter_with_clone)]
+pub struct Imported {
+    pub scene: String,
+    /// What was skipped, assumed or reordered.
+    pub notes: Vec<String>,
+}
+
+/// The scene, with its observations taken from a file.
+#[wasm_bindgen(js_name = importData)]
+pub fn import_data(
+    scene: &str,
+    file: &[u8],
+    columns: Vec<String>,
+    decimal_comma: Option<bool>,
+) -> Result<Imported, JsError> {
+    let mut scene = parse_json(scene)?;
+    let model = if let Some(model) = scene.get("model") {
+        json!({ "model": model })
+    } else if scene.is_object() {
+        json!({})
+    } else {
+        scene.clone()
+    };
+    let width = Scene::from_value(&model)?.model.build()?.describe().observations.len();
+    let decimal =
+        decimal_comma.map(|is_comma| if is_comma { DecimalMark::Comma } else { DecimalMark::Point });
+    let series = read_series(file, &ReadOptions { columns, width, decimal })?;
+    scene["data"] = json!({ "values": series.rows });
+    Ok(Imported { scene: scene.to_string(), notes: series.notes })
+}

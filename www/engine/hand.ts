@@ -1,0 +1,40 @@
+// One worker, as the page sees it.
+import { type Remote, wrap } from "comlink";
+import type { Engine, Slice } from "./worker.ts";
+// Inline, so that the page also runs as one file.
+import EngineWorker from "./worker.ts?worker&inline";
+
+export class Hand {
+  isGone = false;
+  readonly #worker: Worker = new EngineWorker();
+  readonly #engine: Remote<Engine> = wrap(this.#worker);
+  readonly #opened: Promise<void>;
+  readonly #waiting = new Set<(error: Error) => void>();
+
+  constructor(module: WebAssembly.Module) {
+    this.#worker.addEventListener("error", (event) => this.dismiss(event.message || "a worker failed"));
+    const lock = `particlescope-${crypto.getRandomValues(new Uint32Array(2)).join("-")}`;
+    this.#opened = this.#engine.open(module, lock).then((holdsLock) => {
+      // A worker that the browser kills sends no event, but its lock comes free.
+      if (holdsLock) void navigator.locks.request(lock, () => this.dismiss("a worker was lost"));
+    });
+  }
+
+  /** Rejects if the engine fails, or the worker goes first. */
+  pump(milliseconds: number, order?: string): Promise<Slice> {
+    return new Promise((resolve, reject) => {
+      this.#waiting.add(reject);
+      void this.#opened
+        .then(() => this.#engine.pump(milliseconds, order))
+        .then(resolve, reject)
+        .finally(() => this.#waiting.delete(reject));
+    });
+  }
+
+  dismiss(reason = "the worker was dismissed"): void {
+    this.isGone = true;
+    this.#worker.terminate();
+    for (const reject of this.#waiting) reject(new Error(reason));
+    this.#waiting.clear();
+  }
+}

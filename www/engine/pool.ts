@@ -1,0 +1,65 @@
+// Keeps a worker on each job that the page wants, and none on any other.
+import { describeFailure } from "./failure.ts";
+import { Hand } from "./hand.ts";
+
+const SLICE_MS = 25;
+/** A worker that is still deep in a dropped job after this long is ended. */
+const GRACE_MS = 100;
+const MOST_IDLE_BYTES = 128 << 20;
+
+export interface Client {
+  order(job: number): string | undefined;
+  receive(job: number, chunks: Uint8Array): void;
+  fail(job: number, reason: string): void;
+}
+
+export class Pool {
+  readonly #module: WebAssembly.Module;
+  readonly #client: Client;
+  #idle: Hand[] = [];
+  readonly #running = new Map<number, AbortController>();
+
+  constructor(module: WebAssembly.Module, client: Client) {
+    this.#module = module;
+    this.#client = client;
+  }
+
+  keepTo(jobs: number[]): void {
+    for (const [job, running] of this.#running) {
+      if (jobs.includes(job)) continue;
+      running.abort();
+      this.#running.delete(job);
+    }
+    for (const job of jobs.filter((job) => !this.#running.has(job))) {
+      const running = new AbortController();
+      this.#running.set(job, running);
+      void this.#run(job, running.signal);
+    }
+  }
+
+  async #run(job: number, dropped: AbortSignal): Promise<void> {
+    let hand: Hand | undefined;
+    let isWorking = true;
+    dropped.addEventListener("abort", () => setTimeout(() => isWorking && hand?.dismiss(), GRACE_MS));
+    try {
+      this.#idle = this.#idle.filter((idle) => !idle.isGone);
+      hand = this.#idle.pop() ?? new Hand(this.#module);
+      let slice = await hand.pump(SLICE_MS, this.#client.order(job));
+      while (!dropped.aborted && !slice.isFinished) {
+        // Asking for the next slice first keeps the worker busy while the page reads this one.
+        const next = hand.pump(SLICE_MS);
+        this.#client.receive(job, slice.chunks);
+        slice = await next;
+      }
+      isWorking = false;
+      if (slice.memoryBytes > MOST_IDLE_BYTES) hand.dismiss();
+      else this.#idle.push(hand);
+      if (!dropped.aborted) this.#client.receive(job, slice.chunks);
+    } catch (error) {
+      hand?.dismiss();
+      if (dropped.aborted) return;
+      this.#running.delete(job);
+      this.#client.fail(job, describeFailure(error));
+    }
+  }
+}

@@ -1,0 +1,68 @@
+#!/usr/bin/env node
+import { once } from "node:events";
+import { parseArgs } from "node:util";
+import { describeFailure } from "../engine/failure.ts";
+import { importData } from "../engine/pkg/particlescope.js";
+import { loadEngine, resultPieces } from "./engine.ts";
+import { decodeScene, readInput } from "./input.ts";
+import { serve } from "./serve.ts";
+
+const DEFAULT_PORT = "8137";
+const USAGE = `Usage:
+  particlescope [--port N]         serve the page on loopback and print its address
+  particlescope run SCENE.json     print the result as JSON (- reads standard input)
+      --data FILE                  take the observations from a file
+      --column NAME                which column, by name or number (twice for a planar model)
+      --decimal point|comma        the file's decimal mark, where it is ambiguous`;
+
+async function serveCommand(args: string[]): Promise<void> {
+  const { port } = parseArgs({ args, options: { port: { type: "string", default: DEFAULT_PORT } } }).values;
+  if (!/^\d+$/.test(port) || Number(port) > 65535) throw new Error(`--port must be a whole number from 0 to 65535, not "${port}".`);
+  console.log(`Particlescope is at ${await serve(Number(port))}`);
+}
+
+async function readScene(args: string[]): Promise<string> {
+  const options = { data: { type: "string" }, column: { type: "string", multiple: true }, decimal: { type: "string" } } as const;
+  const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+  const { data, column, decimal } = values;
+  const [path, ...extra] = positionals;
+  if (path === undefined || extra.length > 0) throw new Error("run takes one scene file, or - for standard input.");
+  if (data === undefined && (column ?? decimal) !== undefined) throw new Error("--column and --decimal need --data.");
+  if (decimal !== undefined && decimal !== "point" && decimal !== "comma") throw new Error(`--decimal must be point or comma, not "${decimal}".`);
+  if (path === "-" && data === "-") throw new Error("The scene and the data cannot both come from standard input.");
+
+  const scene = decodeScene(await readInput(path));
+  if (data === undefined) return scene;
+  loadEngine();
+  const imported = importData(scene, await readInput(data), column ?? [], decimal === undefined ? undefined : decimal === "comma");
+  for (const note of imported.notes) console.error(`Note: ${note}`);
+  return imported.scene;
+}
+
+async function runCommand(args: string[]): Promise<void> {
+  const write = async (text: string): Promise<unknown> => process.stdout.write(text) || once(process.stdout, "drain");
+  let [separator, ending] = ["", "]}\n"];
+  for (const { field, json } of resultPieces(await readScene(args))) {
+    if (field === "scene") await write(`{"scene":${json},"runs":[`);
+    else if (field === "exact") ending = `],"exact":${json}}\n`;
+    else {
+      await write(separator + json);
+      separator = ",";
+    }
+  }
+  await write(ending);
+}
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+
+const args = process.argv.slice(2);
+try {
+  if (args.includes("--help") || args.includes("-h")) console.log(USAGE);
+  else if (args[0] === "run") await runCommand(args.slice(1));
+  else if (args[0]?.startsWith("-") === false) throw new Error(`"${args[0]}" is not a command. Try --help.`);
+  else await serveCommand(args);
+} catch (error) {
+  console.error(describeFailure(error).replace(/\s*\n\s*/g, " "));
+  process.exitCode = error instanceof WebAssembly.RuntimeError ? 1 : 2;
+}

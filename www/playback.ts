@@ -1,0 +1,88 @@
+// The playhead. It counts phases, three to a step.
+import type { Status } from "./types/page.ts";
+
+export const PHASES = 3;
+export const SPEEDS = [0.25, 0.5, 1, 2, 4, 8, 16, 32, 64, 128];
+/** In steps a second. Faster than this, phases would only flicker. */
+const FASTEST_WITH_PHASES = 2;
+/** The share of each phase that is spent in motion. The rest is a pause, to see what happened. */
+const MOVING_SHARE = 0.8;
+const GLIDE_MS = 380;
+
+export class Playback {
+  speed = 8;
+  isPlaying = false;
+  #position = 0;
+  /** Where a press of a step button is taking the playhead. */
+  #goal: number | undefined;
+  readonly #stillness = matchMedia("(prefers-reduced-motion: reduce)");
+
+  get isMoving(): boolean {
+    return this.isPlaying || this.#goal !== undefined;
+  }
+
+  /** Where the user has put the playhead, which may be beyond what is computed. */
+  get wanted(): number {
+    return this.#goal ?? this.#position;
+  }
+
+  shown({ reached, rest, hasPhases }: Status): number {
+    const position = Math.min(this.#position, reached);
+    const phase = Math.floor(position);
+    if (!hasPhases || (this.isPlaying && this.speed > FASTEST_WITH_PHASES)) return phase - (phase % PHASES) + rest;
+    if (this.#stillness.matches) return phase;
+    return this.isPlaying ? phase + Math.min(1, (position - phase) / MOVING_SHARE) : position;
+  }
+
+  advance(milliseconds: number, status: Status): void {
+    if (this.#goal !== undefined) {
+      const left = this.#goal - this.#position;
+      const stride = (milliseconds / GLIDE_MS) * Math.max(1, Math.abs(left));
+      if (stride >= Math.abs(left)) this.seek(this.#goal);
+      else this.#position += Math.sign(left) * stride;
+    } else if (this.isPlaying && !status.isChanging && this.#position <= status.end) {
+      const next = this.#position + (milliseconds / 1000) * this.speed * PHASES;
+      this.#position = Math.max(this.#position, Math.min(next, status.reached));
+    }
+    if (!status.isChanging && (this.#position >= status.end || status.trials)) this.isPlaying = false;
+  }
+
+  restart(speed: number): void {
+    this.seek(0);
+    this.speed = speed;
+    this.isPlaying = true;
+  }
+
+  toggle(status: Status): void {
+    if (this.isPlaying) {
+      this.#position = this.shown(status);
+      this.#glide(Math.ceil(this.#position), status);
+    } else if (this.wanted >= status.end) {
+      this.restart(this.speed);
+    } else {
+      this.seek(this.#position);
+      this.isPlaying = true;
+    }
+  }
+
+  /** By one phase, or by one whole step in a view without phases. */
+  step(direction: 1 | -1, status: Status): void {
+    const from = this.#goal ?? this.shown(status);
+    this.#position = this.shown(status);
+    const next = status.hasPhases ? (direction > 0 ? Math.floor(from) + 1 : Math.ceil(from) - 1) : from + direction * PHASES;
+    this.#glide(Math.max(0, Math.min(next, status.end)), status);
+  }
+
+  /** Jumps there, and pauses. */
+  seek(position: number): void {
+    this.#position = position;
+    this.#goal = undefined;
+    this.isPlaying = false;
+  }
+
+  #glide(goal: number, { hasPhases }: Status): void {
+    this.isPlaying = false;
+    if (hasPhases && !this.#stillness.matches) this.#goal = goal;
+    else this.seek(goal);
+  }
+}

@@ -1,0 +1,83 @@
+// Made by src/typescript.rs. To update it, run the engine's tests with UPDATE_TYPES=1.
+
+export type View = "Filter" | "Resampling" | "Genealogy" | "Variance" | "Multilevel";
+
+export type Page = { view: View, views: Array<View>, about: string, 
+/**
+ * The example's pace, in steps a second.
+ */
+speed: number | null, 
+/**
+ * TeX, a line each.
+ */
+equations: Array<string>, controls: Array<Control>, };
+
+export type Control = { path: string, label: string, group: Group, input: Input, hint: string | null, };
+
+export type Group = "example" | "method" | "model" | "parameters" | "data" | "more" | "display" | "tools";
+
+export type Input = { "kind": "number", value: number, whole: boolean, slider: Slider | null, } | { "kind": "choice", chosen: number | null, choices: Array<Choice>, } | { "kind": "switch", value: boolean, } | { "kind": "button", value: unknown, pressed: boolean | null, };
+
+export type Choice = { value: string | number, label: string, };
+
+export type Slider = { low: number, high: number, logarithmic: boolean, };
+
+export type Layout = { 
+/**
+ * Relative sizes.
+ */
+columns: Array<number>, rows: Array<number>, panels: Array<Cell>, 
+/**
+ * Where the tables go.
+ */
+notes: Area, };
+
+export type Cell = { panel: { name: string; summary: string }, area: Area, isPinned: boolean, };
+
+export type Area = { column: number, rows: { start: number, end: number, }, };
+
+export type Status = { 
+/**
+ * The playhead's last position, and the last one that has been computed.
+ */
+end: number, reached: number, 
+/**
+ * The phase of each step that is shown when phases are not played.
+ */
+rest: number, hasPhases: boolean, 
+/**
+ * Whether a newer setup is on its way to the screen.
+ */
+isChanging: boolean, 
+/**
+ * The trials done and planned, if a study is shown.
+ */
+trials: [number, number] | null, 
+/**
+ * The jobs that should be running.
+ */
+jobs: Array<number>, };
+
+export type Hover = { tip: string | null, canChoose: boolean, canDrag: boolean, };
+
+export type Report = { 
+/**
+ * Where the playhead is. It may hold a user's label, so it is plain text.
+ */
+moment: string, 
+/**
+ * What has just happened.
+ */
+caption: string, 
+/**
+ * Why the picture should not be trusted.
+ */
+warning: string | null, tables: Array<Table>, code: Array<CodeLine>, };
+
+export type Table = { 
+/**
+ * The title, and then a heading for each column of values.
+ */
+header: Array<string>, rows: Array<Array<string>>, };
+
+export type CodeLine = { text: string, depth: number, isLit: boolean, };

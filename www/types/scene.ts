@@ -1,0 +1,183 @@
+// Made by src/typescript.rs. To update it, run the engine's tests with UPDATE_TYPES=1.
+
+export type Model =
+  | { name: "linear-gaussian"; rho: number; stateSd: number; obsSd: number; initialMean: number; initialSd: number; coarseScale?: number; coarseBias?: number }
+  | { name: "stochastic-volatility"; variant: "basic" | "student-t" | "leverage" | "skew" | "ar2"; rho?: number; rho1?: number; rho2?: number; sigma: number; beta: number; degrees?: number; leverage?: number; skew?: number }
+  | { name: "growth"; stateSd: number; obsSd: number; initialSd: number }
+  | { name: "tracking"; sensor: "position" | "bearings" | "bearing"; accelerationSd: number; obsSd?: number; bearingSd?: number; initialSd: number }
+  | { name: "lotka-volterra"; c1: number; c2: number; c3: number; obsSd: number; prey: number; predators: number; eulerSteps: number };
+
+export type Data =
+  | { values: (number | null | (number | null)[])[]; truth?: number[][]; labels?: string[] }
+  | { builtin: Builtin; last?: number }
+  | { simulate: { steps?: number; seed?: number } };
+
+/** A scene with every default filled in. */
+export type Scene = {
+  version: 1;
+  model: Model;
+  data: Data;
+  method: Method;
+  variance?: VarianceSettings;
+  seed: number;
+  replicates: number;
+  exact: boolean;
+};
+
+/** Every field has a default. */
+export type SceneInput = Partial<Omit<Scene, "model" | "method" | "variance">> & {
+  model?: Partial<Model>;
+  method?: Partial<Method>;
+  variance?: Partial<VarianceSettings>;
+};
+
+export type Builtin = "nile" | "pound-dollar";
+
+export type Proposal = "bootstrap" | "optimal" | "linearised" | "laplace" | "fully-adapted" | "bridge";
+
+export type Resampling = "multinomial" | "stratified" | "systematic" | "residual";
+
+export type Form = "filter" | "predictive";
+
+export type VarianceSettings = { form: Form, };
+
+export type Particles = number | Array<number>;
+
+export type FilterSettings = { particles: Particles, proposal: Proposal, resampling: Resampling, 
+/**
+ * A share of N: 0 never resamples, and 1 always does.
+ */
+essThreshold: number, };
+
+export type MultilevelSettings = { 
+/**
+ * One for each level, coarsest first.
+ */
+particles: Array<number>, resampling: Resampling, cancel: boolean, };
+
+export type Method = { "name": "filter" } & FilterSettings | { "name": "multilevel" } & MultilevelSettings;
+
+export type RunResult = { 
+/**
+ * The scene, with every default filled in.
+ */
+scene: Scene, 
+/**
+ * One for each replicate.
+ */
+runs: Array<Estimates>, 
+/**
+ * Absent if the scene skips it or nothing has an exact answer.
+ */
+exact?: Exact, };
+
+export type Estimates = { 
+/**
+ * Minus infinity, which JSON writes as null, if the run stopped.
+ */
+logLikelihood?: number | null, 
+/**
+ * For each step and component. A multilevel mean is null where the net mass is exactly 0.
+ */
+mean?: Array<Array<number | null>>, 
+/**
+ * For each step and component.
+ */
+sd?: Array<Array<number>>, 
+/**
+ * The effective sample size after weighting.
+ */
+ess?: Array<number>, 
+/**
+ * The number of distinct Eve indices.
+ */
+eves?: Array<number>, 
+/**
+ * At the last step.
+ */
+variance?: ForBoth<VarianceEstimate>, 
+/**
+ * The multilevel mean from the resampled particles.
+ */
+meanAfterResampling?: Array<Array<number | null>>, 
+/**
+ * The share of negative particles after resampling.
+ */
+negativeFraction?: Array<number>, 
+/**
+ * The sum of the signed weights over the sum of their sizes, before resampling.
+ */
+netMass?: Array<number>, 
+/**
+ * Why some of these numbers should not be trusted.
+ */
+warning?: Warning, 
+/**
+ * Why the run ended early.
+ */
+stopped?: Stopped, };
+
+export type Exact = { 
+/**
+ * Of all the observations.
+ */
+logLikelihood: number, 
+/**
+ * For each step and component.
+ */
+mean: Array<Array<number>>, 
+/**
+ * For each step and component.
+ */
+sd: Array<Array<number>>, 
+/**
+ * For a scalar state, with multinomial resampling at every step.
+ */
+variance?: ForBoth<ExactTerms>, };
+
+export type ExactTerms = { 
+/**
+ * v_{p,n} for each step p.
+ */
+terms: Array<number>, };
+
+export type Warning = { 
+/**
+ * The first step affected.
+ */
+step: number, 
+/**
+ * The cause, in words.
+ */
+reason: string, };
+
+export type Stopped = { 
+/**
+ * The step that failed. Earlier ones stand.
+ */
+step: number, 
+/**
+ * The cause, in words.
+ */
+reason: string, };
+
+export type ForBoth<T> = { 
+/**
+ * For φ = 1: the likelihood, relative to its true value.
+ */
+likelihood: T, 
+/**
+ * For φ = the first state component less its mean.
+ */
+mean: T, };
+
+export type VarianceEstimate = { 
+/**
+ * V_n^N. It can be negative.
+ */
+V: number, 
+/**
+ * v_{p,n}^N for each step p. Steps between two resamplings form one generation, whose term stands at its
+ * first step; the others hold 0.
+ */
+terms: Array<number>, };

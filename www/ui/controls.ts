@@ -1,0 +1,99 @@
+// Draws the controls that the engine lists, each with any refusal beside it.
+import { html, nothing, type TemplateResult } from "lit";
+import { live } from "lit/directives/live.js";
+import { repeat } from "lit/directives/repeat.js";
+import type { Control, Group, Input } from "../types/page.ts";
+import { formatNumber, parseNumber, positionOf, POSITIONS, valueAt } from "./numbers.ts";
+import { flat, rich } from "./rich.ts";
+
+export interface Editor {
+  /** Returns the reason if the value is refused. */
+  edit(path: string, value: unknown): string | undefined;
+  setDragging(isDragging: boolean): void;
+}
+
+type Of<Kind extends Input["kind"]> = Extract<Input, { kind: Kind }>;
+
+export class Controls {
+  readonly #editor: Editor;
+  #refused: { path: string; reason: string; typed: string | undefined } | undefined;
+  /** Many positions round to one value, and a thumb that snapped back would never leave it by keyboard. */
+  #thumb: { path: string; position: number } | undefined;
+
+  constructor(editor: Editor) {
+    this.#editor = editor;
+  }
+
+  set(path: string, value: unknown, typed?: string): void {
+    const reason = this.#editor.edit(path, value);
+    this.#refused = reason === undefined ? undefined : { path, reason, typed };
+  }
+
+  #refusalOf(path: string): TemplateResult | typeof nothing {
+    return this.#refused?.path === path ? html`<p class="refusal" id="${path}-refusal" role="alert">${rich(this.#refused.reason)}</p>` : nothing;
+  }
+
+  group(controls: Control[], group: Group): unknown {
+    const draw = (control: Control): TemplateResult =>
+      html`<div class="control ${control.input.kind}" data-path=${control.path}>
+        ${this.#input(control)} ${control.hint === null ? nothing : html`<p class="hint">${control.hint}</p>`} ${this.#refusalOf(control.path)}
+      </div>`;
+    return repeat(controls.filter((control) => control.group === group), (control) => control.path, draw);
+  }
+
+  #input(control: Control): TemplateResult {
+    const { path, label, input } = control;
+    switch (input.kind) {
+      case "number":
+        return this.#number(control, input);
+      case "choice":
+        return control.group === "display" && input.choices.length <= 3 ? this.#segments(control, input) : this.#menu(control, input);
+      case "switch":
+        return html`<label for=${path}>${rich(label)}</label>
+          <input id=${path} type="checkbox" .checked=${live(input.value)} @change=${() => this.set(path, !input.value)} />`;
+      case "button":
+        return html`<button aria-pressed=${input.pressed ?? nothing} @click=${() => this.set(path, input.value)}>${rich(label)}</button>`;
+    }
+  }
+
+  #number({ path, label }: Control, { value, whole, slider }: Of<"number">): TemplateResult {
+    const refused = this.#refused?.path === path ? this.#refused : undefined;
+    const type = (event: Event): void => {
+      const typed = (event.target as HTMLInputElement).value;
+      this.set(path, parseNumber(typed, whole), typed);
+    };
+    const box = html`<label for=${path}>${rich(label)}</label>
+      <input id=${path} type="text" autocomplete="off" spellcheck="false"
+        aria-invalid=${refused !== undefined} aria-describedby=${refused ? `${path}-refusal` : nothing}
+        .value=${live(refused?.typed ?? formatNumber(value, whole))} @change=${type} />`;
+    if (slider === null) return box;
+
+    const thumb = this.#thumb?.path === path ? this.#thumb.position : undefined;
+    const position = thumb !== undefined && valueAt(thumb, slider, whole) === value ? thumb : positionOf(value, slider);
+    const slide = (event: Event): void => {
+      this.#thumb = { path, position: (event.target as HTMLInputElement).valueAsNumber };
+      this.set(path, valueAt(this.#thumb.position, slider, whole));
+    };
+    const drag = (isDragging: boolean) => (): void => this.#editor.setDragging(isDragging);
+    return html`${box}
+      <input type="range" min="0" max=${POSITIONS} aria-label=${flat(label)} aria-valuetext=${formatNumber(value, whole)}
+        style="--filled: ${position / POSITIONS}" .value=${live(String(position))}
+        @input=${slide} @pointerdown=${drag(true)} @pointerup=${drag(false)} @pointercancel=${drag(false)} />`;
+  }
+
+  #menu({ path, label }: Control, { chosen, choices }: Of<"choice">): TemplateResult {
+    const choose = (event: Event): void => this.set(path, choices[Number((event.target as HTMLSelectElement).value)]?.value);
+    return html`<label for=${path}>${rich(label)}</label>
+      <select id=${path} ?disabled=${choices.length < 2 && chosen !== null} title=${choices.length < 2 ? "The only one that applies here" : nothing} @change=${choose}>
+        ${chosen === null ? html`<option hidden .selected=${live(true)}>Your own scene</option>` : nothing}
+        ${choices.map((choice, index) => html`<option value=${index} .selected=${live(index === chosen)}>${choice.label}</option>`)}
+      </select>`;
+  }
+
+  #segments({ path, label }: Control, { chosen, choices }: Of<"choice">): TemplateResult {
+    return html`<span id=${path}>${rich(label)}</span>
+      <div class="segments" role="group" aria-labelledby=${path}>
+        ${choices.map((choice, index) => html`<button aria-pressed=${index === chosen} @click=${() => this.set(path, choice.value)}>${rich(choice.label)}</button>`)}
+      </div>`;
+  }
+}

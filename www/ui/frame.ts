@@ -1,0 +1,44 @@
+// The parts of the page that change only with the setup: tabs, sidebar and toolbar.
+import katex from "katex";
+import { html, type TemplateResult } from "lit";
+import { guard } from "lit/directives/guard.js";
+import mark from "../style/mark.svg";
+import type { Page } from "../types/page.ts";
+import type { Controls } from "./controls.ts";
+
+function typeset(tex: string): HTMLElement {
+  const line = document.createElement("div");
+  katex.render(tex, line, { throwOnError: false });
+  return line;
+}
+
+export function header({ view, views }: Page, controls: Controls): TemplateResult {
+  const moveAlong = (event: KeyboardEvent): void => {
+    const shift = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (shift === undefined) return;
+    event.preventDefault();
+    const index = (views.indexOf(view) + shift + views.length) % views.length;
+    controls.set("view", views[index]);
+    (event.currentTarget as HTMLElement).querySelectorAll("button")[index]?.focus();
+  };
+  const tab = (name: string): TemplateResult =>
+    html`<button role="tab" id="tab-${name}" aria-controls="view" aria-selected=${name === view} tabindex=${name === view ? 0 : -1}
+      @click=${() => name !== view && controls.set("view", name)}>${name}</button>`;
+  return html`<h1><img src=${mark} alt="" />Particlescope</h1>
+    <div role="tablist" aria-label="Views" @keydown=${moveAlong}>${views.map(tab)}</div>`;
+}
+
+export function sidebar(page: Page, controls: Controls): TemplateResult {
+  return html`<section class="example">${controls.group(page.controls, "example")}<p class="about">${page.about}</p></section>
+    <section>${controls.group(page.controls, "method")}</section>
+    <section>
+      ${controls.group(page.controls, "model")}
+      <div class="equations">${guard([page.equations.join()], () => page.equations.map(typeset))}</div>
+      ${controls.group(page.controls, "parameters")} ${controls.group(page.controls, "data")}
+    </section>
+    <details><summary>More</summary>${controls.group(page.controls, "more")}</details>`;
+}
+
+export function toolbar(page: Page, controls: Controls): TemplateResult {
+  return html`<div>${controls.group(page.controls, "display")}</div><div>${controls.group(page.controls, "tools")}</div>`;
+}

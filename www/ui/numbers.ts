@@ -1,0 +1,31 @@
+// Between a control's number, its text and its slider's position.
+import type { Slider } from "../types/page.ts";
+
+export const POSITIONS = 400;
+
+export function formatNumber(value: number, whole: boolean): string {
+  return whole ? value.toLocaleString("en-US") : String(Number(value.toPrecision(5)));
+}
+
+/** Text that is no number is passed on as it is, for the engine to refuse in its own words. */
+export function parseNumber(typed: string, whole: boolean): number | string {
+  let text = typed.trim().replace("−", "-");
+  if (whole && /^\d{1,3}([, ]\d{3})+$/.test(text)) text = text.replace(/[, ]/g, "");
+  const isNumber = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) && Number.isFinite(Number(text));
+  return isNumber ? Number(text) : typed;
+}
+
+export function positionOf(value: number, { low, high, logarithmic }: Slider): number {
+  const share = logarithmic ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
+  return Math.round(POSITIONS * Math.max(0, Math.min(1, share)));
+}
+
+/** Rounded, so that dragging gives numbers that can be said aloud. */
+export function valueAt(position: number, { low, high, logarithmic }: Slider, whole: boolean): number {
+  const share = position / POSITIONS;
+  const unit = 10 ** Math.floor(Math.log10((high - low) / 100));
+  const value = logarithmic
+    ? Number((low * (high / low) ** share).toPrecision(2))
+    : Number((Math.round((low + share * (high - low)) / unit) * unit).toPrecision(10));
+  return Math.max(low, Math.min(high, whole ? Math.round(value) : value));
+}

@@ -1,0 +1,14 @@
+// Text from the engine, with `_{…}` as a subscript and `^{…}` as a superscript. Nothing else is markup.
+import { html, type TemplateResult } from "lit";
+
+export function rich(text: string): (string | TemplateResult)[] {
+  return text.split(/([_^]\{[^}]*\})/).map((piece, index) => {
+    if (index % 2 === 0) return piece;
+    return piece.startsWith("_") ? html`<sub>${piece.slice(2, -1)}</sub>` : html`<sup>${piece.slice(2, -1)}</sup>`;
+  });
+}
+
+/** For attributes, which cannot hold elements. */
+export function flat(text: string): string {
+  return text.replace(/[_^]\{([^}]*)\}/g, "$1");
+}
