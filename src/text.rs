@@ -64,7 +64,7 @@ pub fn exponential(log: f64) -> String {
 }
 
 pub fn percent(share: f64) -> String {
-    format!("{}%", fixed(100.0 * share, usize::from(share.abs() < 0.1)))
+    format!("{}%", fixed(100.0 * share, usize::from(share != 0.0 && share.abs() < 0.1)))
 }
 
 /// Text from a user, cut short and kept on one line.
@@ -72,4 +72,9 @@ pub fn excerpt(text: &str) -> String {
     const LONGEST: usize = 40;
     let shown = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c });
     shown.chain(text.chars().nth(LONGEST).map(|_| '…')).collect()
+}
+
+/// A number of particles that need not be whole, such as an effective sample size.
+pub fn amount(value: f64) -> String {
+    if value >= 1000.0 { count(value.round() as u64) } else { fixed(value, 1) }
 }

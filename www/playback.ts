@@ -29,7 +29,8 @@ export class Playback {
   shown({ reached, rest, hasPhases }: Status): number {
     const position = Math.min(this.#position, reached);
     const phase = Math.floor(position);
-    if (!hasPhases || (this.isPlaying && this.speed > FASTEST_WITH_PHASES)) return phase - (phase % PHASES) + rest;
+    if (!hasPhases || (this.isPlaying && this.speed > FASTEST_WITH_PHASES))
+      return phase - (phase % PHASES) + rest;
     if (this.#stillness.matches) return phase;
     return this.isPlaying ? phase + Math.min(1, (position - phase) / MOVING_SHARE) : position;
   }
@@ -69,7 +70,11 @@ export class Playback {
   step(direction: 1 | -1, status: Status): void {
     const from = this.#goal ?? this.shown(status);
     this.#position = this.shown(status);
-    const next = status.hasPhases ? (direction > 0 ? Math.floor(from) + 1 : Math.ceil(from) - 1) : from + direction * PHASES;
+    const next = status.hasPhases
+      ? direction > 0
+        ? Math.floor(from) + 1
+        : Math.ceil(from) - 1
+      : from + direction * PHASES;
     this.#glide(Math.max(0, Math.min(next, status.end)), status);
   }
 

@@ -28,5 +28,7 @@ export function ensureBrowser(): Browser {
   }
   const browser = findBrowser();
   if (browser) return browser;
-  throw new TaskError("The tests need Chromium and chromedriver: put them on PATH, or name them in CHROMIUM and CHROMEDRIVER.");
+  throw new TaskError(
+    "The tests need Chromium and chromedriver: put them on PATH, or name them in CHROMIUM and CHROMEDRIVER.",
+  );
 }

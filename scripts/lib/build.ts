@@ -34,12 +34,24 @@ export async function bundle(): Promise<void> {
   const page = { target: "es2022", chunkSizeWarningLimit: 1000 };
   await build({ ...common, plugins: [woff2Only], build: page });
 
-  await build({ ...common, plugins: [woff2Only, viteSingleFile()], build: { ...page, outDir: "dist/single" } });
+  await build({
+    ...common,
+    plugins: [woff2Only, viteSingleFile()],
+    build: { ...page, outDir: "dist/single" },
+  });
   renameSync("dist/single/index.html", "dist/particlescope.html");
   rmSync("dist/single", { recursive: true });
 
   const input = { cli: "www/node/cli.ts", index: "www/node/index.ts" };
-  await build({ ...common, ssr: { noExternal: true }, build: { ssr: true, outDir: "dist/node", rolldownOptions: { input, output: { chunkFileNames: "[name].js" } } } });
+  await build({
+    ...common,
+    ssr: { noExternal: true },
+    build: {
+      ssr: true,
+      outDir: "dist/node",
+      rolldownOptions: { input, output: { chunkFileNames: "[name].js" } },
+    },
+  });
   copyFileSync(join(BINDINGS, "particlescope_bg.wasm"), "dist/node/engine.wasm");
   const declaration = "export declare function run(scene: SceneInput): Promise<RunResult>;\n";
   writeFileSync("dist/node/index.d.ts", readFileSync("www/types/scene.ts", "utf8") + declaration);

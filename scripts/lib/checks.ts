@@ -15,7 +15,10 @@ export function testWasm({ chromium, driver }: Browser): void {
   announce("Testing the wasm build in Chromium");
   const folder = mkdtempSync(join(tmpdir(), "particlescope-"));
   const capabilities = join(folder, "webdriver.json");
-  writeFileSync(capabilities, JSON.stringify({ "goog:chromeOptions": { binary: chromium, args: QUIET_FLAGS } }));
+  writeFileSync(
+    capabilities,
+    JSON.stringify({ "goog:chromeOptions": { binary: chromium, args: QUIET_FLAGS } }),
+  );
   try {
     cargoWasm("test", ["--profile", "quick", "--test", "wasm"], {
       CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER: join(wasmBindgenFolder(), "wasm-bindgen-test-runner"),

@@ -14,7 +14,9 @@ export function installDebianPackages(names: string[], purpose: string): void {
   if (missing.length === 0) return;
   const install = ["install", "-y", "--no-install-recommends", "--no-remove", ...missing];
   if (process.getuid?.() !== 0) {
-    throw new TaskError(`${purpose} needs system packages. Run this, then try again:\n\n  sudo apt-get ${install.join(" ")}`);
+    throw new TaskError(
+      `${purpose} needs system packages. Run this, then try again:\n\n  sudo apt-get ${install.join(" ")}`,
+    );
   }
   announce(`${purpose} needs system packages. Installing as root: ${missing.join(", ")}`);
   run("apt-get", ["update"]);

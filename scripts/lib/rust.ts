@@ -9,7 +9,8 @@ const WASM_TARGET = "wasm32-unknown-unknown";
 
 // Outside the checkout, so that a fresh clone on the same machine reuses it.
 const cache =
-  process.env["PARTICLESCOPE_CACHE"] ?? join(process.env["XDG_CACHE_HOME"] ?? join(homedir(), ".cache"), "particlescope");
+  process.env["PARTICLESCOPE_CACHE"] ??
+  join(process.env["XDG_CACHE_HOME"] ?? join(homedir(), ".cache"), "particlescope");
 
 /** Cargo judges freshness by file times alone, so another checkout's output must not pass for ours. */
 function claimTargetFolder(name: string): string {
@@ -35,7 +36,10 @@ function hasDebianRust(): boolean {
 /** Debian ships no wasm standard library for its recent Rust, but does ship the sources to build one. */
 function debianToolchain(): Environment {
   const purpose = "Building for WebAssembly without rustup's target";
-  installDebianPackages(["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy", "rust-web-llvm"], purpose);
+  installDebianPackages(
+    ["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy", "rust-web-llvm"],
+    purpose,
+  );
   const llvm = /LLVM version: (\d+)/.exec(outputOf("/usr/bin/rustc", ["-vV"]) ?? "")?.[1];
   if (llvm === undefined) throw new TaskError("Debian's rustc does not say which LLVM it uses.");
   installDebianPackages([`lld-${llvm}`], purpose);
@@ -59,7 +63,9 @@ function findWasmToolchain(): Environment {
   }
   if (hasWasmTarget()) return { CARGO_TARGET_DIR: claimTargetFolder("target") };
   if (isDebian) return debianToolchain();
-  throw new TaskError(`Rust has no wasm target here. Run "rustup target add ${WASM_TARGET}", then try again.`);
+  throw new TaskError(
+    `Rust has no wasm target here. Run "rustup target add ${WASM_TARGET}", then try again.`,
+  );
 }
 
 let wasmToolchain: Environment | undefined;

@@ -101,14 +101,18 @@ impl Opening {
         let mut extents = [Extent::EMPTY; 2];
         let mut sds = Vec::new();
         for _ in 0..problem.steps() {
-            let Ok((_, sd)) = pilot.advance_to(Phase::Weighted).and_then(|()| pilot.moments()) else { break };
+            let Ok((mean, sd)) = pilot.advance_to(Phase::Weighted).and_then(|()| pilot.moments()) else {
+                break;
+            };
             sds.push(sd[upright]);
             for (axis, extent) in extents.iter_mut().enumerate() {
-                let weighted =
-                    pilot.filter.states().component(axis.min(upright)).iter().zip(pilot.filter.weights());
-                *extent = extent.including(
-                    weighted.filter(|&(_, weight)| weight * count as f64 > 0.1).map(|(&state, _)| state),
-                );
+                // Either bound alone can be too wide: the extremes by chance, the moments between two modes.
+                let component = axis.min(upright);
+                let weighted = pilot.filter.states().component(component).iter().zip(pilot.filter.weights());
+                let likely = weighted.filter(|&(state, weight)| {
+                    weight * count as f64 > 0.1 && (state - mean[component]).abs() <= 3.0 * sd[component]
+                });
+                *extent = extent.including(likely.map(|(&state, _)| state));
             }
         }
         for (axis, extent) in extents.iter_mut().enumerate() {

@@ -195,7 +195,7 @@ impl<'a> Shot<'a> {
         let (first, last) = (self.time_of(window.start), self.time_of(window.end - 1));
         // The room on the right is for the last step's likelihood curve and its children.
         let extent = Extent::new(
-            first - (0.5 * stride).max(0.02 * (last - first)),
+            first - (0.5 * stride).max(0.032 * (last - first)),
             last + (1.1 * stride).max(0.035 * (last - first)),
         );
         let axis = Axis::whole_numbers(extent, "time t").ticks_within(Extent::new(first, last));

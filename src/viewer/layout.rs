@@ -33,6 +33,8 @@ pub struct Cell {
     pub panel: Panel,
     pub area: Area,
     pub is_pinned: bool,
+    #[serde(skip)]
+    pub shares_axis: bool,
 }
 
 impl Layout {
@@ -42,7 +44,12 @@ impl Layout {
         notes: (usize, Range<usize>),
         panels: impl IntoIterator<Item = (Panel, usize, Range<usize>)>,
     ) -> Self {
-        let cell = |(panel, column, rows)| Cell { panel, area: Area { column, rows }, is_pinned: false };
+        let cell = |(panel, column, rows)| Cell {
+            panel,
+            area: Area { column, rows },
+            is_pinned: false,
+            shares_axis: false,
+        };
         Self {
             columns: columns.to_vec(),
             rows: rows.to_vec(),
@@ -51,16 +58,17 @@ impl Layout {
         }
     }
 
+    /// These panels leave the labelling of their horizontal axis to the one below.
+    fn sharing_axis(mut self, panels: Range<usize>) -> Self {
+        self.panels[panels].iter_mut().for_each(|cell| cell.shares_axis = true);
+        self
+    }
+
     /// One large picture over its strips, with a side picture over the tables.
-    fn standard(main: Panel, side: Panel, strips: &[Panel], side_width: f64) -> Self {
-        let rows = [vec![3.0], vec![1.0; strips.len()]].concat();
-        let strips = (1..).zip(strips).map(|(row, &strip)| (strip, 0, row..row + 1));
-        Self::new(
-            &[3.0, side_width],
-            &rows,
-            (1, 1..rows.len()),
-            [(main, 0, 0..1), (side, 1, 0..1)].into_iter().chain(strips),
-        )
+    fn standard(main: Panel, side: Panel, strips: &[Panel], side_width: f64, rows: &[f64]) -> Self {
+        let below = (1..).zip(strips).map(|(row, &strip)| (strip, 0, row..row + 1));
+        let panels = [(main, 0, 0..1), (side, 1, 0..1)].into_iter().chain(below);
+        Self::new(&[3.0, side_width], rows, (1, 1..rows.len()), panels).sharing_axis(2..strips.len() + 1)
     }
 
     /// The pinned run's picture over the current one's, and strips that show both.
@@ -94,17 +102,23 @@ impl Layout {
                 Self::new(&[2.5, 1.0], &[1.35, 1.75, 1.05, 1.1], (1, 2..4), panels)
             }
             (_, View::Genealogy) if is_comparing => Self::comparison(Panel::TREE, Panel::EVES, Panel::ESS),
-            (_, View::Genealogy) => {
-                Self::standard(Panel::TREE, Panel::FAMILIES_NOW, &[Panel::FAMILIES, Panel::EVES], 0.9)
-                    .with_rows(&[3.7, 1.25, 0.95])
-            }
+            (_, View::Genealogy) => Self::standard(
+                Panel::TREE,
+                Panel::FAMILIES_NOW,
+                &[Panel::FAMILIES, Panel::EVES],
+                0.9,
+                &[4.1, 1.05, 0.95],
+            ),
             (_, View::Variance) if is_comparing => {
                 Self::comparison(Panel::TERMS, Panel::ERROR_BARS, Panel::EVES)
             }
-            (_, View::Variance) => {
-                Self::standard(Panel::TERMS, Panel::TOTAL, &[Panel::ERROR_BARS, Panel::EVES], 1.2)
-                    .with_rows(&[3.0, 1.35, 0.9])
-            }
+            (_, View::Variance) => Self::standard(
+                Panel::TERMS,
+                Panel::TOTAL,
+                &[Panel::ERROR_BARS, Panel::EVES],
+                1.2,
+                &[3.3, 1.2, 0.9],
+            ),
             (_, View::Multilevel) => {
                 let left = [
                     (Panel::LEVEL_LIKELIHOODS, 0, 0..1),
@@ -112,13 +126,15 @@ impl Layout {
                     (Panel::SIGNED_MASS, 0, 3..5),
                 ];
                 let right = [(Panel::SIGNED_ESTIMATE, 1, 0..2), (Panel::NEGATIVE_SHARE, 1, 2..4)];
-                Self::new(&[1.6, 1.0], &[1.15, 1.2, 0.85, 0.3, 1.6], (1, 4..5), left.into_iter().chain(right))
+                Self::new(
+                    &[1.6, 1.0],
+                    &[1.05, 1.35, 0.65, 0.55, 1.45],
+                    (1, 4..5),
+                    left.into_iter().chain(right),
+                )
+                .sharing_axis(0..2)
             }
         }
-    }
-
-    fn with_rows(self, rows: &[f64]) -> Self {
-        Self { rows: rows.to_vec(), ..self }
     }
 
     fn of_filter(reel: &Reel) -> Self {
@@ -147,10 +163,15 @@ impl Layout {
                 [(main, 0, 0..1), (Panel::SLICE, 1, 0..1), (Panel::EXACT_HEAT, 0, 1..2), (strip, 0, 2..3)];
             Self::new(&[3.0, side_width], &[2.2, 2.2, 1.0], (1, 1..3), panels)
         } else if description.observes_state {
-            Self::standard(main, Panel::SLICE, &[Panel::ESS, chosen], side_width).with_rows(&[3.3, 1.0, 1.0])
+            Self::standard(main, Panel::SLICE, &[Panel::ESS, chosen], side_width, &[3.7, 0.85, 1.0])
         } else {
-            Self::standard(main, Panel::SLICE, &[Panel::OBSERVATIONS, Panel::ESS, chosen], side_width)
-                .with_rows(&[3.3, 1.15, 1.0, 1.0])
+            Self::standard(
+                main,
+                Panel::SLICE,
+                &[Panel::OBSERVATIONS, Panel::ESS, chosen],
+                side_width,
+                &[3.5, 1.0, 0.8, 1.0],
+            )
         }
     }
 }

@@ -246,6 +246,7 @@ impl Viewer {
         let mut sheet = Sheet::new(width, height, theme, measure, self.pointer.within(index));
         self.with_shot(playhead, |shot, reel| {
             let Some(cell) = Layout::of(reel).panels.into_iter().nth(index) else { return };
+            sheet.shares_axis = cell.shares_axis;
             let shot = shot.of_other().filter(|_| cell.is_pinned).unwrap_or(*shot);
             if shot.take.film.frame_count() > 0 || shot.options.study.is_some() {
                 (cell.panel.draw)(&shot, &mut sheet);

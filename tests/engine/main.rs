@@ -3,6 +3,7 @@
 
 mod exact;
 mod faults;
+mod film;
 mod filter;
 mod genealogy;
 mod models;
@@ -12,3 +13,4 @@ mod scenes;
 mod support;
 mod table;
 mod variance;
+mod viewer;

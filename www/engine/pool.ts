@@ -59,6 +59,8 @@ export class Pool {
       hand?.dismiss();
       if (dropped.aborted) return;
       this.#running.delete(job);
+      // Whatever felled this worker may have touched the others, so another attempt gets a new one.
+      for (const idle of this.#idle) idle.dismiss();
       this.#client.fail(job, describeFailure(error));
     }
   }

@@ -34,7 +34,9 @@ const engine = {
       }
       if (!job) throw new Error("the worker has no job");
       const chunks = job.pump(milliseconds);
-      return transfer({ chunks, isFinished: job.isFinished, memoryBytes: memory?.buffer.byteLength ?? 0 }, [chunks.buffer]);
+      return transfer({ chunks, isFinished: job.isFinished, memoryBytes: memory?.buffer.byteLength ?? 0 }, [
+        chunks.buffer,
+      ]);
     } catch (error) {
       throw new Error(describeFailure(error), { cause: error });
     }

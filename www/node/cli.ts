@@ -17,30 +17,45 @@ const USAGE = `Usage:
 
 async function serveCommand(args: string[]): Promise<void> {
   const { port } = parseArgs({ args, options: { port: { type: "string", default: DEFAULT_PORT } } }).values;
-  if (!/^\d+$/.test(port) || Number(port) > 65535) throw new Error(`--port must be a whole number from 0 to 65535, not "${port}".`);
+  if (!/^\d+$/.test(port) || Number(port) > 65535)
+    throw new Error(`--port must be a whole number from 0 to 65535, not "${port}".`);
   console.log(`Particlescope is at ${await serve(Number(port))}`);
 }
 
 async function readScene(args: string[]): Promise<string> {
-  const options = { data: { type: "string" }, column: { type: "string", multiple: true }, decimal: { type: "string" } } as const;
+  const options = {
+    data: { type: "string" },
+    column: { type: "string", multiple: true },
+    decimal: { type: "string" },
+  } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   const { data, column, decimal } = values;
   const [path, ...extra] = positionals;
-  if (path === undefined || extra.length > 0) throw new Error("run takes one scene file, or - for standard input.");
-  if (data === undefined && (column ?? decimal) !== undefined) throw new Error("--column and --decimal need --data.");
-  if (decimal !== undefined && decimal !== "point" && decimal !== "comma") throw new Error(`--decimal must be point or comma, not "${decimal}".`);
-  if (path === "-" && data === "-") throw new Error("The scene and the data cannot both come from standard input.");
+  if (path === undefined || extra.length > 0)
+    throw new Error("run takes one scene file, or - for standard input.");
+  if (data === undefined && (column ?? decimal) !== undefined)
+    throw new Error("--column and --decimal need --data.");
+  if (decimal !== undefined && decimal !== "point" && decimal !== "comma")
+    throw new Error(`--decimal must be point or comma, not "${decimal}".`);
+  if (path === "-" && data === "-")
+    throw new Error("The scene and the data cannot both come from standard input.");
 
   const scene = decodeScene(await readInput(path));
   if (data === undefined) return scene;
   loadEngine();
-  const imported = importData(scene, await readInput(data), column ?? [], decimal === undefined ? undefined : decimal === "comma");
+  const imported = importData(
+    scene,
+    await readInput(data),
+    column ?? [],
+    decimal === undefined ? undefined : decimal === "comma",
+  );
   for (const note of imported.notes) console.error(`Note: ${note}`);
   return imported.scene;
 }
 
 async function runCommand(args: string[]): Promise<void> {
-  const write = async (text: string): Promise<unknown> => process.stdout.write(text) || once(process.stdout, "drain");
+  const write = async (text: string): Promise<unknown> =>
+    process.stdout.write(text) || once(process.stdout, "drain");
   let [separator, ending] = ["", "]}\n"];
   for (const { field, json } of resultPieces(await readScene(args))) {
     if (field === "scene") await write(`{"scene":${json},"runs":[`);

@@ -21,7 +21,8 @@ export function* resultPieces(scene: string): Generator<ResultPiece> {
   const runner = new Runner(scene);
   try {
     yield { field: "scene", json: runner.scene() };
-    for (let replicate = 0; replicate < runner.replicates; replicate++) yield { field: "run", json: runner.run(replicate) };
+    for (let replicate = 0; replicate < runner.replicates; replicate++)
+      yield { field: "run", json: runner.run(replicate) };
     const exact = runner.exact();
     if (exact !== undefined) yield { field: "exact", json: exact };
   } finally {

@@ -42,7 +42,8 @@ export class App {
       setDragging: (isDragging) => session.guard(() => session.lab.setDragging(isDragging)),
     });
     this.#stage = new Stage(this.#part(".stage"), this.#part(".tip"), {
-      point: (panel, x, y) => this.#throughPicture(() => session.lab.point(panel, x, y), session.lab.hover().canDrag),
+      point: (panel, x, y) =>
+        this.#throughPicture(() => session.lab.point(panel, x, y), session.lab.hover().canDrag),
       press: () => session.guard(() => this.#press()),
       release: () => session.guard(() => session.lab.release()),
       remove: () => this.#throughPicture(() => session.lab.delete(), true),
@@ -99,7 +100,8 @@ export class App {
     if (event.altKey || event.ctrlKey || event.metaKey || target.closest(keepsKey)) return;
     const { status } = this.#session;
     if (event.key === " ") this.#playback.toggle(status);
-    else if (event.key === "ArrowRight" || event.key === "ArrowLeft") this.#playback.step(event.key === "ArrowRight" ? 1 : -1, status);
+    else if (event.key === "ArrowRight" || event.key === "ArrowLeft")
+      this.#playback.step(event.key === "ArrowRight" ? 1 : -1, status);
     else return;
     event.preventDefault();
     this.#invalidate();
@@ -140,7 +142,8 @@ export class App {
     const playhead = this.#playback.shown(status);
     if (this.#isPageStale || lab !== this.#drawn?.lab) this.#drawPage();
     const hasArrived = wasChanging && !status.isChanging;
-    if (this.#isPictureStale || hasArrived || playhead !== this.#drawn?.playhead) this.#drawPictures(playhead);
+    if (this.#isPictureStale || hasArrived || playhead !== this.#drawn?.playhead)
+      this.#drawPictures(playhead);
     const act = (action: (event: Event) => void) => (event: Event) => session.guard(() => action(event));
     const state = {
       playback: this.#playback,
@@ -180,7 +183,10 @@ export class App {
   #drawNotice(): void {
     const { notice } = this.#session;
     const dismiss = (): void => this.#session.guard(() => (this.#session.notice = undefined));
-    const box = html`<div class="notice" role="alert"><p>${notice}</p><button @click=${dismiss}>Dismiss</button></div>`;
+    const box = html`<div class="notice" role="alert">
+      <p>${notice}</p>
+      <button @click=${dismiss}>Dismiss</button>
+    </div>`;
     render(notice === undefined ? nothing : box, this.#part(".notices"));
   }
 }

@@ -30,15 +30,22 @@ export class Controls {
   }
 
   #refusalOf(path: string): TemplateResult | typeof nothing {
-    return this.#refused?.path === path ? html`<p class="refusal" id="${path}-refusal" role="alert">${rich(this.#refused.reason)}</p>` : nothing;
+    return this.#refused?.path === path
+      ? html`<p class="refusal" id="${path}-refusal" role="alert">${rich(this.#refused.reason)}</p>`
+      : nothing;
   }
 
   group(controls: Control[], group: Group): unknown {
     const draw = (control: Control): TemplateResult =>
       html`<div class="control ${control.input.kind}" data-path=${control.path}>
-        ${this.#input(control)} ${control.hint === null ? nothing : html`<p class="hint">${control.hint}</p>`} ${this.#refusalOf(control.path)}
+        ${this.#input(control)} ${control.hint === null ? nothing : html`<p class="hint">${control.hint}</p>`}
+        ${this.#refusalOf(control.path)}
       </div>`;
-    return repeat(controls.filter((control) => control.group === group), (control) => control.path, draw);
+    return repeat(
+      controls.filter((control) => control.group === group),
+      (control) => control.path,
+      draw,
+    );
   }
 
   #input(control: Control): TemplateResult {
@@ -47,12 +54,24 @@ export class Controls {
       case "number":
         return this.#number(control, input);
       case "choice":
-        return control.group === "display" && input.choices.length <= 3 ? this.#segments(control, input) : this.#menu(control, input);
+        return control.group === "display" && input.choices.length <= 3
+          ? this.#segments(control, input)
+          : this.#menu(control, input);
       case "switch":
         return html`<label for=${path}>${rich(label)}</label>
-          <input id=${path} type="checkbox" .checked=${live(input.value)} @change=${() => this.set(path, !input.value)} />`;
+          <input
+            id=${path}
+            type="checkbox"
+            .checked=${live(input.value)}
+            @change=${() => this.set(path, !input.value)}
+          />`;
       case "button":
-        return html`<button aria-pressed=${input.pressed ?? nothing} @click=${() => this.set(path, input.value)}>${rich(label)}</button>`;
+        return html`<button
+          aria-pressed=${input.pressed ?? nothing}
+          @click=${() => this.set(path, input.value)}
+        >
+          ${rich(label)}
+        </button>`;
     }
   }
 
@@ -63,28 +82,52 @@ export class Controls {
       this.set(path, parseNumber(typed, whole), typed);
     };
     const box = html`<label for=${path}>${rich(label)}</label>
-      <input id=${path} type="text" autocomplete="off" spellcheck="false"
-        aria-invalid=${refused !== undefined} aria-describedby=${refused ? `${path}-refusal` : nothing}
-        .value=${live(refused?.typed ?? formatNumber(value, whole))} @change=${type} />`;
+      <input
+        id=${path}
+        type="text"
+        autocomplete="off"
+        spellcheck="false"
+        aria-invalid=${refused !== undefined}
+        aria-describedby=${refused ? `${path}-refusal` : nothing}
+        .value=${live(refused?.typed ?? formatNumber(value, whole))}
+        @change=${type}
+      />`;
     if (slider === null) return box;
 
     const thumb = this.#thumb?.path === path ? this.#thumb.position : undefined;
-    const position = thumb !== undefined && valueAt(thumb, slider, whole) === value ? thumb : positionOf(value, slider);
+    const position =
+      thumb !== undefined && valueAt(thumb, slider, whole) === value ? thumb : positionOf(value, slider);
     const slide = (event: Event): void => {
       this.#thumb = { path, position: (event.target as HTMLInputElement).valueAsNumber };
       this.set(path, valueAt(this.#thumb.position, slider, whole));
     };
     const drag = (isDragging: boolean) => (): void => this.#editor.setDragging(isDragging);
     return html`${box}
-      <input type="range" min="0" max=${POSITIONS} aria-label=${flat(label)} aria-valuetext=${formatNumber(value, whole)}
-        style="--filled: ${position / POSITIONS}" .value=${live(String(position))}
-        @input=${slide} @pointerdown=${drag(true)} @pointerup=${drag(false)} @pointercancel=${drag(false)} />`;
+      <input
+        type="range"
+        min="0"
+        max=${POSITIONS}
+        aria-label=${flat(label)}
+        aria-valuetext=${formatNumber(value, whole)}
+        style="--filled: ${position / POSITIONS}"
+        .value=${live(String(position))}
+        @input=${slide}
+        @pointerdown=${drag(true)}
+        @pointerup=${drag(false)}
+        @pointercancel=${drag(false)}
+      />`;
   }
 
   #menu({ path, label }: Control, { chosen, choices }: Of<"choice">): TemplateResult {
-    const choose = (event: Event): void => this.set(path, choices[Number((event.target as HTMLSelectElement).value)]?.value);
+    const choose = (event: Event): void =>
+      this.set(path, choices[Number((event.target as HTMLSelectElement).value)]?.value);
     return html`<label for=${path}>${rich(label)}</label>
-      <select id=${path} ?disabled=${choices.length < 2 && chosen !== null} title=${choices.length < 2 ? "The only one that applies here" : nothing} @change=${choose}>
+      <select
+        id=${path}
+        ?disabled=${choices.length < 2 && chosen !== null}
+        title=${choices.length < 2 ? "The only one that applies here" : nothing}
+        @change=${choose}
+      >
         ${chosen === null ? html`<option hidden .selected=${live(true)}>Your own scene</option>` : nothing}
         ${choices.map((choice, index) => html`<option value=${index} .selected=${live(index === chosen)}>${choice.label}</option>`)}
       </select>`;

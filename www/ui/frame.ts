@@ -22,23 +22,38 @@ export function header({ view, views }: Page, controls: Controls): TemplateResul
     (event.currentTarget as HTMLElement).querySelectorAll("button")[index]?.focus();
   };
   const tab = (name: string): TemplateResult =>
-    html`<button role="tab" id="tab-${name}" aria-controls="view" aria-selected=${name === view} tabindex=${name === view ? 0 : -1}
-      @click=${() => name !== view && controls.set("view", name)}>${name}</button>`;
+    html`<button
+      role="tab"
+      id="tab-${name}"
+      aria-controls="view"
+      aria-selected=${name === view}
+      tabindex=${name === view ? 0 : -1}
+      @click=${() => name !== view && controls.set("view", name)}
+    >
+      ${name}
+    </button>`;
   return html`<h1><img src=${mark} alt="" />Particlescope</h1>
     <div role="tablist" aria-label="Views" @keydown=${moveAlong}>${views.map(tab)}</div>`;
 }
 
 export function sidebar(page: Page, controls: Controls): TemplateResult {
-  return html`<section class="example">${controls.group(page.controls, "example")}<p class="about">${page.about}</p></section>
+  return html`<section class="example">
+      ${controls.group(page.controls, "example")}
+      <p class="about">${page.about}</p>
+    </section>
     <section>${controls.group(page.controls, "method")}</section>
     <section>
       ${controls.group(page.controls, "model")}
       <div class="equations">${guard([page.equations.join()], () => page.equations.map(typeset))}</div>
       ${controls.group(page.controls, "parameters")} ${controls.group(page.controls, "data")}
     </section>
-    <details><summary>More</summary>${controls.group(page.controls, "more")}</details>`;
+    <details>
+      <summary>More</summary>
+      ${controls.group(page.controls, "more")}
+    </details>`;
 }
 
 export function toolbar(page: Page, controls: Controls): TemplateResult {
-  return html`<div>${controls.group(page.controls, "display")}</div><div>${controls.group(page.controls, "tools")}</div>`;
+  return html`<div>${controls.group(page.controls, "display")}</div>
+    <div>${controls.group(page.controls, "tools")}</div>`;
 }

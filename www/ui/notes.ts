@@ -6,11 +6,22 @@ import { rich } from "./rich.ts";
 function table({ header, rows }: Table): TemplateResult {
   const row = ([label = "", ...values]: string[]): TemplateResult =>
     values.length === 0
-      ? html`<tr><td class="aside" colspan=${header.length}>${rich(label)}</td></tr>`
-      : html`<tr><th scope="row">${rich(label)}</th>${values.map((value) => html`<td>${rich(value)}</td>`)}</tr>`;
+      ? html`<tr>
+          <td class="aside" colspan=${header.length}>${rich(label)}</td>
+        </tr>`
+      : html`<tr>
+          <th scope="row">${rich(label)}</th>
+          ${values.map((value) => html`<td>${rich(value)}</td>`)}
+        </tr>`;
   return html`<table>
-    <thead><tr>${header.map((text) => (text === "" ? html`<td></td>` : html`<th scope="col">${rich(text)}</th>`))}</tr></thead>
-    <tbody>${rows.map(row)}</tbody>
+    <thead>
+      <tr>
+        ${header.map((text) => (text === "" ? html`<td></td>` : html`<th scope="col">${rich(text)}</th>`))}
+      </tr>
+    </thead>
+    <tbody>
+      ${rows.map(row)}
+    </tbody>
   </table>`;
 }
 
@@ -19,9 +30,16 @@ function codeLine({ text, depth, isLit }: CodeLine): TemplateResult {
 }
 
 export function notes({ tables, code }: Report): TemplateResult {
-  return html`${tables.map(table)}${code.length === 0 ? nothing : html`<ol class="code" aria-label="Pseudocode">${code.map(codeLine)}</ol>`}`;
+  return html`${tables.map(table)}${
+    code.length === 0
+      ? nothing
+      : html`<ol class="code" aria-label="Pseudocode">
+          ${code.map(codeLine)}
+        </ol>`
+  }`;
 }
 
 export function caption({ caption, warning }: Report): TemplateResult {
-  return html`<p class="said">${rich(caption)}</p>${warning === null ? nothing : html`<p class="warning">${rich(warning)}</p>`}`;
+  return html`<p class="said">${rich(caption)}</p>
+    ${warning === null ? nothing : html`<p class="warning">${rich(warning)}</p>`}`;
 }

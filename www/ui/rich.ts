@@ -4,7 +4,9 @@ import { html, type TemplateResult } from "lit";
 export function rich(text: string): (string | TemplateResult)[] {
   return text.split(/([_^]\{[^}]*\})/).map((piece, index) => {
     if (index % 2 === 0) return piece;
-    return piece.startsWith("_") ? html`<sub>${piece.slice(2, -1)}</sub>` : html`<sup>${piece.slice(2, -1)}</sup>`;
+    return piece.startsWith("_")
+      ? html`<sub>${piece.slice(2, -1)}</sub>`
+      : html`<sup>${piece.slice(2, -1)}</sup>`;
   });
 }
 

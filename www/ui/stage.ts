@@ -17,6 +17,13 @@ function placed({ column, rows }: Area): string {
   return `grid-area: ${String(rows.start + 1)} / ${String(column + 1)} / ${String(rows.end + 1)}`;
 }
 
+/** The browser snaps each edge to a device pixel. A canvas of any other size would be stretched, and blur. */
+function devicePixels(canvas: HTMLCanvasElement): [number, number] {
+  const { left, top, right, bottom } = canvas.getBoundingClientRect();
+  const snap = (edge: number): number => Math.round(edge * devicePixelRatio);
+  return [snap(right) - snap(left), snap(bottom) - snap(top)];
+}
+
 export class Stage {
   readonly #root: HTMLElement;
   readonly #tip: HTMLElement;
@@ -40,13 +47,27 @@ export class Stage {
     const tracks = (sizes: number[]): string => sizes.map((size) => `minmax(0, ${String(size)}fr)`).join(" ");
     this.#root.style.setProperty("--columns", tracks(layout.columns));
     this.#root.style.setProperty("--rows", tracks(layout.rows));
-    const tables = layout.panels.length === 0 ? nothing : html`<div class="notes" tabindex="0" role="group" aria-label="Numbers" style=${placed(layout.notes)}>${notes(report)}</div>`;
-    render(html`${layout.panels.map((cell, index) => this.#canvas(cell, index, layout.rows))}${tables}`, this.#root);
+    const tables =
+      layout.panels.length === 0
+        ? nothing
+        : html`<div
+            class="notes"
+            tabindex="0"
+            role="group"
+            aria-label="Numbers"
+            style=${placed(layout.notes)}
+          >
+            ${notes(report)}
+          </div>`;
+    render(
+      html`${layout.panels.map((cell, index) => this.#canvas(cell, index, layout.rows))}${tables}`,
+      this.#root,
+    );
 
     const canvases = [...this.#root.querySelectorAll("canvas")];
     // On a large screen the type and the lines grow too, so that the back of a room can read them.
     const scale = devicePixelRatio * this.#zoom();
-    const sizes = canvases.map((canvas) => [canvas.clientWidth, canvas.clientHeight].map((length) => Math.round(length * devicePixelRatio)));
+    const sizes = canvases.map(devicePixels);
     canvases.forEach((canvas, index) => {
       const [width = 1, height = 1] = sizes[index] ?? [];
       if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
@@ -75,10 +96,21 @@ export class Stage {
     const leave = (event: PointerEvent): void => {
       if (event.pointerType !== "touch") events.point(undefined, 0, 0);
     };
-    const height = rows.slice(area.rows.start, area.rows.end).reduce((total, row) => total + row, 0) / rows.reduce((total, row) => total + row, 0);
-    return html`<canvas role="img" data-panel=${panel.name} aria-label=${(isPinned ? "Pinned run: " : "") + panel.summary} style="${placed(area)}; --height: ${height}"
-      @pointermove=${move} @pointerdown=${press} @pointerup=${() => events.release()} @pointercancel=${() => events.release()} @pointerleave=${leave}
-      @dblclick=${() => events.remove()}></canvas>`;
+    const height =
+      rows.slice(area.rows.start, area.rows.end).reduce((total, row) => total + row, 0) /
+      rows.reduce((total, row) => total + row, 0);
+    return html`<canvas
+      role="img"
+      data-panel=${panel.name}
+      aria-label=${(isPinned ? "Pinned run: " : "") + panel.summary}
+      style="${placed(area)}; --height: ${height}"
+      @pointermove=${move}
+      @pointerdown=${press}
+      @pointerup=${() => events.release()}
+      @pointercancel=${() => events.release()}
+      @pointerleave=${leave}
+      @dblclick=${() => events.remove()}
+    ></canvas>`;
   }
 
   #showHover({ tip, canChoose, canDrag }: Hover): void {

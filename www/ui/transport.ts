@@ -35,20 +35,34 @@ function playing({ playback, status, moment, act }: Transport): TemplateResult {
   const share = (position: number): number => (position - first) / Math.max(1, status.end - first);
   const numberIn = (event: Event): number => Number((event.target as HTMLInputElement).value);
   return html`<div class="buttons">
-      ${button("Go to start", "start", () => playback.seek(0))} ${button("Step back", "back", () => playback.step(-1, status))}
+      ${button("Go to start", "start", () => playback.seek(0))}
+      ${button("Step back", "back", () => playback.step(-1, status))}
       ${button(playback.isPlaying ? "Pause" : "Play", playback.isPlaying ? "pause" : "play", () => playback.toggle(status))}
-      ${button("Step forward", "forward", () => playback.step(1, status))} ${button("Go to end", "end", () => playback.seek(status.end))}
+      ${button("Step forward", "forward", () => playback.step(1, status))}
+      ${button("Go to end", "end", () => playback.seek(status.end))}
     </div>
-    <input type="range" class="scrubber" aria-label="Time" aria-valuetext=${moment} min=${first} max=${status.end} step=${status.hasPhases ? 1 : PHASES}
-      style="--filled: ${share(shown)}; --ready: ${share(status.reached)}" .value=${live(String(shown))}
-      @input=${act((event) => playback.seek(numberIn(event)))} />
+    <input
+      type="range"
+      class="scrubber"
+      aria-label="Time"
+      aria-valuetext=${moment}
+      min=${first}
+      max=${status.end}
+      step=${status.hasPhases ? 1 : PHASES}
+      style="--filled: ${share(shown)}; --ready: ${share(status.reached)}"
+      .value=${live(String(shown))}
+      @input=${act((event) => playback.seek(numberIn(event)))}
+    />
     <span class="moment">${moment}</span>
     <select aria-label="Speed" @change=${act((event) => (playback.speed = numberIn(event)))}>
       ${SPEEDS.map((speed) => html`<option value=${speed} .selected=${speed === playback.speed}>${speed} ${speed === 1 ? "step" : "steps"}/s</option>`)}
     </select>`;
 }
 
-function studying({ status, act, cancel, resume }: Transport, [done, planned]: [number, number]): TemplateResult {
+function studying(
+  { status, act, cancel, resume }: Transport,
+  [done, planned]: [number, number],
+): TemplateResult {
   const isRunning = status.jobs.length > 0;
   return html`<progress aria-label="Runs done" max=${planned} value=${done}></progress>
     <span class="moment">${formatNumber(done, true)} of ${formatNumber(planned, true)} runs</span>
@@ -57,5 +71,7 @@ function studying({ status, act, cancel, resume }: Transport, [done, planned]: [
 
 export function transport(state: Transport): TemplateResult {
   const { trials } = state.status;
-  return html`${trials === null ? playing(state) : studying(state, trials)}<button @click=${state.newSeed}>New seed</button>`;
+  return html`${trials === null ? playing(state) : studying(state, trials)}<button @click=${state.newSeed}>
+      New seed
+    </button>`;
 }

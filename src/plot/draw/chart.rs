@@ -43,7 +43,7 @@ impl ChartSpec {
             left: self.left,
             top,
             right: (sheet.width - RIGHT).max(self.left + 1.0),
-            bottom: (sheet.height - 21.0).max(top + 1.0),
+            bottom: (sheet.height - if sheet.shares_axis { 7.0 } else { 21.0 }).max(top + 1.0),
         };
         sheet.frame = Some((area, [self.x.extent, self.y.extent]));
         let mut chart = Chart { theme: sheet.theme, sheet, area, x: self.x, y: self.y };
@@ -96,6 +96,9 @@ impl Chart<'_> {
         let label = Type::small(self.theme.ink);
         self.sheet.text((10.0, area.centre().1), &self.y.label, Type { is_upright: true, ..label.centred() });
         self.sheet.rect((area.left, area.bottom), (area.right, area.bottom + 1.0), self.theme.extinct);
+        if self.sheet.shares_axis {
+            return;
+        }
         // The label takes the end of the row of ticks, which leaves more height for the picture.
         self.sheet.text((area.right, area.bottom + 13.0), &self.x.label, label.aligned(Align::Right));
         let mut free = 0.0..self.sheet.width.min(

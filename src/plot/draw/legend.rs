@@ -54,7 +54,7 @@ impl Key {
 
     pub(super) fn draw(&self, sheet: &mut Sheet, (x, y): Point) {
         match self.swatch {
-            Swatch::Line(pen) => sheet.lines(vec![vec![(x, y), (x + SWATCH, y)]], pen),
+            Swatch::Line(pen) => sheet.lines(vec![vec![(x, y + 0.5), (x + SWATCH, y + 0.5)]], pen),
             Swatch::Patch(colour) => sheet.rect((x, y - 5.0), (x + SWATCH, y + 5.0), colour),
             Swatch::Glyph(glyph, colour) => sheet.glyphs(glyph, colour, [((x + 5.0, y), 3.4)]),
             Swatch::Families => {

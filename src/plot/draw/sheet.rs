@@ -81,6 +81,8 @@ pub struct Sheet {
     pub theme: &'static Theme,
     pub marks: Vec<Mark>,
     pub(super) measure: Measure,
+    /// Whether the panel below labels the same horizontal axis, so that this one need not.
+    pub shares_axis: bool,
     pub pointer: Option<Point>,
     /// What to say about the place under the pointer, and what pressing there would take hold of.
     pub tip: Option<String>,
@@ -103,6 +105,7 @@ impl Sheet {
             theme,
             marks: Vec::new(),
             measure,
+            shares_axis: false,
             pointer,
             tip: None,
             target: None,

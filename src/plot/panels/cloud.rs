@@ -1,6 +1,6 @@
 //! The main picture of the Filter view: time across, state up, weight as area.
 
-use super::swarm::{LABELLED, Swarm, number_column};
+use super::swarm::{LABELLED, Swarm, number_column, scattered};
 use super::{density, observations};
 use crate::Phase;
 use crate::plot::draw::{Align, Axis, Chart, ChartSpec, Disc, Glyph, Key, Mark, Pen, Point, Thread};
@@ -53,7 +53,12 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
         .draw(sheet);
 
     let column = column_width(shot, &chart);
-    let placing = |chart: &Chart, frame, _, state: &[f64]| chart.place((shot.time_of(frame), state[0]));
+    // A crowd is scattered across its column, or it would be one solid stroke.
+    let scatter = if most > LABELLED { (0.8 * column).min(16.0) } else { 0.0 };
+    let placing = |chart: &Chart, frame, index: u32, state: &[f64]| {
+        let (x, y) = chart.place((shot.time_of(frame), state[0]));
+        (x + scatter * (scattered(index as usize) - 0.5), y)
+    };
     let shown = most.min(crate::film::WHOLE_LIMIT) as f64;
     let unit = (0.2 * (chart.area.height() * column / shown).sqrt())
         .min(0.3 * column)
@@ -92,7 +97,7 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
             .zip(&frame.particles)
             .map(|(pose, particle)| (pose.at, particle.index, colour(particle.eve)))
             .collect();
-        let x = (chart.across(frame.step as f64) + (0.5 * column).max(16.0)).min(chart.area.right - 4.0);
+        let x = (chart.across(frame.step as f64) + (0.5 * column).max(16.0)).min(chart.area.right - 20.0);
         number_column(&mut chart, x, Align::Left, &numbered);
     }
     let strays =

@@ -43,9 +43,8 @@ fn shade(
 }
 
 /// How many of a frame's bins to merge, by Scott's rule, so that a histogram is neither ragged nor blunt.
-pub fn bins_to_merge(shot: &Shot, extent: Extent, particles: usize) -> usize {
-    let wanted =
-        2.6 * shot.axes.narrow_sd * (particles as f64).powf(-1.0 / 3.0) / extent.span() * BINS as f64;
+pub fn bins_to_merge(sd: f64, extent: Extent, particles: f64) -> usize {
+    let wanted = 3.2 * sd * particles.powf(-1.0 / 3.0) / extent.span() * BINS as f64;
     (1..=BINS / 8).rfind(|&merged| BINS.is_multiple_of(merged) && merged as f64 <= wanted).unwrap_or(1)
 }
 
@@ -58,7 +57,7 @@ pub fn shade_estimated(shot: &Shot, chart: &mut Chart, colour: Colour) {
     let Some(extent) = shot.take.film.opening.as_ref().map(|opening| opening.upright_extent()) else {
         return;
     };
-    let merged = bins_to_merge(shot, extent, shot.take.eve_count());
+    let merged = bins_to_merge(shot.axes.narrow_sd, extent, shot.take.eve_count() as f64);
     shade(shot, chart, extent, BINS / merged, colour, |frame| {
         merged_densities(&shot.take.film.frames[frame].after, merged, extent)
     });

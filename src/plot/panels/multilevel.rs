@@ -88,8 +88,7 @@ pub fn draw_particles(shot: &Shot, sheet: &mut Sheet) {
     let mut places = Vec::new();
     for (level, particles) in frame.levels.iter().enumerate() {
         for (slot, particle) in particles.iter().enumerate() {
-            // The golden ratio scatters them evenly across the lane, and the same way at every step.
-            let height = lanes - level as f64 - 0.86 + 0.72 * (0.5 + 0.618_034 * slot as f64).fract();
+            let height = lanes - level as f64 - 0.86 + 0.72 * super::swarm::scattered(slot);
             let radius = (unit * (particle.weight.abs() * total).sqrt()).clamp(0.7, 14.0);
             places.push((chart.place((particle.state, height)), radius, level, particle));
         }
@@ -137,7 +136,12 @@ pub fn draw_mass(shot: &Shot, sheet: &mut Sheet) {
         return;
     };
     let extent = opening.upright_extent();
-    let merged = bins_to_merge(shot, extent, shot.take.problem.multilevel_settings().particles.iter().sum());
+    // The net is a difference of two histograms, so it is as ragged as one of far fewer particles.
+    let merged = bins_to_merge(
+        shot.axes.narrow_sd,
+        extent,
+        0.1 * shot.take.problem.multilevel_settings().particles.iter().sum::<usize>() as f64,
+    );
     // Scaled as the filter is, so that the net has mass 1, until there is too little of it to scale by.
     let is_scaled = frame.estimates.net_mass > 0.02;
     let scale = if is_scaled { frame.estimates.net_mass.recip() } else { 1.0 };

@@ -12,11 +12,14 @@ use crate::{Phase, Resampling};
 /// One for each scheme, so that the schemes differ in shape and leave colour to the particles.
 const GLYPHS: [Glyph; 4] = [Glyph::Dot, Glyph::Diamond, Glyph::Up, Glyph::Ring];
 
+fn numbered(schemes: &SchemeComparison) -> Vec<(f64, String)> {
+    (1..=schemes.weights.len()).map(|number| (number as f64, number.to_string())).collect()
+}
+
 fn particle_axis(schemes: &SchemeComparison) -> Axis {
-    let count = schemes.weights.len();
-    let ticks = (1..=count).map(|number| (number as f64, number.to_string())).collect();
     // The room on the right is for the axis's label.
-    Axis::linear(Extent::new(0.4, 1.075 * count as f64 + 0.6), "particle").with_ticks(ticks)
+    Axis::linear(Extent::new(0.4, 1.075 * schemes.weights.len() as f64 + 0.6), "particle")
+        .with_ticks(numbered(schemes))
 }
 
 fn with_scheme_keys(spec: ChartSpec, sheet: &Sheet) -> ChartSpec {
@@ -200,8 +203,7 @@ fn draw_gaps(chart: &mut Chart, points: &[f64], y: f64, colour: Colour) {
 pub fn draw_inverse(shot: &Shot, sheet: &mut Sheet) {
     let (Some(schemes), theme) = (shot.schemes, sheet.theme) else { return };
     let (trial, count) = (&schemes.trials[0], schemes.weights.len() as f64);
-    let particles =
-        Axis::whole_numbers(Extent::new(0.0, count + 0.8), "particle").ticks_within(Extent::new(1.0, count));
+    let particles = Axis::linear(Extent::new(0.0, count + 0.8), "particle").with_ticks(numbered(schemes));
     let mut chart = ChartSpec::new(
         "Multinomial: the inverse CDF",
         particles,

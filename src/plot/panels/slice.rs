@@ -38,7 +38,9 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     .beside()
     .draw(sheet);
 
-    let merged = bins_to_merge(shot, extent, frame.count);
+    // A wide spread may come from two narrow modes, which wide bins would hide.
+    let sd = frame.sd[opening.upright].clamp(shot.axes.narrow_sd, 2.5 * shot.axes.narrow_sd);
+    let merged = bins_to_merge(sd, extent, frame.ess.max(0.3 * frame.count as f64));
     let [before, after] =
         [&frame.before, &frame.after].map(|masses| merged_densities(masses, merged, extent));
     let edge = |bin: usize| extent.at(bin as f64 / after.len() as f64);

@@ -3,7 +3,7 @@
 use crate::film::{Extent, Frame};
 use crate::plot::draw::{Axis, Chart, ChartSpec, Glyph, Key, Pen};
 use crate::plot::{Sheet, Shot};
-use crate::text::{brief, count, fixed, percent};
+use crate::text::{amount, brief, count, fixed, percent};
 
 /// Draws `value` of each run's frames, and tells it under the pointer.
 fn draw_runs(
@@ -59,7 +59,7 @@ pub fn draw_ess(shot: &Shot, sheet: &mut Sheet) {
     chart.sheet.glyphs(Glyph::Up, theme.estimate.faded(0.7), marks.into_iter().map(|at| (at, radius)));
     let share = |run: &Shot, frame| frame_of(run, frame).ess / frame_of(run, frame).count as f64;
     let say = |run: &Shot, frame| {
-        format!("ESS {}, or {} of N", fixed(frame_of(run, frame).ess, 1), percent(share(run, frame)))
+        format!("ESS {}, or {} of N", amount(frame_of(run, frame).ess), percent(share(run, frame)))
     };
     draw_runs(shot, &mut chart, |run, frame| Some(share(run, frame)), say);
 }

@@ -2,7 +2,7 @@
 
 use crate::Phase;
 use crate::film::Frame;
-use crate::plot::draw::{Align, Chart, Disc, Glyph, Mark, Pen, Point, Type, blend, spread};
+use crate::plot::draw::{Align, Chart, Colour, Disc, Glyph, Mark, Pen, Point, Type, blend, spread};
 use crate::plot::{Shot, Target};
 use crate::text::{brief, count};
 
@@ -88,11 +88,21 @@ impl Swarm<'_> {
             poses.iter().zip(&frame.particles).filter(|(pose, _)| chart.area.contains(pose.at))
         {
             let colour = self.shot.take.eve_colour(chart.theme, particle.eve);
-            let own =
-                if particle.children == 0 { colour.towards(chart.theme.extinct, split) } else { colour };
+            let own = if particle.children == 0 {
+                colour.towards(
+                    chart.theme.extinct.towards(chart.theme.paper, if self.shows_weight { 0.0 } else { 0.4 }),
+                    split,
+                )
+            } else {
+                colour
+            };
             // On a small system a weightless particle keeps a speck, so that it can still be found.
             let radius = pose.radius.max(if is_small { 1.3 } else { 0.0 });
-            discs.push(Disc { at: pose.at, radius, colour: own.faded(blend(0.9, 0.6, split)) });
+            discs.push(Disc {
+                at: pose.at,
+                radius,
+                colour: own.faded(if self.shows_weight { blend(0.9, 0.6, split) } else { 1.0 }),
+            });
             if split > 0.0 && frame.is_whole() && particle.children > 0 && self.fan > 0.0 {
                 let child = |rank| (pose.at.0 + split * self.fanned(rank, particle.children), pose.at.1);
                 children.extend((0..particle.children).map(|rank| Disc {
@@ -180,26 +190,28 @@ impl Swarm<'_> {
     }
 }
 
-/// Writes numbers in a column at `x`, each near its place and joined to it.
-pub fn number_column(
-    chart: &mut Chart,
-    x: f64,
-    align: Align,
-    numbered: &[(Point, u32, crate::plot::draw::Colour)],
-) {
-    let numbered: Vec<_> = numbered.iter().filter(|(at, ..)| chart.area.contains(*at)).collect();
-    let gap = (chart.area.height() / numbered.len() as f64).min(12.5);
-    if gap < 7.5 {
+/// Writes numbers in a column at `x`, each near its place and joined to it. If they do not fit, it uses two.
+pub fn number_column(chart: &mut Chart, x: f64, align: Align, numbered: &[(Point, u32, Colour)]) {
+    const LINE: f64 = 12.0;
+    let mut numbered: Vec<_> = numbered.iter().filter(|(at, ..)| chart.area.contains(*at)).collect();
+    numbered.sort_by(|a, b| a.0.1.total_cmp(&b.0.1));
+    let room = (chart.area.height() - 8.0) / numbered.len() as f64;
+    let columns = if room < 10.0 || numbered.len() > 16 { 2 } else { 1 };
+    let (gap, outwards) = (room.min(LINE / columns as f64), if align == Align::Left { 1.0 } else { -1.0 });
+    if gap * (columns as f64) < 8.0 {
         return;
     }
     let heights: Vec<f64> = numbered.iter().map(|(at, ..)| at.1).collect();
-    for (&&(at, number, colour), y) in
-        numbered.iter().zip(spread(&heights, gap, chart.area.top + 4.0, chart.area.bottom - 4.0))
-    {
-        let end = x + if align == Align::Left { -2.0 } else { 2.0 };
-        chart.sheet.lines(vec![vec![at, (end, y)]], Pen::solid(colour.faded(0.35), 0.8));
-        let style =
-            Type::small(colour.towards(chart.theme.ink, 0.3)).sized(gap.min(11.5)).bold().aligned(align);
-        chart.sheet.text((x, y), &(number + 1).to_string(), style);
+    let places = spread(&heights, gap, chart.area.top + 4.0, chart.area.bottom - 4.0);
+    for (rank, (&&(at, number, colour), y)) in numbered.iter().zip(places).enumerate() {
+        chart.sheet.lines(vec![vec![at, (x - 2.0 * outwards, y)]], Pen::solid(colour.faded(0.35), 0.8));
+        let style = Type::small(colour.towards(chart.theme.ink, 0.3)).sized((gap * columns as f64).min(11.5));
+        let x = x + outwards * 16.0 * (rank % columns) as f64;
+        chart.sheet.text((x, y), &(number + 1).to_string(), style.bold().aligned(align));
     }
+}
+
+/// A place from 0 to 1 for each index. The golden ratio spreads any run of them evenly.
+pub fn scattered(index: usize) -> f64 {
+    (0.5 + 0.618_034 * index as f64).fract()
 }

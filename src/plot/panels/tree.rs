@@ -148,7 +148,9 @@ fn draw_whole(chart: &mut Chart, swarm: &Swarm, poses: &[Pose], fates: &Fates) {
                 });
             }
             if index < now && swarm.unit > 1.5 && chart.area.contains(at) {
-                let radius = if swarm.shows_weight { 0.75 * swarm.unit } else { swarm.unit };
+                // Extinct nodes step back, except the Eves, which keep their numbers.
+                let is_numbered = !swarm.shows_weight && (is_alive || index == 0);
+                let radius = if is_numbered { swarm.unit } else { (0.75 * swarm.unit).min(3.2) };
                 discs[usize::from(is_alive)]
                     .extend([Disc { at, radius, colour: chart.theme.paper }, Disc { at, radius, colour }]);
             }
@@ -171,7 +173,9 @@ fn write_eves(chart: &mut Chart, swarm: &Swarm, poses: &[Pose], fates: &Fates, i
     let particles = |frame: usize| shot.take.film.frames[frame].particles.iter().enumerate();
     if inside_nodes {
         for frame in shot.window().start..=now {
-            for (slot, particle) in particles(frame) {
+            for (slot, particle) in
+                particles(frame).filter(|&(slot, _)| frame == 0 || frame == now || fates.0[frame][slot] > now)
+            {
                 let colour = if fates.0[frame][slot] > now { chart.theme.paper } else { chart.theme.muted };
                 let (x, y) = at(chart, frame, slot);
                 chart.sheet.text(
@@ -191,7 +195,8 @@ fn write_eves(chart: &mut Chart, swarm: &Swarm, poses: &[Pose], fates: &Fates, i
             .collect::<Vec<_>>()
     };
     let gap = swarm.unit + 9.0;
-    if now > 0 && shot.window().start == 0 {
+    let room = chart.across(0.0) - chart.area.left;
+    if now > 0 && shot.window().start == 0 && (poses.len() <= 16 || room > gap + 28.0) {
         number_column(chart, chart.across(0.0) - gap, Align::Right, &numbered(chart, 0));
     }
     number_column(
@@ -304,6 +309,16 @@ fn mark_ancestor(shot: &Shot, chart: &mut Chart, frame: usize, (x, y): Point, ra
     let text = format!("common ancestor, t = {}", shot.schedule().step_of(frame));
     let style = Type::small(chart.theme.ink).centred();
     let half = chart.sheet.text_width(&text, style) / 2.0 + 4.0;
-    let offset = (radius + 10.0) * if y > chart.area.top + 32.0 { -1.0 } else { 1.0 };
-    chart.sheet.label((x.min(chart.area.right - half).max(chart.area.left + half), y + offset), &text, style);
+    // The label stands at the nearer edge, clear of the tree.
+    let (side, edge) =
+        if y < chart.area.centre().1 { (-1.0, chart.area.top - 1.0) } else { (1.0, chart.area.bottom - 8.0) };
+    if side * (edge - y) > radius + 8.0 {
+        chart.sheet.lines(vec![vec![(x, y + side * radius), (x, edge)]], Pen::dashed(chart.theme.ink, 1.0));
+    }
+    let x = x.min(chart.area.right - half).max(chart.area.left + half);
+    chart.sheet.label(
+        (x, if side * (edge - y) > radius + 8.0 { edge } else { y - side * (radius + 9.0) }),
+        &text,
+        style,
+    );
 }

@@ -141,8 +141,8 @@ pub fn draw_terms(shot: &Shot, sheet: &mut Sheet) {
     let Some(estimate) = estimate else {
         return chart.sheet.message("The estimate is too large to hold in a number. Use more particles.");
     };
-    if held.eves == 1 {
-        chart.remark("one Eve is left, so every estimate is 0");
+    if held.eves == 1 && estimate.terms.iter().all(|&term| term == 0.0) {
+        chart.remark("one Eve is left, and every bar has collapsed to 0");
     }
     let hovered =
         chart.pointer_value().map(|(time, _)| (time / shot.schedule().stride as f64).round() as usize);

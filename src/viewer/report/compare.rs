@@ -3,7 +3,7 @@
 use super::Table;
 use crate::numeric::{root_mean_square, sample_moments};
 use crate::plot::{Shot, Take};
-use crate::text::{NO_NUMBER, brief, count, fixed};
+use crate::text::{NO_NUMBER, amount, brief, count, fixed};
 use crate::viewer::controls::{Control, Controls};
 
 fn settings(take: Take) -> Vec<Control> {
@@ -53,21 +53,14 @@ pub fn table(shot: &Shot) -> Option<Table> {
     };
     Some(
         table
-            .row("Mean ESS", takes.map(|take| fixed(mean_ess(take), 1)))
+            .row("Mean ESS", takes.map(|take| amount(mean_ess(take))))
             .row("Log-likelihood", takes.map(|take| last(take, &|frame| fixed(frame.log_likelihood, 2))))
             .row("Eves left", takes.map(|take| last(take, &|frame| count(frame.eves))))
             .row(
                 "Cost in particle moves",
                 takes.map(|take| last(take, &|frame| count(moves(take, frame.step)))),
             )
-            .row(
-                "Cost in ms",
-                takes.map(|take| {
-                    last(take, &|frame| {
-                        if frame.milliseconds < 1.0 { "< 1".to_owned() } else { fixed(frame.milliseconds, 0) }
-                    })
-                }),
-            ),
+            .row("Cost in ms", takes.map(|take| last(take, &|frame| fixed(frame.milliseconds, 1)))),
     )
 }
 

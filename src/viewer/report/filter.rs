@@ -5,7 +5,7 @@ use crate::Phase;
 use crate::film::Frame;
 use crate::model::Proposal;
 use crate::plot::Shot;
-use crate::text::{brief, count, counted, fixed, percent, significant};
+use crate::text::{amount, brief, count, counted, fixed, percent, significant};
 
 pub fn report(shot: &Shot, is_about_eves: bool) -> Option<Report> {
     let frame = shot.frame()?;
@@ -49,11 +49,7 @@ fn moved(shot: &Shot, frame: &Frame) -> String {
 fn weighted(shot: &Shot, frame: &Frame) -> String {
     let problem = shot.take.problem;
     let step = problem.data.observations.step(frame.step);
-    let worth = format!(
-        "the {} are worth {} (the ESS)",
-        counted(frame.count, "particle"),
-        fixed(frame.ess, usize::from(frame.ess < 1000.0))
-    );
+    let worth = format!("the {} are worth {} (the ESS)", counted(frame.count, "particle"), amount(frame.ess));
     let values: Vec<String> = step.observation.iter().map(|&value| significant(value, 3)).collect();
     let observed = format!(
         "y_{{{}}} = {}",
@@ -89,7 +85,7 @@ fn resampled(shot: &Shot, frame: &Frame) -> String {
         "This filter never resamples: every particle goes on with the weight that it has.".to_owned()
     } else {
         let (ess, threshold) =
-            (fixed(frame.deciding_ess, 1), fixed(settings.ess_threshold * frame.count as f64, 1));
+            (amount(frame.deciding_ess), amount(settings.ess_threshold * frame.count as f64));
         format!(
             "Did not resample at t = {}: the ESS, {ess}, is not below the threshold, {threshold}.",
             frame.step
@@ -122,8 +118,7 @@ fn eve_table(shot: &Shot, frame: &Frame) -> Table {
         .map(|frame| frame.childless as f64 / frame.count as f64)
         .collect();
     let eves = if shot.moment().phase == Phase::Resampled { frame.eves_after } else { frame.eves };
-    let table = Table::new(&["So far", ""])
-        .row("Eves left", [format!("{} of {}", count(eves), count(shot.take.eve_count()))]);
+    let table = Table::new(&["So far", ""]).row("Eves left", [count(eves)]);
     let lost = if resampled.is_empty() {
         crate::text::NO_NUMBER.to_owned()
     } else {
@@ -170,5 +165,5 @@ fn estimates(shot: &Shot) -> Table {
         table.rows.truncate(2);
         return table;
     }
-    table.row("ESS", [fixed(frame.ess, 1)]).row("Eves left", [count(frame.eves)])
+    table.row("ESS", [amount(frame.ess)]).row("Eves left", [count(frame.eves)])
 }

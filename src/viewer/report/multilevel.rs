@@ -27,7 +27,7 @@ pub fn report(shot: &Shot) -> Option<Report> {
     table = line(table, "Level 0 alone", |frame| frame.coarse_mean);
 
     let caption = format!(
-        "At t = {}, {} of the weight is negative, which leaves a net mass of {}. After resampling on the weights' sizes, {} of the particles are negative.",
+        "At t = {}, {} of the weight is negative, leaving a net mass of {}. Resampling by size leaves {} of the particles negative.",
         frame.step,
         percent(0.5 * (1.0 - estimates.net_mass)),
         fixed(estimates.net_mass, 2),

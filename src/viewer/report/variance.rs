@@ -69,7 +69,7 @@ fn warning(shot: &Shot, frame: &Frame) -> Option<String> {
     let advice = "Raise N or take fewer steps.";
     if eves == 1 {
         Some(format!(
-            "Only one Eve is left. The estimates compare particles with different Eves, and there are none, so they have collapsed. {advice}"
+            "Only one Eve is left. V compares particles with different Eves, and there are none, so it says nothing about the error. {advice}"
         ))
     } else if eves < FEW_EVES {
         Some(format!(

@@ -1,0 +1,15 @@
+import { defineConfig } from "@playwright/test";
+import { QUIET_FLAGS } from "./scripts/lib/browser.ts";
+
+export default defineConfig({
+  testDir: "tests/page",
+  reporter: "list",
+  workers: 2,
+  timeout: 120_000,
+  expect: { timeout: 30_000 },
+  forbidOnly: true,
+  use: {
+    viewport: { width: 1280, height: 720 },
+    launchOptions: { executablePath: process.env["CHROMIUM"], args: QUIET_FLAGS },
+  },
+});

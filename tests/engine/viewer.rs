@@ -1,0 +1,268 @@
+//! The page's logic and pictures, driven without a browser.
+
+use particlescope::Random;
+use particlescope::film::Job;
+use particlescope::plot::draw::{Mark, Point, Theme};
+use particlescope::plot::{Sheet, render};
+use particlescope::viewer::{EXAMPLES, Input, Setup, Status, Viewer};
+use serde_json::{Value, json};
+
+const SIZE: Point = (740.0, 330.0);
+
+struct Page {
+    viewer: Viewer,
+    status: Status,
+}
+
+impl Page {
+    fn new(setup: Setup, lanes: usize) -> Self {
+        let mut page = Self { viewer: Viewer::new(setup, lanes).unwrap(), status: Status::default() };
+        page.settle();
+        page
+    }
+
+    fn of(setup: Value) -> Self {
+        Self::new(serde_json::from_value(setup).unwrap(), 1)
+    }
+
+    fn settle(&mut self) {
+        for job in self.viewer.update(0.0, 0.0).jobs.into_iter().rev() {
+            let encoded = Job::new(&self.viewer.order(job).unwrap(), || 0.0).unwrap().pump(1.0);
+            self.viewer.receive(job, &encoded).unwrap();
+        }
+        self.status = self.viewer.update(0.0, 0.0);
+        assert!(!self.status.is_changing && self.status.jobs.is_empty());
+    }
+
+    fn edit(&mut self, path: &str, value: Value) {
+        self.viewer.edit(path, &value).unwrap();
+        self.settle();
+    }
+
+    fn draw(&mut self, panel: usize, playhead: f64) -> Sheet {
+        self.viewer.draw(panel, playhead, SIZE, Theme::get(false), |text, size, _| {
+            0.52 * size * text.chars().count() as f64
+        })
+    }
+
+    /// The value beside a label in the tables.
+    fn number(&mut self, label: &str, playhead: f64) -> String {
+        let rows = self.viewer.report(playhead).tables.into_iter().flat_map(|table| table.rows);
+        rows.filter(|row| row[0] == label).last().unwrap_or_else(|| panic!("no row {label}"))[1].clone()
+    }
+
+    /// Presses the first particle found down the main picture.
+    fn choose_particle(&mut self, playhead: f64) {
+        let discs = self
+            .draw(0, playhead)
+            .marks
+            .into_iter()
+            .filter_map(|mark| if let Mark::Discs(discs) = mark { Some(discs) } else { None });
+        for disc in discs.rev().flatten() {
+            self.viewer.point(Some((0, disc.at))).unwrap();
+            self.draw(0, playhead);
+            if self.viewer.hover().can_choose && self.viewer.press(playhead) == Some(playhead) {
+                return;
+            }
+        }
+        panic!("no particle could be chosen");
+    }
+
+    /// Every panel has marks, all of them at real places, and no text shows a number that is not one.
+    fn check(&mut self, playhead: f64, pointer: Point) {
+        let context = json!(self.viewer.setup()).to_string();
+        let mut texts = vec![json!(self.viewer.report(playhead)).to_string()];
+        for panel in 0..self.viewer.layout().panels.len() {
+            self.viewer.point(Some((panel, pointer))).unwrap();
+            let sheet = self.draw(panel, playhead);
+            assert!(!sheet.marks.is_empty(), "panel {panel} is blank: {context}");
+            texts.extend(sheet.tip);
+            for mark in sheet.marks {
+                let places: Vec<Point> = match mark {
+                    Mark::Rect(area, _) | Mark::Raster { area, .. } => {
+                        vec![(area.left, area.top), (area.right, area.bottom)]
+                    }
+                    Mark::Lines { lines, .. } | Mark::Polygons(lines, _) => lines.concat(),
+                    Mark::Discs(discs) => {
+                        discs.iter().flat_map(|disc| [disc.at, (disc.radius, 0.0)]).collect()
+                    }
+                    Mark::Threads(threads) => {
+                        threads.iter().flat_map(|thread| [thread.from, thread.to]).collect()
+                    }
+                    Mark::Text { at, text, .. } => {
+                        texts.push(text);
+                        vec![at]
+                    }
+                };
+                assert!(
+                    places.iter().all(|(x, y)| x.abs() < 2000.0 && y.abs() < 2000.0),
+                    "panel {panel} at {playhead} has {places:.0?}: {context}"
+                );
+            }
+        }
+        let words = || texts.iter().flat_map(|text| text.split(|c: char| !c.is_alphabetic()));
+        assert!(words().all(|word| word != "NaN" && word != "inf"), "{texts:?}: {context}");
+    }
+}
+
+#[test]
+fn every_example_draws_from_start_to_end() {
+    for example in EXAMPLES.iter() {
+        let mut page = Page::new(example.setup(), 2);
+        for share in [0.0, 0.013, 0.5, 0.77, 1.0] {
+            page.check(share * page.status.end as f64, (60.0 + 300.0 * share, 170.0));
+        }
+        let warning = page.viewer.report(page.status.end as f64).warning;
+        assert!(
+            warning.as_ref().is_none_or(|warning| !warning.contains("stopped")),
+            "{}: {warning:?}",
+            example.title
+        );
+    }
+}
+
+fn random_value(path: &str, input: &Input, random: &mut Random) -> Value {
+    let mut pick = |count: usize| (random.uniform() * count as f64) as usize;
+    match input {
+        Input::Choice { choices, .. } => choices[pick(choices.len())].value.clone(),
+        Input::Switch { value } => json!(!value),
+        Input::Button { value, .. } => value.clone(),
+        Input::Number { whole: true, .. } if path.contains("particles") => {
+            json!([2, 3, 8, 33, 400, 401, 1200][pick(7)])
+        }
+        Input::Number { whole: true, .. } => json!([0, 1, 2, 3, 17][pick(5)]),
+        Input::Number { slider, .. } => {
+            let (low, high) = slider.map_or((0.0, 1.0), |slider| (slider.low, slider.high));
+            json!([low, high, low, high, 0.5 * (low + high), 0.0, 1e-100, 1e100, -1e100, 1e-9, 1e9][pick(11)])
+        }
+    }
+}
+
+#[test]
+fn random_changes_never_break_a_picture() {
+    let mut random = Random::new(1, 0);
+    for example in EXAMPLES.iter() {
+        let mut viewer = Viewer::new(example.setup(), 1).unwrap();
+        // Small, so that many changes can be tried.
+        for (path, value) in
+            [("method.particles", json!(40)), ("method.particles", json!([40, 20])), ("replicates", json!(3))]
+        {
+            _ = viewer.edit(path, &value);
+        }
+        _ = viewer.edit(
+            if json!(viewer.setup())["scene"]["data"]["builtin"].is_null() {
+                "data.simulate.steps"
+            } else {
+                "data.last"
+            },
+            &json!(12),
+        );
+        let mut page = Page { viewer, status: Status::default() };
+        for _ in 0..12 {
+            let controls: Vec<_> =
+                page.viewer.page().controls.into_iter().filter(|control| control.path != "example").collect();
+            let control = &controls[(random.uniform() * controls.len() as f64) as usize];
+            let before = page.viewer.setup().clone();
+            if page
+                .viewer
+                .edit(&control.path, &random_value(&control.path, &control.input, &mut random))
+                .is_err()
+            {
+                assert_eq!(*page.viewer.setup(), before);
+            }
+            if control.path == "options.study" {
+                page.viewer.edit("replicates", &json!(3)).unwrap();
+            } else if control.path == "data.source" {
+                _ = page.viewer.edit(
+                    if json!(page.viewer.setup())["scene"]["data"]["builtin"].is_null() {
+                        "data.simulate.steps"
+                    } else {
+                        "data.last"
+                    },
+                    &json!(12),
+                );
+            }
+            page.settle();
+            let playhead = random.uniform() * page.status.end as f64;
+            page.check(playhead, (SIZE.0 * random.uniform(), SIZE.1 * random.uniform()));
+        }
+    }
+}
+
+#[test]
+fn a_study_does_not_depend_on_the_number_of_workers() {
+    let setup = json!({ "view": "Filter", "scene": { "data": { "simulate": { "steps": 8 } }, "replicates": 90 }, "options": { "study": "convergence" } });
+    let [one, three] = [1, 3].map(|lanes| {
+        let mut page = Page::new(serde_json::from_value(setup.clone()).unwrap(), lanes);
+        (
+            page.viewer.report(0.0),
+            page.status.trials,
+            format!("{:?}", (0..4).map(|panel| page.draw(panel, 0.0).marks).collect::<Vec<_>>()),
+        )
+    });
+    assert_eq!(one, three);
+    assert_eq!(one.1, Some((450, 450)));
+}
+
+#[test]
+fn a_particle_s_arithmetic_adds_up() {
+    for (model, proposal) in [
+        ("linear-gaussian", "optimal"),
+        ("linear-gaussian", "fully-adapted"),
+        ("growth", "linearised"),
+        ("tracking", "optimal"),
+    ] {
+        let scene = json!({ "model": { "name": model }, "data": { "simulate": { "steps": 5 } }, "method": { "particles": 8, "proposal": proposal } });
+        let mut page = Page::of(json!({ "view": "Filter", "scene": scene }));
+        page.choose_particle(7.0);
+        let factor = if proposal == "fully-adapted" { "f·g/q, used ahead" } else { "f·g/q" };
+        let [f, g, q, potential] = ["Transition f", "Likelihood g", "Proposal q", factor]
+            .map(|label| page.number(label, 7.0).replace('−', "-").parse::<f64>().unwrap());
+        // Each is shown to three figures.
+        assert!((f * g / q / potential - 1.0).abs() < 0.02, "{model}: {f} {g} {q} {potential}");
+        if model == "linear-gaussian" {
+            assert!(q <= 0.5642 && page.number("Proposal", 7.0).ends_with("0.707²)"));
+        }
+    }
+}
+
+#[test]
+fn a_pinned_run_keeps_the_data_and_lists_what_differs() {
+    let mut page = Page::of(json!({ "view": "Filter", "scene": { "data": { "simulate": { "steps": 5 } } } }));
+    let before = page.number("Log-likelihood", 13.0);
+    page.edit("pinned", json!(true));
+    page.edit("model.obsSd", json!(3));
+    page.edit("method.resampling", json!("residual"));
+    let rows = page.viewer.report(13.0).tables.remove(0).rows;
+    assert_eq!(rows[..2], [["Resampling", "Multinomial", "Residual"], ["Noise sd σ_{y}", "1", "3"]]);
+    assert_eq!(page.number("Log-likelihood", 13.0), before);
+    assert!(page.viewer.edit("model.name", &json!("tracking")).unwrap_err().to_string().contains("Unpin"));
+}
+
+#[test]
+fn an_edited_scene_follows_the_user_and_an_example_does_not() {
+    let mut page = Page::new(EXAMPLES[0].setup(), 1);
+    let particles = |page: &Page| json!(page.viewer.setup())["scene"]["method"]["particles"].clone();
+    page.edit("view", json!("Genealogy"));
+    assert_eq!(particles(&page), 10);
+    page.edit("method.particles", json!(77));
+    page.edit("view", json!("Variance"));
+    assert_eq!(particles(&page), 77);
+    page.edit("view", json!("Multilevel"));
+    page.edit("view", json!("Variance"));
+    assert_eq!(particles(&page), 77);
+}
+
+#[test]
+fn a_picture_renders_as_svg_with_labels_kept_as_text() {
+    let data = json!({ "values": [0.1, 0.5], "labels": ["<b>_{1}", "&"] });
+    let sheet =
+        Page::of(json!({ "view": "Filter", "scene": { "data": data, "method": { "particles": 5 } } }))
+            .draw(0, 4.0);
+    let mut svg = String::new();
+    let mut backend = plotters::backend::SVGBackend::with_string(&mut svg, (4 * 740, 4 * 330));
+    sheet.marks.iter().for_each(|mark| render(mark, &mut backend, 4.0).unwrap());
+    drop(backend);
+    assert!(svg.contains("&lt;b&gt;_{1}") && !svg.contains("<b>"));
+    assert!(svg.matches("<circle").count() >= 10);
+}

@@ -1,0 +1,126 @@
+// Drives the built page through its real controls, and runs the built command line to check it against.
+import { test as base, expect } from "@playwright/test";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+
+export const CLI = "dist/node/cli.js";
+export const NILE = {
+  model: { rho: 1, stateSd: 38.328840316, obsSd: 122.87798826, initialSd: 3162.2776602 },
+  data: { builtin: "nile" },
+};
+
+export function cli(args, input = "") {
+  return spawnSync(process.execPath, [CLI, ...args], { input, encoding: "utf8", maxBuffer: 1 << 28 });
+}
+
+export function engine(scene, ...args) {
+  const { stdout, stderr, status } = cli(["run", "-", ...args], JSON.stringify(scene));
+  expect(status, stderr).toBe(0);
+  return JSON.parse(stdout);
+}
+
+/** Checks that `text` is `value`, rounded to as many decimals as it has. */
+export function expectShown(text, value) {
+  const digits = text.replace("−", "-").replaceAll(",", "");
+  expect(digits).toBe(value.toFixed(digits.split(".")[1]?.length ?? 0));
+}
+
+export class Lab {
+  constructor(page) {
+    this.page = page;
+    this.moment = page.locator(".moment");
+    this.caption = page.locator(".caption");
+  }
+
+  async idle() {
+    await expect(this.page.locator(".stage")).toHaveAttribute("aria-busy", "false");
+  }
+
+  async view(name) {
+    await this.page.getByRole("tab", { name }).click();
+    await this.idle();
+  }
+
+  async press(name) {
+    await this.page.getByRole("button", { name, exact: true }).click();
+    await this.idle();
+  }
+
+  async choose(name, label) {
+    await this.page.getByRole("combobox", { name, exact: true }).selectOption({ label });
+    await this.idle();
+  }
+
+  async enter(name, value) {
+    const box = this.page.getByRole("textbox", { name });
+    await box.fill(String(value));
+    await box.press("Enter");
+  }
+
+  async type(name, value) {
+    await this.enter(name, value);
+    await this.idle();
+  }
+
+  /** Three positions make a step, and the second of them is the weighted one. */
+  async scrub(position) {
+    await this.page.getByRole("slider", { name: "Time" }).fill(String(position));
+    await this.idle();
+  }
+
+  row(label) {
+    const heading = this.page.locator("th").getByText(label, { exact: true });
+    return this.page.locator(".notes tr", { has: heading }).locator("td").allInnerTexts();
+  }
+
+  panel(name) {
+    return this.page.locator(`canvas[data-panel=${name}]`).last();
+  }
+
+  picture(name) {
+    return this.panel(name).evaluate((canvas) => canvas.toDataURL());
+  }
+
+  /** Moves the pointer down a panel, `across` of the way along it, until the tip matches. */
+  async find(name, across, pattern) {
+    const { x, y, width, height } = await this.panel(name).boundingBox();
+    for (let down = 30; down < height; down += 6) {
+      const place = { x: x + across * width, y: y + down };
+      await this.page.mouse.move(place.x, place.y);
+      await this.idle();
+      const tip = await this.page.locator(".tip").evaluate((tip) => (tip.hidden ? "" : tip.textContent));
+      if (pattern.test(tip)) return { ...place, tip };
+    }
+    throw new Error(`nothing in ${name} matches ${pattern}`);
+  }
+}
+
+export const test = base.extend({
+  address: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright requires the pattern.
+    async ({}, use) => {
+      const server = spawn(process.execPath, [CLI, "--port", "0"]);
+      const [line] = await once(server.stdout, "data");
+      await use(/http\S+/.exec(line)[0]);
+      server.kill();
+    },
+    { scope: "worker" },
+  ],
+  lab: async ({ page, address }, use) => {
+    const faults = [];
+    page.on("pageerror", (error) => faults.push(error.message));
+    page.on(
+      "request",
+      (request) =>
+        /^(blob:|data:)/.test(request.url()) ||
+        request.url().startsWith(address) ||
+        faults.push(request.url()),
+    );
+    await page.goto(address);
+    const lab = new Lab(page);
+    await lab.idle();
+    await use(lab);
+    expect(faults).toEqual([]);
+    await expect(page.locator("body")).not.toContainText(/NaN|Infinity|undefined/);
+  },
+});
