@@ -4,12 +4,15 @@ use super::StateSpace;
 use serde::Serialize;
 use std::rc::Rc;
 
+/// A parameter's name, and the rest of a sentence about its fault.
+pub type Misfit = (&'static str, &'static str);
+
 pub struct ModelEntry {
     pub name: &'static str,
     pub title: &'static str,
     pub parameters: &'static [Parameter],
-    /// Fails, naming a parameter and its fault, when values that are each allowed do not go together.
-    pub build: fn(&Values) -> Result<Rc<dyn StateSpace>, (&'static str, &'static str)>,
+    /// Fails when values that are each allowed do not go together.
+    pub build: fn(&Values) -> Result<Rc<dyn StateSpace>, Misfit>,
     /// The model's equations in TeX, a line each.
     pub equations: fn(&Values) -> Vec<&'static str>,
     /// Parameters that suit a built-in series, where the defaults do not.

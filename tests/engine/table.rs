@@ -40,7 +40,8 @@ fn every_spelling_gives_the_same_numbers() {
 
 #[test]
 fn a_refusal_names_its_cause() {
-    let cases: [(&[u8], &str); 6] = [
+    let cases: [(&[u8], &str); 7] = [
+        (b"year\n1871\n1872\n", "the file has 0"),
         (b"year,flow\n1871,1\n1872,high\n1873,2\n", "\"high\" in row 3, column \"flow\""),
         (b"year;flow\n1871;1,234\n1872;2,345\n", "decimal mark or a thousands separator"),
         (b"a,b\n0.5,0.2\n0.1,0.9\n", "Several columns hold values (\"a\", \"b\")"),

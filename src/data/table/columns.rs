@@ -106,7 +106,7 @@ fn choose_values(
                 table.names[1..].iter().all(String::is_empty) || column + 1 == contents.len() || wanted > 1
             }
             Content::Nothing => !table.names[column].is_empty(),
-            Content::Calendar(_) | Content::Counter => contents.len() == 1,
+            Content::Calendar(_) | Content::Counter => false,
         })
         .collect();
     if rest.len() == wanted {

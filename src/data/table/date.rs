@@ -24,16 +24,15 @@ const FILLERS: [&str; 10] = ["t", "st", "nd", "rd", "th", "of", "de", "å¹´", "æœ
 /// Quarter, month, week and half, as in 1990Q1.
 const PERIODS: [&str; 4] = ["q", "m", "w", "h"];
 
-/// How to read a date such as 01/02/03, where its own spelling does not settle it.
+/// Which field comes first in a date such as 01/02/03, where its own spelling does not settle it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum FieldOrder {
-    DayFirst,
-    MonthFirst,
-    YearFirst,
+    Day,
+    Month,
+    Year,
 }
 
-pub const FIELD_ORDERS: [FieldOrder; 3] =
-    [FieldOrder::DayFirst, FieldOrder::MonthFirst, FieldOrder::YearFirst];
+pub const FIELD_ORDERS: [FieldOrder; 3] = [FieldOrder::Day, FieldOrder::Month, FieldOrder::Year];
 
 /// Fields that the text leaves out are zero.
 #[derive(Clone, Copy)]
@@ -115,7 +114,7 @@ fn parse_calendar(text: &str, order: FieldOrder) -> Option<(u32, u32, u32)> {
     let digits = text.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty());
     let numbers: Vec<u32> = digits.map(|digits| digits.parse().ok()).collect::<Option<_>>()?;
     let is_year = |number: u32| (1000..3000).contains(&number);
-    let year_first = order == FieldOrder::YearFirst;
+    let year_first = order == FieldOrder::Year;
 
     let (year, month, day) = match (named_month, numbers.as_slice()) {
         (Some(month), &[]) => (0, month, 0),
@@ -130,12 +129,12 @@ fn parse_calendar(text: &str, order: FieldOrder) -> Option<(u32, u32, u32)> {
         }
         (None, &[year, next]) if is_year(year) && next == year + 1 => (year, 0, 0),
         (None, &[first, second]) if text.contains('/') => match order {
-            FieldOrder::DayFirst => (0, second, first),
-            FieldOrder::MonthFirst => (0, first, second),
-            FieldOrder::YearFirst => (second, first, 0),
+            FieldOrder::Day => (0, second, first),
+            FieldOrder::Month => (0, first, second),
+            FieldOrder::Year => (second, first, 0),
         },
         (None, &[year, month, day]) if is_year(year) || year_first => (year, month, day),
-        (None, &[day, month, year]) if order == FieldOrder::DayFirst => (year, month, day),
+        (None, &[day, month, year]) if order == FieldOrder::Day => (year, month, day),
         (None, &[month, day, year]) => (year, month, day),
         _ => return None,
     };

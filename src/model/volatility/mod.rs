@@ -2,7 +2,7 @@
 
 mod returns;
 
-use super::parameters::{Allowed, Applies, ModelEntry, Parameter, Slider, Values};
+use super::parameters::{Allowed, Applies, Misfit, ModelEntry, Parameter, Slider, Values};
 use super::{Cloud, Description, Normal, Proposal, StateSpace, Step, gaussian_moves};
 use crate::Random;
 use returns::Returns;
@@ -81,7 +81,7 @@ struct Volatility {
 }
 
 impl Volatility {
-    fn new(values: &Values) -> Result<Self, (&'static str, &'static str)> {
+    fn new(values: &Values) -> Result<Self, Misfit> {
         let rho = values.optional("rho1").unwrap_or_else(|| values.number("rho"));
         let (rho2, sigma) = (values.optional("rho2"), values.number("sigma"));
         let second = rho2.unwrap_or(0.0);

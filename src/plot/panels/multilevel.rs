@@ -152,7 +152,7 @@ pub fn draw_mass(shot: &Shot, sheet: &mut Sheet) {
     let mut chart = ChartSpec::new(
         "Signed mass",
         state_axis(shot, 0),
-        Axis::linear(Extent::new(-1.0 * peak, 2.0 * peak), "density"),
+        Axis::linear(Extent::new(-peak, 2.0 * peak), "density"),
     )
     .key(Key::patch(theme.estimate.faded(0.28), "positive"))
     .key(Key::patch(theme.negative.faded(0.7), "negative"))
