@@ -86,6 +86,11 @@ impl Frame {
         self.parent_states.get(slot * self.mean.len()..(slot + 1) * self.mean.len())
     }
 
+    /// The ESS that decided the resampling. It is less than `ess` when the filter looks ahead.
+    pub fn ess_at_resampling(&self) -> f64 {
+        if self.deciding_ess > 0.0 { self.deciding_ess } else { self.ess }
+    }
+
     /// The variance of N·W over the particles.
     pub fn weight_variance(&self) -> f64 {
         self.count as f64 / self.ess - 1.0

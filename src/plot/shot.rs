@@ -76,6 +76,11 @@ impl<'a> Take<'a> {
         &self.film.frames[..count.min(self.film.frames.len())]
     }
 
+    /// Whether the two models' states can share an axis.
+    pub fn has_same_state(self, other: Self) -> bool {
+        self.problem.scene.model.entry.name == other.problem.scene.model.entry.name
+    }
+
     pub fn eve_count(self) -> usize {
         self.film.frames.first().map_or(1, |frame| frame.count)
     }
@@ -137,8 +142,11 @@ impl<'a> Shot<'a> {
 
     /// The same moment of the run that this one is compared with.
     pub fn of_other(&self) -> Option<Self> {
+        let take = self.other?;
+        let own_axes = take.film.opening.as_ref().filter(|_| !take.has_same_state(self.take));
         Some(Self {
-            take: self.other?,
+            take,
+            axes: own_axes.unwrap_or(self.axes),
             other: Some(self.take),
             is_pinned: !self.is_pinned,
             selected: None,

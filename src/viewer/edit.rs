@@ -52,6 +52,15 @@ impl Setup {
         } else {
             edited.scene = self.edited_scene(problem, path, value)?;
             edited.is_changed = true;
+            if path == "data.source"
+                && let Some(pinned) = &self.pinned
+            {
+                // The pinned run goes onto the new series too, and needs its scale as much.
+                let mut pinned = pinned.to_value();
+                pinned["data"] = json!(edited.scene.data);
+                fit_to_data(&mut pinned);
+                edited.pinned = Scene::from_value(&pinned).ok().or(edited.pinned);
+            }
         }
         Ok(edited)
     }

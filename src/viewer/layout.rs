@@ -89,7 +89,7 @@ impl Layout {
                     (Panel::RATE, 0, 1..2),
                     (Panel::LIMIT, 1, 1..2),
                 ];
-                Self::new(&[1.0, 1.0, 0.64], &[1.0, 1.0], (2, 0..2), panels)
+                Self::new(&[1.0, 1.0, 0.78], &[1.0, 1.0], (2, 0..2), panels)
             }
             (_, View::Filter) => Self::of_filter(reel),
             (_, View::Resampling) => {

@@ -176,10 +176,11 @@ impl Reel {
         }
     }
 
-    /// Axes wide enough for both runs.
+    /// Axes wide enough for both runs, if their states mean the same.
     pub fn axes(&self, jobs: &Jobs) -> Option<Opening> {
         let mut axes = self.take(jobs).film.opening.clone()?;
-        if let Some(other) = self.pinned_take(jobs).and_then(|take| take.film.opening.as_ref()) {
+        let alike = self.pinned_take(jobs).filter(|pinned| pinned.has_same_state(self.take(jobs)));
+        if let Some(other) = alike.and_then(|take| take.film.opening.as_ref()) {
             axes.extents = [0, 1].map(|axis| {
                 axes.extents[axis].including([other.extents[axis].low, other.extents[axis].high])
             });

@@ -48,7 +48,7 @@ impl Page {
     /// The value beside a label in the tables.
     fn number(&mut self, label: &str, playhead: f64) -> String {
         let rows = self.viewer.report(playhead).tables.into_iter().flat_map(|table| table.rows);
-        rows.filter(|row| row[0] == label).last().unwrap_or_else(|| panic!("no row {label}"))[1].clone()
+        rows.into_iter().rfind(|row| row[0] == label).unwrap_or_else(|| panic!("no row {label}"))[1].clone()
     }
 
     /// Presses the first particle found down the main picture.

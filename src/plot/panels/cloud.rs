@@ -35,6 +35,9 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     let has_dots = most <= crate::film::WHOLE_LIMIT && most * shot.window().len() <= MOST_DOTS;
     let (has_exact, truth_pen) = (!shot.take.exact().is_empty(), truth_pen(sheet));
     let title = match (has_dots, shot.frame()) {
+        (true, _) if most <= LABELLED => {
+            format!("{}, numbered by index: area is weight, colour is Eve", counted(most, "particle"))
+        }
         (true, _) => format!("{}: area is weight, colour is Eve", counted(most, "particle")),
         (false, Some(frame)) if !frame.is_whole() => {
             format!("{} as a density; {} of them as dots", counted(most, "particle"), frame.particles.len())
@@ -120,10 +123,10 @@ pub fn tell_step(shot: &Shot, chart: &mut Chart) {
     let frame = &shot.take.film.frames[index];
     let exact =
         shot.take.exact().get(index).map(|exact| {
-            format!("\nexact {} ± {}", brief(exact.moments.mean[0]), brief(exact.moments.sd[0]))
+            format!("\nexact {}, sd {}", brief(exact.moments.mean[0]), brief(exact.moments.sd[0]))
         });
     let tip = format!(
-        "{}\nestimate {} ± {}{}",
+        "{}\nestimate {}, sd {}{}",
         shot.frame_name(index),
         brief(frame.mean[0]),
         brief(frame.sd[0]),

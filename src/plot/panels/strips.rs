@@ -1,6 +1,7 @@
 //! The low charts under a main picture: one number a step, for the run and for any pinned one.
 
 use crate::film::{Extent, Frame};
+use crate::model::Proposal;
 use crate::plot::draw::{Axis, Chart, ChartSpec, Glyph, Key, Pen};
 use crate::plot::{Sheet, Shot};
 use crate::text::{amount, brief, count, fixed, percent};
@@ -40,7 +41,9 @@ fn most_particles(shot: &Shot) -> f64 {
 pub fn draw_ess(shot: &Shot, sheet: &mut Sheet) {
     let (threshold, theme) = (shot.take.problem.filter_settings().ess_threshold, sheet.theme);
     let threshold_pen = (0.0 < threshold && threshold < 1.0).then(|| Pen::dashed(theme.muted, 1.0));
-    let spec = ChartSpec::new("Effective sample size / N", shot.time_axis(), Axis::percent(1.0));
+    let looks_ahead = shot.each_run().any(|run| run.take.problem.guided().proposal == Proposal::FullyAdapted);
+    let title = if looks_ahead { "ESS / N, after any look-ahead" } else { "Effective sample size / N" };
+    let spec = ChartSpec::new(title, shot.time_axis(), Axis::percent(1.0));
     let mut chart = with_run_keys(shot, sheet, spec)
         .key(if threshold > 0.0 {
             Key::glyph(Glyph::Up, theme.estimate.faded(0.7), "resampled")
@@ -57,9 +60,14 @@ pub fn draw_ess(shot: &Shot, sheet: &mut Sheet) {
         .map(|frame| (chart.across(shot.time_of(frame)), chart.area.bottom - radius))
         .collect();
     chart.sheet.glyphs(Glyph::Up, theme.estimate.faded(0.7), marks.into_iter().map(|at| (at, radius)));
-    let share = |run: &Shot, frame| frame_of(run, frame).ess / frame_of(run, frame).count as f64;
+    let share =
+        |run: &Shot, frame| frame_of(run, frame).ess_at_resampling() / frame_of(run, frame).count as f64;
     let say = |run: &Shot, frame| {
-        format!("ESS {}, or {} of N", amount(frame_of(run, frame).ess), percent(share(run, frame)))
+        format!(
+            "ESS {}, or {} of N",
+            amount(frame_of(run, frame).ess_at_resampling()),
+            percent(share(run, frame))
+        )
     };
     draw_runs(shot, &mut chart, |run, frame| Some(share(run, frame)), say);
 }

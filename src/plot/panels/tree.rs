@@ -306,7 +306,8 @@ fn mark_ancestor(shot: &Shot, chart: &mut Chart, frame: usize, (x, y): Point, ra
         return;
     }
     chart.sheet.glyphs(Glyph::Ring, chart.theme.ink, [((x, y), radius)]);
-    let text = format!("common ancestor, t = {}", shot.schedule().step_of(frame));
+    let relation = if shot.schedule().stride == 1 { "=" } else { "≈" };
+    let text = format!("common ancestor, t {relation} {}", shot.schedule().step_of(frame));
     let style = Type::small(chart.theme.ink).centred();
     let half = chart.sheet.text_width(&text, style) / 2.0 + 4.0;
     // The label stands at the nearer edge, clear of the tree.

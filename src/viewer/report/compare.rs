@@ -18,7 +18,7 @@ pub fn table(shot: &Shot) -> Option<Table> {
     let takes = [shot.other?, shot.take];
     let lists = takes.map(settings);
     let mut table = Table::new(&["", "pinned", "current"]);
-    let is_same_model = takes[0].problem.scene.model.entry.name == takes[1].problem.scene.model.entry.name;
+    let is_same_model = takes[0].has_same_state(takes[1]);
     for control in lists[1].iter().filter(|control| {
         is_same_model || control.path == "model.name" || !control.path.starts_with("model.")
     }) {
@@ -49,7 +49,10 @@ pub fn table(shot: &Shot) -> Option<Table> {
         table = table.row("RMSE from true state", takes.map(|take| brief(error(take))));
     }
     let mean_ess = |take: Take| {
-        sample_moments(&take.first_frames(frames).iter().map(|frame| frame.ess).collect::<Vec<_>>()).0
+        sample_moments(
+            &take.first_frames(frames).iter().map(|frame| frame.ess_at_resampling()).collect::<Vec<_>>(),
+        )
+        .0
     };
     Some(
         table

@@ -17,10 +17,12 @@ pub fn report(shot: &Shot) -> Report {
     let logs: Vec<f64> = study.log_ratios.iter().copied().filter(|log| log.is_finite()).collect();
     let ((ratio, ratio_sd), (log, log_sd)) = (sample_moments(&study.ratios()), sample_moments(&logs));
     let error = ratio_sd / (runs as f64).sqrt();
+    // Past a variance of about 1, log Z^N is too far from normal for this to hold.
+    let normal_mean = (log_sd < 1.0).then_some(-0.5 * log_sd * log_sd);
     let table = Table::new(&[&counted(runs, "run"), "found", "theory"])
         .beside("Mean Z^{N}/Z", Some(ratio), Some(1.0), |value| fixed(value, 3))
         .row("its standard error", [fixed(error, 3)])
-        .beside("Mean log Z^{N}/Z", Some(log), Some(-0.5 * log_sd * log_sd), |value| fixed(value, 3))
+        .beside("Mean log Z^{N}/Z", Some(log), normal_mean, |value| fixed(value, 3))
         .beside("Slope of the error", study.slope(), Some(-0.5), |value| fixed(value, 2))
         .beside(
             "N × variance of the last mean",
@@ -28,7 +30,7 @@ pub fn report(shot: &Shot) -> Report {
             shot.limiting_variance(),
             brief,
         )
-        .row("If log Z^{N} is normal, its mean lies half its variance below log Z.", []);
+        .row("Once log Z^{N} is nearly normal, its mean lies half its variance below log Z.", []);
     let caption = match study.is_exact {
         true => format!("Over {}, Z^{{N}}/Z averages {} ± {}, while its log averages {}.", counted(runs, "seed"), fixed(ratio, 3), fixed(error, 3), fixed(log, 3)),
         false => "This model has no exact answer, so everything is measured from the mean of the runs, and Z^{N}/Z averages 1 by construction.".to_owned(),

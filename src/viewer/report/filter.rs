@@ -158,11 +158,12 @@ fn estimates(shot: &Shot) -> Table {
         table = table.beside("Standard deviation", Some(frame.sd[0]), exact.map(|exact| exact.sd[0]), show);
     }
     if exact.is_some() && !shot.options.pseudocode {
-        table =
-            table.row("RMSE so far", [brief(crate::numeric::root_mean_square(shot.take.errors(index + 1)))]);
+        table = table
+            .row("RMSE from exact", [brief(crate::numeric::root_mean_square(shot.take.errors(index + 1)))]);
     }
     if shot.options.pseudocode {
-        table.rows.truncate(2);
+        // The pseudocode needs the room.
+        table.rows.truncate(if super::pseudocode::lines(shot).len() > 5 { 1 } else { 2 });
         return table;
     }
     table.row("ESS", [amount(frame.ess)]).row("Eves left", [count(frame.eves)])

@@ -45,7 +45,11 @@ pub fn report(shot: &Shot) -> Option<Report> {
     let tallest =
         estimate.and_then(|estimate| estimate.terms.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)));
     if let Some((bar, term)) = tallest.filter(|(_, term)| **term > 0.0) {
-        caption += &format!(" The tallest bar, {}, is at p = {}.", brief(*term), shot.time_of(bar));
+        caption += &format!(
+            " The tallest bar, {}, is at {}.",
+            brief(*term),
+            shot.frame_name(bar).replacen('t', "p", 1)
+        );
     }
     if shot.take.problem.filter_settings().ess_threshold < 1.0 {
         caption +=
