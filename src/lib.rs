@@ -73,7 +73,7 @@ pub use {
     filter::{Filter, Phase, Resampling, SettingsError, Stopped},
     model::{Cloud, FeynmanKac},
     random::Random,
-    scene::result::{Estimates, Exact, ExactTerms, RunResult, Warning},
+    scene::result::{Estimates, Exact, ExactFunction, ExactTerms, RunResult, Warning},
     scene::{Scene, SceneError, run},
-    variance::{ForBoth, Genealogy, VarianceEstimate},
+    variance::{ForBoth, FunctionEstimates, Genealogy, VarianceEstimate},
 };

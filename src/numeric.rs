@@ -81,3 +81,59 @@ pub fn root_mean_square(values: impl Iterator<Item = f64>) -> f64 {
         values.fold((0.0, 0.0), |(count, squares), value| (count + 1.0, squares + value * value));
     (squares / count).sqrt()
 }
+
+/// The log of the mean of the exponentials.
+pub fn log_mean_exp(logs: &[f64]) -> f64 {
+    let peak = largest(logs);
+    if peak.is_finite() {
+        peak + (logs.iter().map(|log| (log - peak).exp()).sum::<f64>() / logs.len() as f64).ln()
+    } else {
+        peak
+    }
+}
+
+/// Of a sample, by linear interpolation. NaN if it is empty.
+pub fn quantiles<const COUNT: usize>(sample: &[f64], shares: [f64; COUNT]) -> [f64; COUNT] {
+    let mut sorted = sample.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    shares.map(|share| {
+        let place = share * (sorted.len() as f64 - 1.0);
+        match (sorted.get(place as usize), sorted.get(place.ceil() as usize)) {
+            (Some(&below), Some(&above)) if below.is_finite() => below + place.fract() * (above - below),
+            (below, _) => below.copied().unwrap_or(f64::NAN),
+        }
+    })
+}
+
+/// A centre, and how far things lie from it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spread {
+    pub centre: f64,
+    pub reach: f64,
+}
+
+impl Spread {
+    /// The mean and the standard deviation.
+    pub fn of(sample: impl IntoIterator<Item = f64>) -> Self {
+        let (centre, reach) = sample_moments(&sample.into_iter().collect::<Vec<_>>());
+        Self { centre, reach }
+    }
+
+    /// The mean and its standard error.
+    pub fn of_mean(sample: &[f64]) -> Self {
+        let (centre, sd) = sample_moments(sample);
+        Self { centre, reach: sd / (sample.len() as f64).sqrt() }
+    }
+
+    /// The sample variance and its standard error. One value has none.
+    pub fn of_variance(sample: &[f64]) -> Self {
+        let (count, mean) = (sample.len() as f64, sample_moments(sample).0);
+        Self::of_mean(
+            &sample.iter().map(|value| (value - mean).powi(2) * count / (count - 1.0)).collect::<Vec<_>>(),
+        )
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        Self { centre: factor * self.centre, reach: factor * self.reach }
+    }
+}

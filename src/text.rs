@@ -78,3 +78,12 @@ pub fn excerpt(text: &str) -> String {
 pub fn amount(value: f64) -> String {
     if value >= 1000.0 { count(value.round() as u64) } else { fixed(value, 1) }
 }
+
+/// "12.3 ± 4.5".
+pub fn spread(crate::numeric::Spread { centre, reach }: crate::numeric::Spread) -> String {
+    if centre.is_finite() {
+        format!("{} ± {}", brief(centre), significant(reach, 2))
+    } else {
+        NO_NUMBER.to_owned()
+    }
+}

@@ -24,5 +24,5 @@ pub fn simulate(model: &dyn StateSpace, steps: usize, seed: u64) -> Result<Datas
         std::mem::swap(&mut parent, &mut cloud);
     }
     let observations = Rc::new(Observations::new(description.observations.len(), values));
-    Ok(Dataset { observations, truth: Some(truth.into()), labels: None })
+    Ok(Dataset { observations, truth: description.has_data.then(|| truth.into()), labels: None })
 }

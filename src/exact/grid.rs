@@ -136,15 +136,7 @@ impl Grid {
             let range = kernel.row(parent, shift, &mut row);
             *work_left = work_left.checked_sub(row.len() + 10)?;
             if for_terms && !is_adapted {
-                squares.resize(row.len(), 0.0);
-                let proposal = law(&self.problem, self.problem.proposal, step, parent);
-                proposal.log_densities(&kernel.points[range.clone()], &mut squares);
-                let log_spacing = self.spacing.ln();
-                squares
-                    .iter_mut()
-                    .zip(&row)
-                    .for_each(|(square, log)| *square = 2.0 * log - *square - log_spacing);
-                exp_in_place(&mut squares);
+                kernel.squares_over_proposal(parent, range.clone(), &row, &mut squares);
                 add_scaled(&mut squared_weights[range.clone()], mass, &squares);
             }
             exp_in_place(&mut row);

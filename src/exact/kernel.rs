@@ -34,6 +34,21 @@ impl<'a> Kernel<'a> {
         Self { problem, step, spacing, reach, points, log_likelihoods }
     }
 
+    /// Writes (f·g)²/q·spacing, from the logs that `row` wrote for these points.
+    pub fn squares_over_proposal(
+        &self,
+        parent: Option<f64>,
+        range: Range<usize>,
+        row: &[f64],
+        out: &mut Vec<f64>,
+    ) {
+        out.resize(row.len(), 0.0);
+        law(self.problem, self.problem.proposal, self.step, parent).log_densities(&self.points[range], out);
+        let log_spacing = self.spacing.ln();
+        out.iter_mut().zip(row).for_each(|(square, log)| *square = 2.0 * log - *square - log_spacing);
+        crate::numeric::exp_in_place(out);
+    }
+
     /// Writes log(f·g·spacing) − `shift` for the points within reach of `parent`, and returns which they are.
     pub fn row(&self, parent: Option<f64>, shift: f64, out: &mut Vec<f64>) -> Range<usize> {
         let prior = law(self.problem, Proposal::Bootstrap, self.step, parent);

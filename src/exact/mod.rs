@@ -1,16 +1,21 @@
 //! Exact answers: by the Kalman filter where the model is linear and Gaussian, and on a grid where its state
 //! is scalar. A grid's answer counts only when a finer and wider grid gives the same.
 
+mod backward;
 mod grid;
 pub mod kalman;
 mod kernel;
+mod second_moment;
+mod tempered;
 mod terms;
 
 pub use grid::{Grid, Slice};
-pub use terms::Terms;
+pub use second_moment::log_second_moments;
+pub use tempered::TemperedGrid;
+pub use terms::{Quadrature, Terms};
 
 use crate::model::Guided;
-use crate::variance::Form;
+use crate::variance::VarianceSettings;
 
 /// The filtering distribution at one step.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -42,12 +47,26 @@ pub struct Solution {
     /// Whether each step's distribution is normal. If not, `grid` holds it.
     pub is_normal: bool,
     pub grid: Option<Grid>,
+    pub tempered: Option<TemperedGrid>,
     /// v_{p,n} at the last step, for multinomial resampling at every step.
     pub terms: Option<Terms>,
 }
 
-/// `terms` names the form in which v_{p,n} is wanted, if it is.
-pub fn solve(problem: &Guided, terms: Option<Form>) -> Solution {
+impl Solution {
+    pub fn quadrature(&self) -> Option<&dyn Quadrature> {
+        self.grid.as_ref().map(|grid| grid as _).or(self.tempered.as_ref().map(|grid| grid as _))
+    }
+}
+
+/// `terms` says which v_{p,n} are wanted, if any are.
+pub fn solve(problem: &Guided, terms: Option<VarianceSettings>) -> Solution {
+    if let Some(model) = problem.model.tempering() {
+        let steps = problem.observations.steps();
+        // Its targets are fixed, so a test checks this fineness once and for all.
+        let grid = TemperedGrid::new(model, steps, 1.5);
+        let terms = terms.and_then(|settings| grid.terms(steps - 1, settings, None));
+        return Solution { steps: grid.steps(), terms, tempered: Some(grid), ..Solution::default() };
+    }
     let normal =
         problem.model.linear_system().and_then(|system| kalman::filter(&system, &problem.observations));
     let on_grid =
@@ -58,28 +77,32 @@ pub fn solve(problem: &Guided, terms: Option<Form>) -> Solution {
     }
 }
 
-/// Refines the grid until two in a row agree, or the work allowed is spent.
-pub fn solve_on_grid(problem: &Guided, form: Option<Form>) -> Solution {
+/// Ever finer and wider grids, until the work allowed is spent.
+fn refine(problem: &Guided, for_terms: bool) -> impl Iterator<Item = Grid> {
     // Points for each unit of the model's finest scale, and how far below its peak a log density is followed.
     const GRIDS: [(f64, f64); 5] = [(1.0, 30.0), (1.3, 50.0), (1.9, 90.0), (2.9, 170.0), (4.3, 330.0)];
-    let mut best = Solution::default();
-    let Some(scale) = problem.model.finest_scale(problem.observations.largest()) else { return best };
+    let scale = problem.model.finest_scale(problem.observations.largest());
     let mut work_left = 600_000_000;
+    GRIDS.into_iter().filter_map(move |(fineness, depth)| {
+        Grid::run(problem, scale? / fineness, depth, for_terms, &mut work_left)
+    })
+}
+
+/// Refines the grid until two in a row agree.
+pub fn solve_on_grid(problem: &Guided, wanted: Option<VarianceSettings>) -> Solution {
+    let mut best = Solution::default();
     let mut coarser: Option<(Vec<ExactStep>, Option<Terms>)> = None;
-    for (fineness, depth) in GRIDS {
-        let Some(grid) = Grid::run(problem, scale / fineness, depth, form.is_some(), &mut work_left) else {
-            continue;
-        };
+    for grid in refine(problem, wanted.is_some()) {
         let steps = grid.steps();
-        let terms = form.and_then(|form| grid.terms(steps.len() - 1, form, None));
+        let terms = wanted.and_then(|wanted| grid.terms(steps.len() - 1, wanted, None));
         if let Some((coarse_steps, coarse_terms)) = &coarser
             && steps.iter().zip(coarse_steps).all(|(fine, coarse)| fine.agrees_with(coarse))
         {
             let checked = terms
                 .clone()
                 .filter(|fine| coarse_terms.as_ref().is_some_and(|coarse| fine.agree_with(coarse)));
-            best = Solution { steps: steps.clone(), is_normal: false, grid: Some(grid), terms: checked };
-            if form.is_none() || best.terms.is_some() {
+            best = Solution { steps: steps.clone(), grid: Some(grid), terms: checked, ..Solution::default() };
+            if wanted.is_none() || best.terms.is_some() {
                 break;
             }
         }

@@ -4,7 +4,7 @@ use super::{Extent, Schedule};
 use crate::exact::{ExactStep, Solution};
 use crate::model::{Normal, Proposal};
 use crate::scene::Problem;
-use crate::variance::Form;
+use crate::variance::{Form, TestFunction};
 use serde::{Deserialize, Serialize};
 
 /// A smooth density, known by its log at evenly spaced points.
@@ -27,6 +27,11 @@ impl Curve {
         let log = at + 0.5 * offset * (above - below + offset * (above - 2.0 * at + below));
         // Next to a point that was dropped as negligible, the log is not a number.
         if log.is_finite() { log.exp() } else { 0.0 }
+    }
+
+    /// The greatest density at a point.
+    pub fn peak(&self) -> f64 {
+        f64::from(self.logs.iter().copied().fold(f32::NEG_INFINITY, f32::max)).exp()
     }
 
     /// Between the 2.5% and 97.5% quantiles.
@@ -55,7 +60,7 @@ pub struct ExactFrame {
     /// Of the upright component.
     pub curve: Curve,
     pub band: Extent,
-    /// The exact value of a frame's `varied_mean`.
+    /// The mean of the test function, where that is known without the exact terms.
     pub varied_mean: Option<f64>,
 }
 
@@ -64,11 +69,25 @@ pub fn frames(problem: &Problem, solution: &Solution) -> Vec<ExactFrame> {
         return Vec::new();
     }
     let (schedule, upright) = (Schedule::new(solution.steps.len()), usize::from(problem.description.planar));
-    let is_predictive = problem.scene.variance.is_some_and(|variance| variance.form == Form::Predictive);
+    let variance = problem.scene.variance.unwrap_or_default();
     let frame = |step: usize| {
         let moments = solution.steps[step].clone();
-        let varied_mean =
-            if is_predictive { predicted_mean(problem, solution, step) } else { Some(moments.mean[0]) };
+        let varied_mean = match (variance.form, variance.function) {
+            (Form::Predictive, TestFunction::Identity) => predicted_mean(problem, solution, step),
+            (Form::Predictive, _) => None,
+            (Form::Filter, TestFunction::Indicator) if !solution.is_normal => None,
+            (Form::Filter, _) => Some(variance.moments_under(Normal::new(moments.mean[0], moments.sd[0])).0),
+        };
+        if let Some(model) = problem.model.tempering() {
+            const POINTS: u32 = 3000;
+            let extent = Extent::new(-50.0, 50.0);
+            let log_density = |point| {
+                model.log_target(step + 1, extent.at(f64::from(point) / f64::from(POINTS)))
+                    - moments.log_likelihood
+            };
+            let curve = Curve { extent, logs: (0..=POINTS).map(|point| log_density(point) as f32).collect() };
+            return ExactFrame { moments, varied_mean, band: curve.central_interval(), curve };
+        }
         match &solution.grid {
             Some(grid) if !solution.is_normal => {
                 let logs =

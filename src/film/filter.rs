@@ -5,7 +5,7 @@ use super::{BINS, Clock, Frame, Opening, Particle, Schedule, WHOLE_LIMIT, family
 use crate::filter::count_distinct;
 use crate::model::Cloud;
 use crate::scene::{FilterRun, Problem};
-use crate::variance::Form;
+use crate::variance::{Assessment, Form, VarianceSettings};
 use crate::{Phase, Stopped, VarianceEstimate};
 use std::rc::Rc;
 
@@ -13,7 +13,7 @@ pub struct FilterRecorder {
     run: FilterRun,
     schedule: Schedule,
     opening: Opening,
-    form: Option<Form>,
+    variance: Option<VarianceSettings>,
     lineages: Option<Lineages>,
     first_count: usize,
     /// Each particle's ancestor in the latest frame.
@@ -26,14 +26,14 @@ pub struct FilterRecorder {
 
 impl FilterRecorder {
     pub fn new(problem: &Problem, opening: Opening, with_lineages: bool, clock: Clock) -> Self {
-        let form = problem.scene.variance.map(|variance| variance.form);
+        let variance = problem.scene.variance;
         let settings = problem.filter_settings();
         let first_count = settings.particles.as_slice()[0];
         let mut recorder = Self {
-            run: problem.start_filter(settings, problem.stream(0)).with_genealogy(form.is_some()),
+            run: problem.start_filter(settings, problem.stream(0)).with_genealogy(variance.is_some()),
             schedule: Schedule::new(problem.steps()),
             opening,
-            form,
+            variance,
             lineages: with_lineages.then(Lineages::default),
             first_count,
             ancestors: vec![0; first_count],
@@ -80,12 +80,16 @@ impl FilterRecorder {
         }
         self.advance()?;
         if let Some(frame) = &mut frame
-            && self.form == Some(Form::Predictive)
+            && self.form() == Some(Form::Predictive)
             && !self.is_guided(step + 1)
         {
             self.record_variance(&self.run, frame);
         }
         Ok(frame)
+    }
+
+    fn form(&self) -> Option<Form> {
+        self.variance.map(|variance| variance.form)
     }
 
     fn is_guided(&self, step: usize) -> bool {
@@ -149,7 +153,7 @@ impl FilterRecorder {
             particle.weight = filter.weights()[particle.index as usize];
             particle.chance = particle.weight;
         }
-        match self.form {
+        match self.form() {
             Some(Form::Filter) => self.record_variance(&self.run, frame),
             // A guided move would use the next observation, so a copy of the run makes the move without it.
             Some(Form::Predictive) if self.is_guided(frame.step + 1) => {
@@ -190,8 +194,8 @@ impl FilterRecorder {
             terms: self.schedule.pool_terms(&estimate.terms, frame.step),
             ..estimate
         };
-        frame.variance = run.variances().map(|both| both.map(pool));
-        frame.varied_mean = crate::numeric::dot(run.filter.states().component(0), run.filter.weights());
+        let assessment = self.variance.and_then(|settings| run.assess(settings));
+        frame.assessment = assessment.map(|found| Assessment { variance: found.variance.map(pool), ..found });
     }
 }
 

@@ -1,8 +1,7 @@
 //! What the page keeps of one step of a filter.
 
 use super::Column;
-use crate::VarianceEstimate;
-use crate::variance::ForBoth;
+use crate::variance::Assessment;
 use serde::{Deserialize, Serialize};
 
 /// Up to this many particles, a frame holds every one. Above it, it holds this many, evenly spaced by index.
@@ -59,11 +58,8 @@ pub struct Frame {
     pub families: Vec<(u32, u32)>,
     /// The ancestry of some particles, where the frames are not whole and the view needs it.
     pub lineages: Vec<Column>,
-    /// The mean that `variance` is about: this step's, or in the predictive form the next one's.
-    pub varied_mean: f64,
-    /// With the terms pooled by frame.
-    pub variance: Option<ForBoth<VarianceEstimate>>,
-
+    /// With the terms pooled by frame. In the predictive form it is about the next step's particles.
+    pub assessment: Option<Assessment>,
     pub resampled: bool,
     /// The ESS that the threshold was held against.
     pub deciding_ess: f64,

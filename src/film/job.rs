@@ -2,10 +2,10 @@
 
 use super::filter::FilterRecorder;
 use super::multilevel::MultilevelRecorder;
-use super::{ExactFrame, Frame, Opening, Schedule, SignedFrame, exact};
+use super::{ExactFrame, Frame, Opening, PairsFrame, Schedule, SignedFrame, exact, pairs, scripted};
 use crate::exact::Terms;
 use crate::scene::{Method, Problem};
-use crate::study::{Outcome, Study};
+use crate::study::{Design, Outcome};
 use crate::{Scene, SceneError, Stopped};
 use serde::{Deserialize, Serialize};
 use std::iter::{from_fn, once_with};
@@ -19,10 +19,13 @@ pub enum Task {
     Opening,
     /// The frames of replicate 0.
     Film { lineages: bool },
-    /// The exact filter, and the exact terms at every frame if the scene has `variance`.
+    /// The frames of Lee & Whiteley's Figure 1, in place of a run's.
+    Scripted,
+    /// The exact filter, with the terms at every frame if the scene has `variance`, or with the second moment if
+    /// its method is Pairs.
     Exact,
     /// One worker's share of a study's trials.
-    Study { study: Study, lane: usize, lanes: usize },
+    Study { design: Design, lane: usize, lanes: usize },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -36,7 +39,9 @@ pub enum Chunk {
     Opening(Opening),
     Frame(Box<Frame>),
     Signed(Box<SignedFrame>),
+    Pairs(PairsFrame),
     Stopped(Stopped),
+    SecondMoments(Vec<f64>),
     Exact(Vec<ExactFrame>),
     Terms { frame: usize, terms: Terms },
     Trial { index: usize, outcome: Outcome },
@@ -58,22 +63,29 @@ impl Job {
         let order: Order = serde_json::from_str(order)
             .map_err(|error| SceneError::new("The job", format!("is unreadable: {error}")))?;
         let problem = Problem::new(order.scene)?;
-        let work: Work =
-            match order.task {
-                Task::Opening => Box::new(once_with(move || Some(Chunk::Opening(Opening::of(&problem))))),
-                Task::Film { lineages } => film(problem, lineages, clock),
-                Task::Exact => exact_answers(problem),
-                Task::Study { study, lane, lanes } => {
-                    let trials = study.trials(&problem).into_iter().enumerate();
-                    // Dealt by a hash, since the cost of trials repeats with a period that could match the lanes.
-                    let share = trials.filter(move |&(index, _)| {
-                        ((index as u32).wrapping_mul(0x9E37_79B1) >> 16) as usize % lanes == lane
-                    });
-                    Box::new(share.map(move |(index, trial)| {
-                        Some(Chunk::Trial { index, outcome: trial.run(&problem) })
-                    }))
-                }
-            };
+        let work: Work = match order.task {
+            Task::Opening => Box::new(once_with(move || Some(Chunk::Opening(Opening::of(&problem))))),
+            Task::Film { lineages } => film(problem, lineages, clock),
+            Task::Scripted => {
+                let frames = scripted::frames(problem.scene.variance.unwrap_or_default())
+                    .into_iter()
+                    .map(|frame| Chunk::Frame(Box::new(frame)));
+                Box::new([Chunk::Opening(Opening::of(&problem))].into_iter().chain(frames).map(Some))
+            }
+            Task::Exact if !problem.scene.exact => Box::new([Some(Chunk::Exact(Vec::new()))].into_iter()),
+            Task::Exact => exact_answers(problem),
+            Task::Study { design, lane, lanes } => {
+                let trials = design.trials(&problem).into_iter().enumerate();
+                // Dealt by a hash, since the cost of trials repeats with a period that could match the lanes.
+                let share = trials.filter(move |&(index, _)| {
+                    ((index as u32).wrapping_mul(0x9E37_79B1) >> 16) as usize % lanes == lane
+                });
+                let bench = design.bench(problem, clock);
+                Box::new(
+                    share.map(move |(index, trial)| Some(Chunk::Trial { index, outcome: bench.run(trial) })),
+                )
+            }
+        };
         Ok(Self { work, clock, is_finished: false })
     }
 
@@ -101,6 +113,12 @@ fn film(problem: Problem, lineages: bool, clock: Clock) -> Work {
             let mut recorder = FilterRecorder::new(&problem, opening.clone(), lineages, clock);
             Box::new(move |_| Ok(recorder.step()?.map(Box::new).map(Chunk::Frame)))
         }
+        Method::Pairs(settings) => {
+            let mut run = problem.start_pairs(settings, problem.stream(0));
+            Box::new(
+                move |step| Ok(pairs::record_step(&mut run, schedule.has_frame(step))?.map(Chunk::Pairs)),
+            )
+        }
         Method::Multilevel(_) => {
             let mut recorder = MultilevelRecorder::new(&problem, opening.upright_extent());
             Box::new(move |step| {
@@ -120,14 +138,15 @@ fn film(problem: Problem, lineages: bool, clock: Clock) -> Work {
 
 fn exact_answers(problem: Problem) -> Work {
     let schedule = Schedule::new(problem.steps());
-    let form = problem.scene.variance.map(|variance| variance.form);
+    let variance = problem.scene.variance;
     let pooled = move |frame, terms: Terms| {
+        let pool = |terms: Vec<f64>| schedule.pool_terms(&terms, schedule.step_of(frame));
         Some(Chunk::Terms {
             frame,
-            terms: terms.map(|terms| schedule.pool_terms(&terms, schedule.step_of(frame))),
+            terms: Terms { variance: terms.variance.map(pool), bias: pool(terms.bias), ..terms },
         })
     };
-    Box::new(once_with(move || (crate::exact::solve(&problem.guided(), form), problem)).flat_map(
+    Box::new(once_with(move || (crate::exact::solve(&problem.guided(), variance), problem)).flat_map(
         move |(solution, problem)| {
             let filter = Some(Chunk::Exact(exact::frames(&problem, &solution)));
             // The last frame's terms come first, since they set the axis.
@@ -135,10 +154,14 @@ fn exact_answers(problem: Problem) -> Work {
             let earlier_frames = if last.is_some() { schedule.frames() - 1 } else { 0 };
             let mut earlier = None;
             let rest = (0..earlier_frames).map(move |frame| {
-                earlier = solution.grid.as_ref()?.terms(schedule.step_of(frame), form?, earlier.as_ref());
+                earlier = solution.quadrature()?.terms(schedule.step_of(frame), variance?, earlier.as_ref());
                 pooled(frame, earlier.clone()?)
             });
-            [filter, last].into_iter().chain(rest)
+            let second_moments = once_with(move || {
+                crate::exact::log_second_moments(&problem.guided(), problem.scene.method.pairs()?.particles)
+                    .map(Chunk::SecondMoments)
+            });
+            [filter, last].into_iter().chain(rest).chain(second_moments)
         },
     ))
 }

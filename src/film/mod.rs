@@ -10,6 +10,8 @@ mod frame;
 mod job;
 mod lineage;
 mod multilevel;
+mod pairs;
+mod scripted;
 
 pub use exact::{Curve, ExactFrame};
 pub use extent::{BINS, Extent, Opening};
@@ -18,6 +20,7 @@ pub use frame::{Frame, Particle, WHOLE_LIMIT, families_of, family_of};
 pub use job::{Chunk, Clock, Job, Order, Task};
 pub use lineage::{Column, LineNode, evenly_spaced};
 pub use multilevel::{SignedFrame, SignedParticle};
+pub use pairs::{Pair, PairsFrame};
 
 const MOST_FRAMES: usize = 1000;
 

@@ -3,6 +3,7 @@
 //! The filter knows only [`FeynmanKac`]: a move M_t and a potential G_t for each step. A state-space model,
 //! its observations and a proposal together make one, with M = q and G = f·g/q.
 
+mod ar1_decay;
 mod cloud;
 mod conditioning;
 mod gaussian_moves;
@@ -13,6 +14,7 @@ mod lotka_volterra;
 mod normal;
 pub mod parameters;
 mod state_space;
+mod tempered;
 mod tracking;
 mod volatility;
 
@@ -21,14 +23,22 @@ pub use {
     guided::Guided,
     normal::Normal,
     state_space::{Description, LinearSystem, Proposal, StateSpace, Step},
+    tempered::Tempered,
 };
 
 use crate::Random;
 use parameters::ModelEntry;
 
 /// Every model that a scene can name. The first is the default.
-pub static CATALOGUE: &[&ModelEntry] =
-    &[&linear_gaussian::ENTRY, &volatility::ENTRY, &growth::ENTRY, &tracking::ENTRY, &lotka_volterra::ENTRY];
+pub static CATALOGUE: &[&ModelEntry] = &[
+    &linear_gaussian::ENTRY,
+    &volatility::ENTRY,
+    &growth::ENTRY,
+    &tracking::ENTRY,
+    &lotka_volterra::ENTRY,
+    &tempered::ENTRY,
+    &ar1_decay::ENTRY,
+];
 
 /// A sequence of moves and potentials, applied to a whole cloud at a time.
 pub trait FeynmanKac {

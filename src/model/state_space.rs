@@ -1,6 +1,6 @@
 //! What a state-space model offers: its transition f, its likelihood g, and any better proposal q.
 
-use super::{Cloud, Normal};
+use super::{Cloud, Normal, Tempered};
 use crate::Random;
 use crate::multilevel::Levels;
 use nalgebra::{Matrix4, Vector4};
@@ -56,6 +56,9 @@ pub struct Description {
     pub planar: bool,
     /// Whether g depends on the previous state as well.
     pub likelihood_uses_parent: bool,
+    /// Without data, g is a potential that the model fixes, and a scene's data sets only the number of steps.
+    pub has_data: bool,
+    pub most_steps: usize,
     /// Where bearings are taken from.
     pub stations: &'static [[f64; 2]],
     pub proposals: &'static [Proposal],
@@ -68,6 +71,8 @@ impl Description {
         observes_state: false,
         planar: false,
         likelihood_uses_parent: false,
+        has_data: true,
+        most_steps: crate::data::MAX_STEPS,
         stations: &[],
         proposals: &[Proposal::Bootstrap],
     };
@@ -93,19 +98,24 @@ pub trait StateSpace {
     /// Writes log g. Called only when something was observed.
     fn log_likelihood(&self, step: Step, parents: Option<&Cloud>, states: &Cloud, out: &mut [f64]);
 
-    fn sample_observation(&self, parent: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64>;
+    /// A model without data gives a placeholder, which it never reads.
+    fn sample_observation(&self, _parent: Option<&[f64]>, _state: &[f64], _random: &mut Random) -> Vec<f64> {
+        vec![0.0]
+    }
 
     /// Draws `states` from q and adds log f/q to `log_ratios`. Called only for a proposal in the description,
     /// and when something was observed.
     fn sample_guided(
         &self,
-        proposal: Proposal,
-        step: Step,
-        parents: Option<&Cloud>,
-        states: &mut Cloud,
-        log_ratios: &mut [f64],
-        random: &mut Random,
-    );
+        _proposal: Proposal,
+        _step: Step,
+        _parents: Option<&Cloud>,
+        _states: &mut Cloud,
+        _log_ratios: &mut [f64],
+        _random: &mut Random,
+    ) {
+        unreachable!("this model offers only the bootstrap proposal")
+    }
 
     /// Writes log p(y_step | parent). Only models that offer `FullyAdapted` have it.
     fn log_evidence(&self, _step: Step, _parents: &Cloud, _out: &mut [f64]) {
@@ -130,6 +140,10 @@ pub trait StateSpace {
 
     /// The model in the Kalman filter's form, if it has one.
     fn linear_system(&self) -> Option<LinearSystem> {
+        None
+    }
+
+    fn tempering(&self) -> Option<Tempered> {
         None
     }
 

@@ -6,9 +6,11 @@
 pub mod draw;
 mod options;
 mod panels;
+mod pedigree;
+mod readings;
 mod shot;
 
 pub use draw::{Sheet, render};
-pub use options::{Function, Options, Picture, Strip, TreeLayout};
+pub use options::{Focus, Options, Picture, Strip, TreeLayout};
 pub use panels::Panel;
 pub use shot::{Moment, PHASES, Shot, Take, Target};

@@ -1,66 +1,108 @@
-//! Choices about how a run is shown, which leave the run itself alone.
+//! Choices about how a scene is shown or studied, which leave the scene itself alone.
 
+use crate::model::parameters::Allowed;
 use crate::named::named_choices;
-use crate::study::Study;
+use crate::study::pairs::Budget;
+use crate::study::{Design, Study};
+use crate::variance::Function;
 use serde::{Deserialize, Serialize};
 
 named_choices! {
-    #[derive(Default)]
     pub enum Picture {
-        #[default]
         Cloud = "cloud",
         Heat = "heat",
     }
 }
 
 named_choices! {
-    #[derive(Default)]
     pub enum Strip {
-        #[default]
         Likelihood = "likelihood",
         Weights = "weights",
     }
 }
 
 named_choices! {
-    #[derive(Default)]
     pub enum TreeLayout {
-        #[default]
         Value = "value",
         Index = "index",
     }
 }
 
 named_choices! {
-    /// The estimate whose variance is drawn.
-    #[derive(Default)]
-    pub enum Function {
-        #[default]
-        Likelihood = "likelihood",
-        Mean = "mean",
+    /// What the Variance view shows of one run.
+    pub enum Focus {
+        Bars = "bars",
+        Tree = "tree",
+        OverTime = "over-time",
     }
 }
 
-impl Function {
-    pub fn pick<T>(self, both: &crate::ForBoth<T>) -> &T {
-        match self {
-            Self::Likelihood => &both.likelihood,
-            Self::Mean => &both.mean,
-        }
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Options {
     pub picture: Picture,
     pub strip: Strip,
     pub tree: TreeLayout,
     pub function: Function,
+    pub focus: Focus,
+    /// The frame of the chosen bar.
+    pub bar: Option<usize>,
+    pub lag: usize,
     /// How many frames the time axis shows at once, or 0 for all.
     pub window: usize,
     pub pseudocode: bool,
     /// Weights set by hand in the Resampling view, in place of the filter's.
     pub weights: Option<Vec<f64>>,
+    /// Whether the Variance view shows Lee & Whiteley's Figure 1, in place of a run.
+    pub scripted: bool,
     pub study: Option<Study>,
+    /// These are the study's, as in [`Design`].
+    pub tolerance: f64,
+    pub budget: Budget,
+    pub benchmark: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            picture: Picture::Cloud,
+            strip: Strip::Likelihood,
+            tree: TreeLayout::Value,
+            function: Function::Likelihood,
+            focus: Focus::Bars,
+            bar: None,
+            lag: 15,
+            window: 0,
+            pseudocode: false,
+            weights: None,
+            scripted: false,
+            study: None,
+            tolerance: 0.01,
+            budget: Budget::EqualTime,
+            benchmark: 10_000,
+        }
+    }
+}
+
+impl Options {
+    /// The options that are numbers, with what each may be.
+    pub const LIMITS: &[(&str, Allowed)] = &[
+        ("lag", Allowed::Whole(0.0, crate::variance::LONGEST_LAG as f64)),
+        ("tolerance", Allowed::Positive),
+        ("benchmark", Allowed::Whole(2.0, crate::scene::MAX_PARTICLES as f64)),
+    ];
+
+    /// Some studies are about one estimate only.
+    pub fn function(&self) -> Function {
+        match self.study {
+            Some(Study::Pooled) => Function::Likelihood,
+            Some(Study::Bias | Study::Convergence) => Function::Mean,
+            _ => self.function,
+        }
+    }
+
+    pub fn design(&self) -> Option<Design> {
+        let Self { tolerance, budget, benchmark, .. } = *self;
+        self.study.map(|study| Design { study, function: self.function(), tolerance, budget, benchmark })
+    }
 }

@@ -57,6 +57,10 @@ pub enum Target {
         sensor: Option<usize>,
     },
     Weight(usize),
+    /// The bar of v_{p,n} at a frame.
+    Bar(usize),
+    /// Where the indicator steps up.
+    Threshold,
 }
 
 /// One run, as far as it has been computed.

@@ -23,6 +23,12 @@ impl Data {
         if SOURCES.iter().filter(|source| fields.has(source)).count() > 1 {
             return Err(SceneError::new("data", "must have only one of values, builtin and simulate"));
         }
+        if let Some(source) = SOURCES[..2].iter().find(|source| !model.has_data && fields.has(source)) {
+            return Err(SceneError::new(
+                fields.path(source),
+                "does not apply, as this model has no data; data.simulate.steps sets its length",
+            ));
+        }
         let width = model.observations.len();
         let data = if let Some(values) = fields.take("values") {
             Self::Values(read_values(values, &mut fields, model)?)
@@ -39,7 +45,8 @@ impl Data {
         } else {
             fields.take("builtin");
             let mut simulate = fields.object("simulate")?;
-            let (steps, seed) = (simulate.count("steps", 100, 1, MAX_STEPS)?, simulate.seed()?);
+            let (steps, seed) =
+                (simulate.count("steps", model.most_steps.min(100), 1, model.most_steps)?, simulate.seed()?);
             simulate.finish()?;
             Self::Simulate { steps, seed }
         };

@@ -2,9 +2,9 @@
 
 use super::FilterSettings;
 use crate::model::Guided;
-use crate::numeric::{dot, weighted_moments};
-use crate::variance::ForBoth;
-use crate::{Filter, Genealogy, Phase, Random, Stopped, VarianceEstimate};
+use crate::numeric::weighted_moments;
+use crate::variance::{Assessment, Form, VarianceSettings};
+use crate::{Filter, Genealogy, Phase, Random, Stopped};
 
 #[derive(Clone)]
 pub struct FilterRun {
@@ -51,13 +51,19 @@ impl FilterRun {
     }
 
     /// For the particles and weights as they stand. `None` without a genealogy, or if an estimate overflows.
-    pub fn variances(&self) -> Option<ForBoth<VarianceEstimate>> {
-        let genealogy = self.genealogy.as_ref()?;
-        let states = self.filter.states().component(0);
-        let mean = dot(states, self.filter.weights());
-        Some(ForBoth {
-            likelihood: genealogy.estimate(&self.filter, |_| 1.0)?,
-            mean: genealogy.estimate(&self.filter, |particle| states[particle] - mean)?,
-        })
+    pub fn assess(&self, settings: VarianceSettings) -> Option<Assessment> {
+        let filter = &self.filter;
+        self.genealogy.as_ref()?.assess(
+            filter.time(),
+            filter.weights(),
+            filter.states().component(0),
+            settings,
+        )
+    }
+
+    /// Runs from the start to the generation that `form` is about.
+    pub fn finish(&mut self, form: Form) -> Result<(), Stopped> {
+        (0..self.model.observations.steps()).try_for_each(|_| self.advance_to(Phase::Weighted))?;
+        if form == Form::Predictive { self.advance_to(Phase::Moved) } else { Ok(()) }
     }
 }

@@ -36,7 +36,7 @@ pub fn check_tree(settings: &FilterSettings, generations: usize, thins: bool) ->
 }
 
 pub(super) fn check_result(scene: &Scene, dimension: usize) -> Result<(), SceneError> {
-    let numbers_each_step = 2 * dimension + 2 + 2 * usize::from(scene.variance.is_some());
+    let numbers_each_step = 2 * dimension + 2 + 3 * usize::from(scene.variance.is_some());
     let most = (MAX_RESULT_NUMBERS / (scene.data.steps() * numbers_each_step) as f64) as usize;
     if scene.replicates > most {
         let problem = format!(

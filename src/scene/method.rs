@@ -17,6 +17,7 @@ const PARTICLES: Allowed = Allowed::Whole(2.0, MAX_PARTICLES as f64);
 #[serde(tag = "name", rename_all = "lowercase")]
 pub enum Method {
     Filter(FilterSettings),
+    Pairs(PairsSettings),
     Multilevel(MultilevelSettings),
 }
 
@@ -49,6 +50,16 @@ pub struct MultilevelSettings {
     pub cancel: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct PairsSettings {
+    /// N, of the filter whose second moment is wanted.
+    pub particles: usize,
+    /// M.
+    pub pairs: usize,
+    pub proposal: Proposal,
+}
+
 impl Particles {
     pub fn as_slice(&self) -> &[usize] {
         match self {
@@ -72,6 +83,20 @@ impl Particles {
 }
 
 impl FilterSettings {
+    /// Multinomial resampling at every step, which is what the theory of variances assumes.
+    pub fn plain(particles: usize, proposal: Proposal) -> Self {
+        Self {
+            particles: Particles::Constant(particles),
+            proposal,
+            resampling: Resampling::Multinomial,
+            ess_threshold: 1.0,
+        }
+    }
+
+    pub fn with_particles(&self, particles: Particles) -> Self {
+        Self { particles, ..*self }
+    }
+
     /// Whether the exact v_{p,n} describe this filter.
     pub fn has_exact_terms(&self) -> bool {
         self.resampling == Resampling::Multinomial && self.ess_threshold == 1.0
@@ -94,11 +119,9 @@ impl FilterSettings {
                 Particles::Constant(read_number(|| fields.path("particles"), count, PARTICLES)? as usize)
             }
         };
-        let proposal = fields.among("proposal", model.describe().proposals, Proposal::name);
         Ok(Self {
             particles,
-            proposal: proposal
-                .map_err(|error| SceneError::new(error.field, format!("for this model {}", error.problem)))?,
+            proposal: read_proposal(fields, model)?,
             resampling: fields.choice("resampling")?,
             ess_threshold: fields.number("essThreshold", 1.0, Allowed::From(0.0, 1.0))?,
         })
@@ -132,6 +155,21 @@ impl MultilevelSettings {
     }
 }
 
+impl PairsSettings {
+    fn read(fields: &mut Fields, model: &dyn StateSpace) -> Result<Self, SceneError> {
+        Ok(Self {
+            particles: fields.count("particles", 50, 2, MAX_PARTICLES)?,
+            pairs: fields.count("pairs", 1000, 2, MAX_PARTICLES)?,
+            proposal: read_proposal(fields, model)?,
+        })
+    }
+}
+
+fn read_proposal(fields: &mut Fields, model: &dyn StateSpace) -> Result<Proposal, SceneError> {
+    let proposal = fields.among("proposal", model.describe().proposals, Proposal::name);
+    proposal.map_err(|error| SceneError::new(error.field, format!("for this model {}", error.problem)))
+}
+
 fn read_counts(counts: &[Value]) -> Result<Vec<usize>, SceneError> {
     let read =
         |(index, count)| Ok(read_number(|| format!("method.particles[{index}]"), count, PARTICLES)? as usize);
@@ -140,8 +178,9 @@ fn read_counts(counts: &[Value]) -> Result<Vec<usize>, SceneError> {
 
 impl Method {
     pub(super) fn read(mut fields: Fields, model: &dyn StateSpace, steps: usize) -> Result<Self, SceneError> {
-        let method = match fields.among("name", &["filter", "multilevel"], |name| name)? {
+        let method = match fields.among("name", &["filter", "pairs", "multilevel"], |name| name)? {
             "filter" => Self::Filter(FilterSettings::read(&mut fields, model, steps)?),
+            "pairs" => Self::Pairs(PairsSettings::read(&mut fields, model)?),
             _ => Self::Multilevel(MultilevelSettings::read(&mut fields, model)?),
         };
         fields.finish()?;
@@ -150,6 +189,18 @@ impl Method {
 
     pub fn filter(&self) -> Option<&FilterSettings> {
         if let Self::Filter(settings) = self { Some(settings) } else { None }
+    }
+
+    pub fn pairs(&self) -> Option<PairsSettings> {
+        if let Self::Pairs(settings) = self { Some(*settings) } else { None }
+    }
+
+    pub fn proposal(&self) -> Proposal {
+        match self {
+            Self::Filter(settings) => settings.proposal,
+            Self::Pairs(settings) => settings.proposal,
+            Self::Multilevel(_) => Proposal::Bootstrap,
+        }
     }
 
     pub fn multilevel(&self) -> Option<&MultilevelSettings> {

@@ -13,12 +13,13 @@ mod runner;
 pub use data::Data;
 pub use filter_run::FilterRun;
 pub use limits::{MAX_PARTICLES, MAX_REPLICATES, check_tree};
-pub use method::{FilterSettings, MAX_LEVELS, Method, MultilevelSettings, Particles};
+pub use method::{FilterSettings, MAX_LEVELS, Method, MultilevelSettings, PairsSettings, Particles};
 pub use model::ModelChoice;
 pub use problem::Problem;
 pub use runner::run;
 
-use crate::variance::Form;
+use crate::model::parameters::Allowed;
+use crate::variance::VarianceSettings;
 use fields::Fields;
 use serde::Serialize;
 use serde_json::Value;
@@ -38,12 +39,6 @@ pub struct Scene {
     pub(crate) seed: u64,
     pub(crate) replicates: usize,
     pub(crate) exact: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
-pub struct VarianceSettings {
-    pub form: Form,
 }
 
 /// Why a scene was refused.
@@ -104,9 +99,14 @@ impl Scene {
             return Err(SceneError::new("variance", "applies only to the method \"filter\"; leave it out"));
         }
         let mut fields = Fields::new("variance", value)?;
-        let form = fields.choice("form")?;
+        let settings = VarianceSettings {
+            form: fields.choice("form")?,
+            function: fields.choice("function")?,
+            threshold: fields.number("threshold", 0.0, Allowed::Any)?,
+            centred: fields.switch("centred", true)?,
+        };
         fields.finish()?;
-        Ok(Some(VarianceSettings { form }))
+        Ok(Some(settings))
     }
 
     pub(crate) fn to_value(&self) -> Value {

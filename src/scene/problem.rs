@@ -1,10 +1,11 @@
 //! A scene made ready to run: its model built and its data loaded.
 
-use super::{FilterRun, FilterSettings, MultilevelSettings, Scene, SceneError};
+use super::{FilterRun, FilterSettings, MultilevelSettings, PairsSettings, Scene, SceneError};
 use crate::Random;
 use crate::data::Dataset;
 use crate::model::{Description, Guided, Proposal, StateSpace};
 use crate::multilevel::{MultilevelRun, Signed};
+use crate::variance::pairs::PairsRun;
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -32,9 +33,7 @@ impl Problem {
 
     /// The Feynman-Kac model of the scene's own proposal.
     pub fn guided(&self) -> Guided {
-        self.with_proposal(
-            self.scene.method.filter().map_or(Proposal::Bootstrap, |settings| settings.proposal),
-        )
+        self.with_proposal(self.scene.method.proposal())
     }
 
     /// Only for a scene whose method is the filter.
@@ -53,6 +52,10 @@ impl Problem {
 
     pub fn start_filter(&self, settings: &FilterSettings, random: Random) -> FilterRun {
         FilterRun::new(self.with_proposal(settings.proposal), settings, random)
+    }
+
+    pub fn start_pairs(&self, settings: PairsSettings, random: Random) -> PairsRun {
+        PairsRun::new(self.with_proposal(settings.proposal), settings.particles, settings.pairs, random)
     }
 
     /// Runs the coarsest `levels_used` of the levels.

@@ -1,7 +1,7 @@
 //! What running a scene gives. Lists run over time from 0, and no number is NaN.
 
 use super::Scene;
-use crate::variance::ForBoth;
+use crate::variance::{ForBoth, FunctionEstimates};
 use crate::{Stopped, VarianceEstimate};
 use serde::Serialize;
 
@@ -40,6 +40,10 @@ pub struct Estimates {
     pub eves: Option<Vec<usize>>,
     /// At the last step.
     pub variance: Option<ForBoth<VarianceEstimate>>,
+    /// At the last step, with `variance`.
+    pub test_function: Option<FunctionEstimates>,
+    /// The log of the Pairs estimate of E[(Z^N)²] at each step.
+    pub log_second_moment: Option<Vec<f64>>,
     /// The multilevel mean from the resampled particles.
     pub mean_after_resampling: Option<Vec<Vec<Option<f64>>>>,
     /// The share of negative particles after resampling.
@@ -78,6 +82,21 @@ pub struct Exact {
     pub sd: Vec<Vec<f64>>,
     /// For a scalar state, with multinomial resampling at every step.
     pub variance: Option<ForBoth<ExactTerms>>,
+    /// With `variance`.
+    pub test_function: Option<ExactFunction>,
+    /// For the Pairs method and a scalar state.
+    pub log_second_moment: Option<Vec<f64>>,
+}
+
+/// Exact answers about the test function.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct ExactFunction {
+    /// Its mean at the last step.
+    pub mean: f64,
+    /// The leading term of the bias of that mean's estimate.
+    pub bias: f64,
 }
 
 /// The exact terms of an asymptotic variance.

@@ -1,8 +1,9 @@
 //! Runs a scene into its result.
 
-use super::result::{Estimates, Exact, ExactTerms, RunResult, Warning};
-use super::{FilterSettings, Method, MultilevelSettings, Problem, Scene, SceneError, limits};
+use super::result::{Estimates, Exact, ExactFunction, ExactTerms, RunResult, Warning};
+use super::{FilterSettings, Method, MultilevelSettings, PairsSettings, Problem, Scene, SceneError, limits};
 use crate::variance::Form;
+use crate::variance::allocation::over_particles;
 use crate::{Phase, Random, Stopped};
 
 /// Runs every replicate of a scene, and works out its exact answers.
@@ -31,6 +32,7 @@ impl Problem {
     pub fn replicate(&self, replicate: usize) -> Estimates {
         match &self.scene.method {
             Method::Filter(settings) => self.run_filter(settings, self.stream(replicate)),
+            Method::Pairs(settings) => self.run_pairs(*settings, self.stream(replicate)),
             Method::Multilevel(settings) => self.run_multilevel(settings, self.stream(replicate)),
         }
     }
@@ -39,16 +41,24 @@ impl Problem {
         if !self.scene.exact {
             return None;
         }
-        let has_terms = self.scene.method.filter().is_some_and(FilterSettings::has_exact_terms);
-        let form = self.scene.variance.filter(|_| has_terms).map(|variance| variance.form);
-        let solution = crate::exact::solve(&self.guided(), form);
+        let covered = self.scene.method.filter().filter(|settings| settings.has_exact_terms());
+        let solution = crate::exact::solve(&self.guided(), covered.and(self.scene.variance));
         let log_likelihood = solution.steps.last()?.log_likelihood;
         let (mean, sd) = solution.steps.into_iter().map(|step| (step.mean, step.sd)).unzip();
         Some(Exact {
             log_likelihood,
             mean,
             sd,
-            variance: solution.terms.map(|both| both.map(|terms| ExactTerms { terms })),
+            test_function: solution.terms.as_ref().zip(covered).map(|(terms, settings)| ExactFunction {
+                mean: terms.mean,
+                bias: over_particles(&terms.bias, |step| settings.particles.at(step)),
+            }),
+            variance: solution.terms.map(|terms| terms.variance.map(|terms| ExactTerms { terms })),
+            log_second_moment: self
+                .scene
+                .method
+                .pairs()
+                .and_then(|settings| crate::exact::log_second_moments(&self.guided(), settings.particles)),
         })
     }
 
@@ -69,7 +79,9 @@ impl Problem {
             }
             Ok(())
         })();
-        let variance = outcome.as_ref().ok().and_then(|()| run.variances());
+        let assessment =
+            self.scene.variance.filter(|_| outcome.is_ok()).and_then(|settings| run.assess(settings));
+        let (variance, test_function) = assessment.map(|found| (found.variance, found.function)).unzip();
         let overflowed = outcome.is_ok() && run.genealogy.is_some() && variance.is_none();
         Estimates {
             log_likelihood: Some(if outcome.is_ok() {
@@ -82,6 +94,7 @@ impl Problem {
             ess: Some(ess),
             eves: Some(eves),
             variance,
+            test_function,
             warning: overflowed.then(|| Warning {
                 step: self.steps() - 1,
                 reason: "the variance estimate is too large to hold in a number; raise method.particles"
@@ -90,6 +103,12 @@ impl Problem {
             stopped: outcome.err(),
             ..Estimates::default()
         }
+    }
+
+    fn run_pairs(&self, settings: PairsSettings, random: Random) -> Estimates {
+        let (mut run, mut logs) = (self.start_pairs(settings, random), Vec::new());
+        let outcome = (0..self.steps()).try_for_each(|_| run.step().map(|log| logs.push(log)));
+        Estimates { log_second_moment: Some(logs), stopped: outcome.err(), ..Estimates::default() }
     }
 
     fn run_multilevel(&self, settings: &MultilevelSettings, random: Random) -> Estimates {

@@ -1,9 +1,11 @@
 //! The likelihood estimate is unbiased, its log is not, and errors shrink as N^(−1/2).
 
-use super::{Outcome, Trial};
-use crate::film::ExactFrame;
-use crate::numeric::{largest, root_mean_square, sample_moments};
-use crate::scene::Problem;
+use super::{Bench, Finding, Outcome, Trial};
+use crate::Phase;
+use crate::film::{ExactFrame, Schedule};
+use crate::numeric::{log_mean_exp, root_mean_square, sample_moments};
+use crate::scene::{Particles, Problem};
+use serde::{Deserialize, Serialize};
 
 const RUNGS: usize = 6;
 const MOST_ON_A_RUNG: usize = 60;
@@ -16,19 +18,40 @@ pub fn ladder(problem: &Problem) -> Vec<usize> {
 
 /// The rungs are spread among the scene's own replicates, so that every picture fills in at once.
 pub fn trials(problem: &Problem) -> Vec<Trial> {
-    let (replicates, ladder) = (problem.scene.replicates, ladder(problem));
+    let replicates = problem.scene.replicates;
     let rounds = replicates.min(MOST_ON_A_RUNG);
-    let round =
-        |round: usize| {
-            let own = (round * replicates / rounds..(round + 1) * replicates / rounds)
-                .map(|replicate| Trial { arm: 0, replicate, particles: None });
-            own.chain(ladder.iter().zip(1..).map(move |(&count, arm)| Trial {
-                arm,
-                replicate: round,
-                particles: Some(count),
-            }))
-        };
+    let round = |round: usize| {
+        let own = (round * replicates / rounds..(round + 1) * replicates / rounds)
+            .map(|replicate| Trial { arm: 0, replicate });
+        own.chain((1..=RUNGS).map(move |arm| Trial { arm, replicate: round }))
+    };
     (0..rounds).flat_map(round).collect()
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Followed {
+    pub log_likelihood: f64,
+    /// The first component's mean at each frame, or only at the last on arm 0.
+    pub means: Vec<f64>,
+}
+
+impl Bench {
+    pub(super) fn follow(&self, trial: Trial) -> Option<Followed> {
+        let own = self.problem.filter_settings();
+        let particles = trial
+            .arm
+            .checked_sub(1)
+            .map_or(own.particles.clone(), |rung| Particles::Constant(ladder(&self.problem)[rung]));
+        let mut run = self.problem.start_filter(&own.with_particles(particles), self.stream(trial, 0));
+        let (schedule, mut means) = (Schedule::new(self.problem.steps()), Vec::new());
+        for step in 0..schedule.steps {
+            run.advance_to(Phase::Weighted).ok()?;
+            if step + 1 == schedule.steps || (trial.arm > 0 && schedule.has_frame(step)) {
+                means.push(run.moments().ok()?.0[0]);
+            }
+        }
+        Some(Followed { log_likelihood: run.filter.log_likelihood(), means })
+    }
 }
 
 /// With no exact answer, each quantity is measured from the replicates' own mean.
@@ -44,7 +67,13 @@ pub struct Convergence {
 
 impl Convergence {
     pub fn new(problem: &Problem, outcomes: &[&Outcome], exact: &[ExactFrame]) -> Self {
-        let arm = |arm: usize| outcomes.iter().filter(move |outcome| outcome.arm == arm);
+        let stopped = Followed { log_likelihood: f64::NEG_INFINITY, means: Vec::new() };
+        let arm = |arm: usize| {
+            outcomes.iter().filter(move |outcome| outcome.arm == arm).map(|outcome| match &outcome.finding {
+                Some(Finding::Followed(run)) => run,
+                _ => &stopped,
+            })
+        };
         let logs: Vec<f64> = arm(0).map(|outcome| outcome.log_likelihood).collect();
         let log_likelihood =
             exact.last().map_or_else(|| log_mean_exp(&logs), |last| last.moments.log_likelihood);
@@ -86,9 +115,4 @@ impl Convergence {
         let along = |values: &[f64]| crate::numeric::sum_pairs(&x, values, |x, value| (x - centre) * value);
         (x.len() > 1).then(|| along(&y) / along(&x))
     }
-}
-
-fn log_mean_exp(logs: &[f64]) -> f64 {
-    let peak = largest(logs);
-    peak + (logs.iter().map(|log| (log - peak).exp()).sum::<f64>() / logs.len() as f64).ln()
 }

@@ -1,17 +1,20 @@
 //! Changes one control. Most are a path into the scene's JSON, which is then read and checked like any scene.
 
-use super::Setup;
+use super::{Setup, View};
 use crate::data::Builtin;
 use crate::model::parameters::{Allowed, Applies};
 use crate::model::{CATALOGUE, Proposal};
 use crate::named::Named;
+use crate::plot::Options;
 use crate::scene::fields::{one_of, read_number, unexpected};
 use crate::scene::{Data, MAX_LEVELS, Problem};
+use crate::variance::{Function, TestFunction};
 use crate::{Scene, SceneError};
 use serde_json::{Value, json};
 
 pub const SIMULATED: &str = "simulate";
-const REPLICATES_OF_A_STUDY: usize = 1000;
+/// The test function φ = 1, which every run has besides the scene's own.
+pub const CONSTANT: &str = "one";
 
 pub fn choice<T: Named>(path: &str, value: &Value) -> Result<T, SceneError> {
     let chosen = T::ALL.iter().copied().find(|choice| value == choice.name());
@@ -39,19 +42,40 @@ impl Setup {
         let mut edited = self.clone();
         if path == "pinned" {
             edited.pinned = (value == true).then(|| self.scene.clone());
-        } else if path == "options.study" {
-            edited.options.study = if value == false { None } else { Some(choice(path, value)?) };
+        } else if path == "size" {
+            edited = super::examples::find(self.view, &json!(self.example))?.sized(value == true);
+        } else if path == "repeat" {
+            edited.options.study = self.studies().first().copied().filter(|_| value == true);
             if edited.scene.replicates == 1 {
-                edited.scene.replicates = REPLICATES_OF_A_STUDY;
+                edited.scene.replicates = if self.view == View::Filter { 1000 } else { 100 };
+            }
+        } else if path == "function" {
+            edited.options.function = if value == CONSTANT { Function::Likelihood } else { Function::Mean };
+            if let Some(variance) = edited.scene.variance.as_mut().filter(|_| value != CONSTANT) {
+                variance.function = choice(path, value)?;
+                if variance.function == TestFunction::Indicator && variance.threshold == 0.0 {
+                    variance.threshold = middle_of_states(problem);
+                }
             }
         } else if let Some(name) = path.strip_prefix("options.") {
             let mut options = json!(self.options);
             options[name] = value.clone();
+            if let Some(&(_, allowed)) = Options::LIMITS.iter().find(|(limited, _)| *limited == name) {
+                read_number(|| path.to_owned(), value, allowed)?;
+            }
             edited.options = serde_json::from_value(options)
                 .map_err(|error| SceneError::new(path, format!("is not allowed: {error}")))?;
         } else {
             edited.scene = self.edited_scene(problem, path, value)?;
             edited.is_changed = true;
+            edited.options.study = self.options.study.and_then(|own| {
+                edited
+                    .studies()
+                    .iter()
+                    .copied()
+                    .find(|&study| study == own)
+                    .or(edited.studies().first().copied())
+            });
             if path == "data.source"
                 && let Some(pinned) = &self.pinned
             {
@@ -67,7 +91,7 @@ impl Setup {
 
     fn edited_scene(&self, problem: &Problem, path: &str, value: &Value) -> Result<Scene, SceneError> {
         let mut scene = self.scene.to_value();
-        let is_simulated = matches!(self.scene.data, Data::Simulate { .. });
+        let is_simulated = problem.description.has_data && matches!(self.scene.data, Data::Simulate { .. });
         // Simulated data would change with the model, and take the pinned run with it.
         if path == "data.keep" || (is_simulated && self.pinned.is_some() && path.starts_with("model.")) {
             scene["data"] = json!(Data::Values(problem.data.clone()));
@@ -78,6 +102,11 @@ impl Setup {
             "data.source" => {
                 scene["data"] = json!({ "builtin": choice::<Builtin>(path, value)? });
                 fit_to_data(&mut scene);
+            }
+            "method.name" => {
+                // Pairs is at its best for the small N at which the filter's bars are at their worst.
+                scene["method"] = json!({ "name": value, "proposal": self.scene.method.proposal() });
+                scene["variance"] = if value == "filter" { json!({}) } else { Value::Null };
             }
             "levels" => {
                 let count =
@@ -136,13 +165,29 @@ fn suit_the_model(scene: &mut Value, before: &Problem) -> Result<(), SceneError>
     }
     let is_other_kind = description.observations.len() != before.data.observations.width()
         || description.planar != before.description.planar;
-    if scene["data"].get(SIMULATED).is_none()
-        && (is_other_kind
-            || description.planar && description.observations != before.description.observations)
+    let is_too_long = before.steps() > description.most_steps;
+    if is_too_long
+        || before.description.most_steps < description.most_steps
+        || scene["data"].get(SIMULATED).is_none()
+            && (is_other_kind
+                || !description.has_data
+                || description.planar && description.observations != before.description.observations)
     {
         scene["data"] = json!({});
     } else if scene["data"].get("values").is_some() {
         scene["data"] = json!(Data::Values(before.data.for_model(description)));
     }
     Ok(())
+}
+
+/// A round number near where the first state component usually is.
+fn middle_of_states(problem: &Problem) -> f64 {
+    let observed = problem
+        .data
+        .observations
+        .rows()
+        .map(|row| row[0])
+        .filter(|value| problem.description.observes_state && !value.is_nan());
+    let [median] = crate::numeric::quantiles(&observed.collect::<Vec<_>>(), [0.5]);
+    format!("{median:.1e}").parse().ok().filter(|median: &f64| median.is_finite()).unwrap_or(0.0)
 }

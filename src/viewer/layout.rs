@@ -1,9 +1,10 @@
 //! Which panels a view has, and where they go on a grid.
 
-use super::View;
 use super::reel::Reel;
-use crate::plot::{Panel, Picture, Strip};
+use super::{Setup, View};
+use crate::plot::{Focus, Panel, Picture, Strip};
 use crate::study::Study;
+use crate::variance::{Function, TestFunction};
 use serde::Serialize;
 use std::ops::Range;
 
@@ -82,15 +83,7 @@ impl Layout {
     pub(super) fn of(reel: &Reel) -> Self {
         let is_comparing = reel.pinned_problem().is_some();
         match (reel.setup.options.study, reel.setup.view) {
-            (Some(Study::Convergence), _) => {
-                let panels = [
-                    (Panel::RATIOS, 0, 0..1),
-                    (Panel::LOG_RATIOS, 1, 0..1),
-                    (Panel::RATE, 0, 1..2),
-                    (Panel::LIMIT, 1, 1..2),
-                ];
-                Self::new(&[1.0, 1.0, 0.78], &[1.0, 1.0], (2, 0..2), panels)
-            }
+            (Some(study), _) => Self::of_study(study),
             (_, View::Filter) => Self::of_filter(reel),
             (_, View::Resampling) => {
                 let panels = [
@@ -112,13 +105,7 @@ impl Layout {
             (_, View::Variance) if is_comparing => {
                 Self::comparison(Panel::TERMS, Panel::ERROR_BARS, Panel::EVES)
             }
-            (_, View::Variance) => Self::standard(
-                Panel::TERMS,
-                Panel::TOTAL,
-                &[Panel::ERROR_BARS, Panel::EVES],
-                1.2,
-                &[3.3, 1.2, 0.9],
-            ),
+            (_, View::Variance) => Self::of_variance(&reel.setup),
             (_, View::Multilevel) => {
                 let left = [
                     (Panel::LEVEL_LIKELIHOODS, 0, 0..1),
@@ -137,6 +124,79 @@ impl Layout {
         }
     }
 
+    /// Four pictures of one size, and the tables beside them.
+    fn quartered([a, b, c, d]: [Panel; 4]) -> Self {
+        Self::new(
+            &[1.0, 1.0, 0.78],
+            &[1.0, 1.0],
+            (2, 0..2),
+            [(a, 0, 0..1), (b, 1, 0..1), (c, 0, 1..2), (d, 1, 1..2)],
+        )
+    }
+
+    /// Pictures one over another, and the tables beside them.
+    fn stacked(panels: &[Panel], rows: &[f64]) -> Self {
+        let cells = (0..).zip(panels).map(|(row, &panel)| (panel, 0, row..row + 1));
+        Self::new(&[3.0, 1.15], rows, (1, 0..rows.len()), cells)
+    }
+
+    fn of_study(study: Study) -> Self {
+        match study {
+            Study::Convergence => {
+                Self::quartered([Panel::RATIOS, Panel::LOG_RATIOS, Panel::RATE, Panel::LIMIT])
+            }
+            Study::Estimators => Self::stacked(&[Panel::ESTIMATORS, Panel::COVERAGE], &[2.3, 1.0]),
+            Study::Bars => Self::stacked(&[Panel::MEAN_BARS], &[1.0]),
+            Study::Pooled => Self::stacked(&[Panel::POOLED], &[1.0]),
+            Study::Bias => Self::stacked(&[Panel::BIAS], &[1.0]),
+            Study::Allocation => Self::new(
+                &[1.75, 1.0],
+                &[1.0, 0.35, 0.7],
+                (1, 2..3),
+                [(Panel::PILOT, 0, 0..1), (Panel::PLAN, 0, 1..3), (Panel::GAIN, 1, 0..2)],
+            ),
+            Study::Adaptive => Self::new(
+                &[2.0, 1.0],
+                &[1.25, 0.7, 0.55],
+                (0, 2..3),
+                [(Panel::ROUNDS, 0, 0..2), (Panel::ACHIEVED, 1, 0..1), (Panel::ADAPTIVE_COST, 1, 1..3)],
+            ),
+            Study::Paths => Self::new(
+                &[2.2, 1.05, 1.25],
+                &[1.0],
+                (2, 0..1),
+                [(Panel::PATHS, 0, 0..1), (Panel::BOXES, 1, 0..1)],
+            ),
+            Study::Strategies => Self::quartered([
+                Panel::MEAN_LIKELIHOODS,
+                Panel::STRATEGIES,
+                Panel::STRATEGY_DENSITY,
+                Panel::STRATEGY_TAILS,
+            ]),
+        }
+    }
+
+    fn of_variance(Setup { scene, options, .. }: &Setup) -> Self {
+        let Some(variance) = scene.variance else {
+            return Self::new(
+                &[1.4, 1.0],
+                &[2.2, 1.1, 1.2],
+                (1, 2..3),
+                [(Panel::PAIRS, 0, 0..3), (Panel::SECOND_MOMENT, 1, 0..1), (Panel::COALESCENCE, 1, 1..2)],
+            );
+        };
+        let has_threshold =
+            options.function == Function::Mean && variance.function == TestFunction::Indicator;
+        let (main, side) = match options.focus {
+            Focus::Tree => {
+                return Self::stacked(&[Panel::MEETINGS, Panel::TERMS], &[1.75, 1.0]).sharing_axis(0..1);
+            }
+            Focus::Bars => (Panel::TERMS, if has_threshold { Panel::THRESHOLD } else { Panel::TOTAL }),
+            Focus::OverTime => (Panel::TOTAL, Panel::BY_LAG),
+        };
+        Self::standard(main, side, &[Panel::ERROR_BARS, Panel::EVES], 1.2, &[3.3, 1.2, 0.9])
+    }
+
     fn of_filter(reel: &Reel) -> Self {
         let (options, description) = (&reel.setup.options, reel.problem().description);
         let chosen = if options.strip == Strip::Weights { Panel::WEIGHTS } else { Panel::LIKELIHOOD };
@@ -148,21 +208,19 @@ impl Layout {
         } else {
             Panel::CLOUD
         };
+        let shows_data = description.has_data && !description.observes_state;
         let side_width = if options.pseudocode { 1.5 } else { 1.08 };
         if reel.pinned_problem().is_some() {
             let (strip, corner) =
                 if chosen.name == Panel::WEIGHTS.name { (chosen, Panel::ESS) } else { (Panel::ESS, chosen) };
             Self::comparison(main, strip, corner)
         } else if is_heat {
-            let strip = if options.strip == Strip::Weights || description.observes_state {
-                chosen
-            } else {
-                Panel::OBSERVATIONS
-            };
+            let strip =
+                if options.strip == Strip::Weights || !shows_data { chosen } else { Panel::OBSERVATIONS };
             let panels =
                 [(main, 0, 0..1), (Panel::SLICE, 1, 0..1), (Panel::EXACT_HEAT, 0, 1..2), (strip, 0, 2..3)];
             Self::new(&[3.0, side_width], &[2.2, 2.2, 1.0], (1, 1..3), panels)
-        } else if description.observes_state {
+        } else if !shows_data {
             Self::standard(main, Panel::SLICE, &[Panel::ESS, chosen], side_width, &[3.7, 0.85, 1.0])
         } else {
             Self::standard(

@@ -107,7 +107,7 @@ impl Viewer {
             let setup = if path == "view" {
                 self.setup_for(edit::choice(path, value)?)
             } else {
-                examples::open(self.setup.view, value)?
+                examples::find(self.setup.view, value)?.setup()
             };
             let previous = self.setup.clone();
             self.adopt(setup)?;
@@ -172,7 +172,7 @@ impl Viewer {
             end: position(frames),
             reached: position(film.frame_count()),
             rest,
-            has_phases: shown.setup.view.has_phases(),
+            has_phases: shown.setup.has_phases(),
             is_changing,
             trials: shown.trials(&self.jobs),
             jobs,
@@ -252,7 +252,8 @@ impl Viewer {
                 (cell.panel.draw)(&shot, &mut sheet);
             }
             if sheet.marks.is_empty() {
-                sheet.message(if shot.take.film.is_finished {
+                let is_finished = shot.outcomes.len() == reel.planned_trials();
+                sheet.message(if shot.take.film.is_finished && is_finished {
                     "There is nothing to draw at this step."
                 } else {
                     "Running…"

@@ -1,10 +1,10 @@
 //! Pointing, choosing and dragging in the pictures.
 
-use super::Viewer;
+use super::{Setup, Viewer};
 use crate::SceneError;
 use crate::film::Extent;
 use crate::plot::draw::{Point, Rect};
-use crate::plot::{PHASES, Sheet, Target};
+use crate::plot::{Focus, Options, PHASES, Sheet, Target};
 use crate::scene::Data;
 use serde::Serialize;
 use serde_json::json;
@@ -71,30 +71,37 @@ impl Viewer {
             Target::Observation { step, sensor: None } => self.set_observation(step, None, [x, y]),
             Target::Observation { step, sensor } => self.set_observation(step, sensor, [y, y]),
             Target::Weight(particle) => self.set_weight(particle, y),
-            Target::Particle { .. } => Ok(()),
+            Target::Threshold => self.edit("variance.threshold", &json!(y)),
+            Target::Particle { .. } | Target::Bar(_) => Ok(()),
         }
     }
 
     pub fn hover(&self) -> Hover {
         let target = self.pointer.held.or(self.pointer.over).map(|grip| grip.target);
-        let can_choose = matches!(target, Some(Target::Particle { .. }));
+        let can_choose = matches!(target, Some(Target::Particle { .. } | Target::Bar(_)));
         Hover { tip: self.pointer.tip.clone(), can_choose, can_drag: target.is_some() && !can_choose }
     }
 
     /// Takes hold of what is under the pointer. Returns where the playhead should pause, if it should.
-    pub fn press(&mut self, playhead: f64) -> Option<f64> {
+    pub fn press(&mut self, playhead: f64) -> Result<Option<f64>, SceneError> {
         let target = self.pointer.over.map(|grip| grip.target);
         self.selected = target
             .filter(|&target| matches!(target, Target::Particle { .. }) && self.selected != Some(target));
         self.pointer.held = self.pointer.over.filter(|_| self.hover().can_drag);
         let now = playhead.ceil() as usize / PHASES;
-        match target? {
+        let Some(target) = target else { return Ok(None) };
+        Ok(match target {
             Target::Particle { frame, .. } if frame != now && self.setup.view == super::View::Filter => {
                 Some((PHASES * frame + 1) as f64)
             }
+            Target::Bar(bar) => {
+                let options = Options { bar: Some(bar), focus: Focus::Tree, ..self.setup.options.clone() };
+                self.adopt(Setup { options, ..self.setup.clone() })?;
+                Some(playhead.ceil())
+            }
             Target::Weight(_) => Some((PHASES * now + 2) as f64),
             _ => Some(playhead.ceil()),
-        }
+        })
     }
 
     pub fn release(&mut self) {

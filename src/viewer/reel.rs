@@ -5,9 +5,8 @@ use crate::Scene;
 use crate::film::{Footage, Opening, Order, Task};
 use crate::model::Proposal;
 use crate::plot::Take;
-use crate::scene::{FilterSettings, Method, Particles, Problem, VarianceSettings};
-use crate::study::Outcome;
-use crate::variance::Form;
+use crate::scene::{FilterSettings, Method, PairsSettings, Problem};
+use crate::study::{Outcome, Study};
 use std::collections::BTreeMap;
 
 pub type JobId = u32;
@@ -88,29 +87,31 @@ impl Run {
         let scene = Scene { replicates: 1, ..problem.scene.clone() };
         let film = match setup.options.study {
             Some(_) => Task::Opening,
+            None if setup.options.scripted => Task::Scripted,
             None => Task::Film { lineages: setup.needs_lineages(&scene) },
         };
-        // Only what the exact answers depend on, so that dragging N does not work them out again.
-        let variance =
-            scene.variance.or(setup.options.study.map(|_| VarianceSettings { form: Form::Filter }));
-        let proposal = scene
-            .method
-            .filter()
-            .filter(|_| variance.is_some())
-            .map_or(Proposal::Bootstrap, |settings| settings.proposal);
-        let method = Method::Filter(FilterSettings {
-            particles: Particles::Constant(2),
-            proposal,
-            resampling: crate::Resampling::Multinomial,
-            ess_threshold: 1.0,
-        });
-        let answers = jobs.request(Task::Exact, Scene { method, variance, seed: 0, ..scene.clone() });
+        let answers = jobs.request(Task::Exact, question(setup, &scene));
         Self { problem, film: jobs.request(film, scene), answers }
     }
 
     fn take<'a>(&'a self, jobs: &'a Jobs) -> Take<'a> {
         Take { problem: &self.problem, film: jobs.footage(self.film), answers: jobs.footage(self.answers) }
     }
+}
+
+/// A scene with only what its exact answers depend on, so that dragging N does not work them out again.
+fn question(setup: &Setup, scene: &Scene) -> Scene {
+    let proposal = scene.method.proposal();
+    let second_moment = |particles| (Method::Pairs(PairsSettings { particles, pairs: 2, proposal }), None);
+    let (method, variance) = match (&scene.method, setup.options.study) {
+        (Method::Pairs(settings), _) => second_moment(settings.particles),
+        (Method::Filter(settings), Some(Study::Pooled)) => second_moment(settings.particles.most()),
+        (Method::Filter(_), study) if study.is_some() || scene.variance.is_some() => {
+            (Method::Filter(FilterSettings::plain(2, proposal)), Some(scene.variance.unwrap_or_default()))
+        }
+        _ => (Method::Filter(FilterSettings::plain(2, Proposal::Bootstrap)), None),
+    };
+    Scene { method, variance, seed: 0, ..scene.clone() }
 }
 
 pub struct Reel {
@@ -128,15 +129,15 @@ impl Reel {
         let lanes = jobs.lanes;
         let tasks = setup
             .options
-            .study
+            .design()
             .into_iter()
-            .flat_map(|study| (0..lanes).map(move |lane| Task::Study { study, lane, lanes }));
+            .flat_map(|design| (0..lanes).map(move |lane| Task::Study { design, lane, lanes }));
         Self {
             setup: setup.clone(),
             current: Run::new(setup, problem.clone(), jobs),
             pinned: pinned.map(|problem| Run::new(setup, problem, jobs)),
             lanes: tasks.map(|task| jobs.request(task, setup.scene.clone())).collect(),
-            trials: setup.options.study.map_or(0, |study| study.trials(problem).len()),
+            trials: setup.options.design().map_or(0, |design| design.trials(problem).len()),
         }
     }
 
@@ -186,6 +187,10 @@ impl Reel {
             });
         }
         Some(axes)
+    }
+
+    pub fn planned_trials(&self) -> usize {
+        self.trials
     }
 
     pub fn trials(&self, jobs: &Jobs) -> Option<(usize, usize)> {

@@ -1,9 +1,9 @@
 //! Everything that the user has chosen: a view, a scene, and how to show it.
 
 use crate::film::WHOLE_LIMIT;
-use crate::plot::Options;
-use crate::scene::{Data, Problem, VarianceSettings, check_tree};
-use crate::variance::Form;
+use crate::plot::{Focus, Options};
+use crate::scene::{Data, Method, Problem, check_tree};
+use crate::study::Study;
 use crate::{Scene, SceneError};
 use serde::{Deserialize, Serialize};
 
@@ -14,16 +14,6 @@ crate::named::named_choices! {
         Genealogy = "Genealogy",
         Variance = "Variance",
         Multilevel = "Multilevel",
-    }
-}
-
-impl View {
-    pub fn has_phases(self) -> bool {
-        matches!(self, Self::Filter | Self::Resampling | Self::Genealogy)
-    }
-
-    pub fn can_compare(self) -> bool {
-        matches!(self, Self::Filter | Self::Genealogy | Self::Variance)
     }
 }
 
@@ -44,15 +34,60 @@ pub struct Setup {
 }
 
 impl Setup {
+    pub fn has_phases(&self) -> bool {
+        matches!(self.view, View::Filter | View::Resampling | View::Genealogy)
+            || self.scene.method.pairs().is_some()
+    }
+
+    pub fn can_compare(&self) -> bool {
+        let shows_one_run = self.options.study.is_none() && !self.options.scripted;
+        shows_one_run && self.view != View::Resampling && self.scene.method.filter().is_some()
+    }
+
+    /// Those that Repeat offers here.
+    pub fn studies(&self) -> &'static [Study] {
+        match (self.view, &self.scene.method) {
+            _ if self.options.scripted => &[],
+            (View::Filter, _) => &[Study::Convergence],
+            (View::Variance, Method::Filter(_)) => &[
+                Study::Estimators,
+                Study::Bars,
+                Study::Allocation,
+                Study::Adaptive,
+                Study::Pooled,
+                Study::Bias,
+            ],
+            (View::Variance, Method::Pairs(_)) => &[Study::Paths, Study::Strategies],
+            _ => &[],
+        }
+    }
+
     /// Checks that all of it can run, and loads the scene.
     pub fn load(&self) -> Result<Problem, SceneError> {
-        if (self.view == View::Multilevel) != self.scene.method.multilevel().is_some() {
+        let is_at_home = match self.scene.method {
+            Method::Filter(_) => {
+                self.view != View::Multilevel
+                    && (self.view == View::Variance) == self.scene.variance.is_some()
+            }
+            Method::Pairs(_) => self.view == View::Variance,
+            Method::Multilevel(_) => self.view == View::Multilevel,
+        };
+        if !is_at_home {
             return Err(SceneError::new(
-                "method.name",
-                "must be \"multilevel\" in the Multilevel view, and \"filter\" in the others",
+                "The scene",
+                format!("has a method or a variance that the {:?} view cannot show", self.view),
             ));
         }
         let problem = Problem::new(self.scene.clone())?;
+        if let Some(design) = self.options.design() {
+            if !self.studies().contains(&design.study) {
+                return Err(SceneError::new(
+                    "options.study",
+                    "must be an experiment that this view and method offer",
+                ));
+            }
+            design.check(&problem)?;
+        }
         for scene in self
             .pinned_scene(&problem)?
             .iter()
@@ -70,15 +105,17 @@ impl Setup {
     }
 
     pub(super) fn needs_lineages(&self, scene: &Scene) -> bool {
-        self.view == View::Genealogy
+        let shows_meetings = self.view == View::Variance
+            && self.options.focus == Focus::Tree
+            && self.options.study.is_none()
+            && self.pinned.is_none();
+        (self.view == View::Genealogy || shows_meetings)
             && scene.method.filter().is_some_and(|settings| settings.particles.most() > WHOLE_LIMIT)
     }
 
     /// The pinned run on the current data, if this view shows it.
     pub(super) fn pinned_scene(&self, current: &Problem) -> Result<Option<Scene>, SceneError> {
-        let Some(pinned) =
-            self.pinned.as_ref().filter(|_| self.view.can_compare() && self.options.study.is_none())
-        else {
+        let Some(pinned) = self.pinned.as_ref().filter(|_| self.can_compare()) else {
             return Ok(None);
         };
         let misfit = |error: SceneError| {
@@ -94,8 +131,15 @@ impl Setup {
                 "cannot share axes with this model. Unpin it first",
             ));
         }
+        if description.has_data != current.description.has_data {
+            return Err(SceneError::new(
+                "The pinned run",
+                "cannot share data with this model. Unpin it first",
+            ));
+        }
         let data = match &self.scene.data {
             Data::Builtin { .. } => self.scene.data.clone(),
+            _ if !description.has_data => self.scene.data.clone(),
             _ if pinned.model == self.scene.model => self.scene.data.clone(),
             _ => Data::Values(current.data.for_model(description)),
         };
@@ -106,10 +150,8 @@ impl Setup {
 
     /// `other`'s view showing this scene, if the user has made it their own and that view can run it.
     pub(super) fn carried_to(&self, other: &Self) -> Option<Self> {
-        let variance = (other.view == View::Variance)
-            .then(|| other.scene.variance.unwrap_or(VarianceSettings { form: Form::Filter }));
-        let is_same_method = self.scene.method.filter().is_some() == other.scene.method.filter().is_some();
-        (self.is_changed && is_same_method).then_some(())?;
+        let variance = (other.view == View::Variance).then(|| other.scene.variance.unwrap_or_default());
+        (self.is_changed && !self.options.scripted).then_some(())?;
         let carried = Self {
             view: other.view,
             scene: Scene::from_value(&Scene { variance, ..self.scene.clone() }.to_value()).ok()?,
@@ -117,6 +159,7 @@ impl Setup {
                 window: self.options.window,
                 study: None,
                 weights: None,
+                scripted: false,
                 ..other.options.clone()
             },
             example: None,

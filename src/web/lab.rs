@@ -101,8 +101,10 @@ impl Lab {
         self.0.point(panel.map(|panel| (panel, (x, y)))).err().map(|error| error.to_string())
     }
 
-    pub fn press(&mut self, playhead: f64) -> Option<f64> {
-        self.0.press(playhead)
+    /// Returns where the playhead should pause, or the reason if the choice is refused.
+    #[wasm_bindgen(unchecked_return_type = "number | string | undefined")]
+    pub fn press(&mut self, playhead: f64) -> JsValue {
+        self.0.press(playhead).map_or_else(|error| error.to_string().into(), JsValue::from)
     }
 
     pub fn release(&mut self) {

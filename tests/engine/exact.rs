@@ -1,8 +1,8 @@
 //! The Kalman filter, the grid and the exact terms, against the reference files and each other.
 
 use crate::support::*;
-use particlescope::exact::{solve, solve_on_grid};
-use particlescope::variance::Form;
+use particlescope::exact::{Quadrature, solve, solve_on_grid};
+use particlescope::variance::{Form, VarianceSettings};
 use serde_json::json;
 
 const FILES: [&str; 6] = ["linear-gaussian", "missing-values", "nile", "outlier", "pound-dollar", "growth"];
@@ -55,19 +55,20 @@ fn the_grid_agrees_with_kalman_off_the_beaten_track() {
 fn a_grid_that_cannot_reach_an_outlier_gives_no_answer() {
     let guided = problem(&json!({ "data": { "values": [0, 200, 0] } })).guided();
     assert!(solve_on_grid(&guided, None).steps.is_empty());
-    let solution = solve(&guided, Some(Form::Filter));
+    let solution = solve(&guided, Some(VarianceSettings::default()));
     assert_eq!((solution.steps.len(), solution.terms), (3, None));
 }
 
 #[test]
 fn terms_that_reuse_an_earlier_step_match_a_full_pass() {
     let scene = json!({ "model": { "name": "stochastic-volatility" }, "data": { "builtin": "pound-dollar", "last": 250 } });
-    let grid = solve(&problem(&scene).guided(), Some(Form::Filter)).grid.unwrap();
-    for form in [Form::Filter, Form::Predictive] {
+    let grid = solve(&problem(&scene).guided(), Some(VarianceSettings::default())).grid.unwrap();
+    for (form, centred) in [(Form::Filter, true), (Form::Predictive, false)] {
+        let form = VarianceSettings { form, centred, ..Default::default() };
         let chained = (0..250).fold(None, |earlier, step| grid.terms(step, form, earlier.as_ref())).unwrap();
         let full = grid.terms(249, form, None).unwrap();
-        assert_close(&chained.likelihood, &full.likelihood, 1e-5, "likelihood");
-        assert_close(&chained.mean, &full.mean, 1e-5, "mean");
+        assert_close(&chained.variance.likelihood, &full.variance.likelihood, 1e-5, "likelihood");
+        assert_close(&chained.variance.mean, &full.variance.mean, 1e-5, "mean");
     }
 }
 

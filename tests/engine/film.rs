@@ -34,10 +34,19 @@ fn each_frame_has_the_result_of_the_scene_cut_off_there() {
             let result = run(&with_steps(step + 1));
             let run = &result.runs[0];
             assert_eq!((Some(frame.log_likelihood), frame.mean[0]), (run.log_likelihood, means(run)[step]));
-            assert_eq!(frame.variance, run.variance, "{proposal}, {form}, step {step}");
+            assert_eq!(
+                frame.assessment.clone().map(|found| found.variance),
+                run.variance,
+                "{proposal}, {form}, step {step}"
+            );
             if let Some(exact) = result.exact.unwrap().variance {
-                assert_close(&answers.terms[&step].likelihood, &exact.likelihood.terms, 1e-5, "likelihood");
-                assert_close(&answers.terms[&step].mean, &exact.mean.terms, 1e-5, "mean");
+                assert_close(
+                    &answers.terms[&step].variance.likelihood,
+                    &exact.likelihood.terms,
+                    1e-5,
+                    "likelihood",
+                );
+                assert_close(&answers.terms[&step].variance.mean, &exact.mean.terms, 1e-5, "mean");
             }
         }
     }
@@ -89,7 +98,7 @@ fn a_film_does_not_grow_with_n() {
 #[test]
 fn pooled_terms_keep_their_sum() {
     let scene = json!({ "data": { "simulate": { "steps": 2345 } }, "method": { "particles": 300 }, "variance": { "form": "predictive" }, "exact": false });
-    let pooled = film(&scene).frames.pop().unwrap().variance.unwrap().mean.terms;
+    let pooled = film(&scene).frames.pop().unwrap().assessment.unwrap().variance.mean.terms;
     let terms = run(&scene).runs.remove(0).variance.unwrap().mean.terms;
     assert_eq!(pooled.len(), Schedule::new(2345).frames() + 1);
     assert_close(&[pooled.iter().sum()], &[terms.iter().sum()], 1e-12, "sum");
@@ -111,4 +120,21 @@ fn the_exact_band_holds_95_per_cent_of_a_large_cloud() {
     for (side, share) in [0.025, 0.975].into_iter().enumerate() {
         assert_mean(&tails.iter().map(|tails| tails[side]).collect::<Vec<_>>(), share, 5e-4, "quantile");
     }
+}
+
+#[test]
+fn the_scripted_frames_are_figure_1() {
+    let file = reference("figure-1-genealogy");
+    let frames = record(
+        Task::Scripted,
+        &json!({ "data": { "values": [0, 0, 0, 0] }, "variance": { "centred": false } }),
+    )
+    .0
+    .frames;
+    let eves: Vec<Vec<u32>> =
+        frames.iter().map(|frame| frame.particles.iter().map(|particle| particle.eve).collect()).collect();
+    assert_eq!(json!(eves), file["eves"]);
+    let estimate = &frames[3].assessment.as_ref().unwrap().variance.mean;
+    assert_close(&[estimate.total], &[file["V"].as_f64().unwrap()], 1e-9, "V");
+    assert_close(&estimate.terms, &numbers(&file["terms"]), 1e-9, "terms");
 }

@@ -2,6 +2,7 @@
 
 use crate::support::*;
 use particlescope::filter::tree::Tree;
+use particlescope::variance::VarianceSettings;
 use particlescope::{Genealogy, Random, VarianceEstimate};
 use proptest::prelude::*;
 
@@ -18,7 +19,7 @@ impl System {
         self.potentials.iter().map(Vec::len).chain([self.phi.len()]).collect()
     }
 
-    fn fast(&self) -> (Vec<Vec<u32>>, VarianceEstimate) {
+    fn genealogy(&self) -> (Vec<Vec<u32>>, Genealogy) {
         let mut genealogy = Genealogy::default();
         genealogy.start(self.sizes()[0]);
         let mut eves = vec![genealogy.eves().to_vec()];
@@ -26,6 +27,11 @@ impl System {
             genealogy.branch(step + 1, potentials, ancestors);
             eves.push(genealogy.eves().to_vec());
         }
+        (eves, genealogy)
+    }
+
+    fn fast(&self) -> (Vec<Vec<u32>>, VarianceEstimate) {
+        let (eves, genealogy) = self.genealogy();
         let weights = vec![1.0 / self.phi.len() as f64; self.phi.len()];
         (
             eves,
@@ -92,6 +98,33 @@ proptest! {
         assert_close(&[estimate.total], &[mean * mean - system.mu(None)], 1e-11, "V");
         let terms: Vec<f64> = (0..system.sizes().len()).map(|generation| system.mu(Some(generation)) - system.mu(None)).collect();
         assert_close(&estimate.terms, &terms, 1e-11, "terms");
+    }
+
+    #[test]
+    fn so_do_the_centred_terms_the_bias_and_the_fixed_lag_estimates(system in systems()) {
+        let (last, count, sizes) = (system.ancestors.len(), system.phi.len(), system.sizes());
+        let weights = vec![1.0 / count as f64; count];
+        let mean = system.phi.iter().sum::<f64>() / count as f64;
+        let with = |phi: &dyn Fn(f64) -> f64| System { phi: system.phi.iter().map(|&x| phi(x - mean)).collect(), ..system.clone() };
+        for (centred, shift) in [(true, 0.0), (false, mean)] {
+            let settings = VarianceSettings { centred, ..Default::default() };
+            let found = system.genealogy().1.assess(last, &weights, &system.phi, settings).unwrap();
+            let shifted = with(&|x| x + shift);
+            let terms: Vec<f64> = (0..=last).map(|p| shifted.mu(Some(p)) - shifted.mu(None)).collect();
+            assert_close(&found.variance.mean.terms, &terms, 1e-10, "terms");
+            let cross = |p| (with(&|x| 1.0 + x).mu(Some(p)) - with(&|x| 1.0 - x).mu(Some(p))) / 4.0;
+            assert_close(&[found.function.bias], &[-(0..=last).map(|p| cross(p) / sizes[p] as f64).sum::<f64>()], 1e-10, "bias");
+            let with_lag = |lag: usize| {
+                let mut sums = [0.0_f64; 7];
+                for (particle, x) in system.phi.iter().enumerate() {
+                    let ancestor = system.ancestors.iter().rev().take(lag).fold(particle, |child, parents| parents[child] as usize);
+                    sums[ancestor] += (x - mean) / count as f64;
+                }
+                sums.iter().map(|sum| sum * sum).sum::<f64>()
+            };
+            assert_close(&found.function.fixed_lag, &(0..=last).map(with_lag).collect::<Vec<_>>(), 1e-11, "fixed lag");
+            assert_close(&[found.function.chan_lai], &[with_lag(last)], 1e-11, "Chan & Lai");
+        }
     }
 }
 

@@ -41,7 +41,10 @@ fn the_likelihood_is_unbiased_in_every_combination() {
             }
             _ => {}
         }
-        for data in [gappy_data(&model), json!({ "simulate": { "steps": 3 } })] {
+        let has_data = problem(&json!({ "model": model })).description.has_data;
+        for data in
+            has_data.then(|| gappy_data(&model)).into_iter().chain([json!({ "simulate": { "steps": 3 } })])
+        {
             let problem = problem(&json!({ "model": model, "data": data }));
             // Without an exact value, every proposal must agree with one very large bootstrap filter.
             let log_likelihood = problem.exact().map(|exact| exact.log_likelihood).unwrap_or_else(|| {
@@ -75,7 +78,7 @@ fn each_scalar_likelihood_is_the_density_of_its_simulated_observations() {
     for model in every_model() {
         let problem = problem(&json!({ "model": model }));
         let dimension = problem.description.states.len();
-        if problem.description.planar {
+        if problem.description.planar || !problem.description.has_data {
             continue;
         }
         // An off-centre state and an uneven function, so that a wrong sign shows.

@@ -61,7 +61,7 @@ impl Page {
         for disc in discs.rev().flatten() {
             self.viewer.point(Some((0, disc.at))).unwrap();
             self.draw(0, playhead);
-            if self.viewer.hover().can_choose && self.viewer.press(playhead) == Some(playhead) {
+            if self.viewer.hover().can_choose && self.viewer.press(playhead) == Ok(Some(playhead)) {
                 return;
             }
         }
@@ -108,7 +108,14 @@ impl Page {
 #[test]
 fn every_example_draws_from_start_to_end() {
     for example in EXAMPLES.iter() {
-        let mut page = Page::new(example.setup(), 2);
+        assert!(
+            example.full.is_empty()
+                || example.is_full_size(&example.sized(true)) && !example.is_full_size(&example.setup())
+        );
+        example.sized(true).load().unwrap();
+        let mut setup = json!(example.setup());
+        setup["scene"]["replicates"] = json!(setup["scene"]["replicates"].as_u64().unwrap().min(12));
+        let mut page = Page::new(serde_json::from_value(setup).unwrap(), 2);
         for share in [0.0, 0.013, 0.5, 0.77, 1.0] {
             page.check(share * page.status.end as f64, (60.0 + 300.0 * share, 170.0));
         }
@@ -127,10 +134,11 @@ fn random_value(path: &str, input: &Input, random: &mut Random) -> Value {
         Input::Choice { choices, .. } => choices[pick(choices.len())].value.clone(),
         Input::Switch { value } => json!(!value),
         Input::Button { value, .. } => value.clone(),
-        Input::Number { whole: true, .. } if path.contains("particles") => {
+        Input::Number { whole: true, .. } if path.contains("particles") || path.contains("pairs") => {
             json!([2, 3, 8, 33, 400, 401, 1200][pick(7)])
         }
         Input::Number { whole: true, .. } => json!([0, 1, 2, 3, 17][pick(5)]),
+        Input::Number { .. } if path == "options.tolerance" => json!([0.05, 1.0, 1e100][pick(3)]),
         Input::Number { slider, .. } => {
             let (low, high) = slider.map_or((0.0, 1.0), |slider| (slider.low, slider.high));
             json!([low, high, low, high, 0.5 * (low + high), 0.0, 1e-100, 1e100, -1e100, 1e-9, 1e9][pick(11)])
@@ -144,9 +152,13 @@ fn random_changes_never_break_a_picture() {
     for example in EXAMPLES.iter() {
         let mut viewer = Viewer::new(example.setup(), 1).unwrap();
         // Small, so that many changes can be tried.
-        for (path, value) in
-            [("method.particles", json!(40)), ("method.particles", json!([40, 20])), ("replicates", json!(3))]
-        {
+        for (path, value) in [
+            ("method.particles", json!(40)),
+            ("method.particles", json!([40, 20])),
+            ("method.pairs", json!(40)),
+            ("options.benchmark", json!(100)),
+            ("replicates", json!(3)),
+        ] {
             _ = viewer.edit(path, &value);
         }
         _ = viewer.edit(
@@ -159,8 +171,13 @@ fn random_changes_never_break_a_picture() {
         );
         let mut page = Page { viewer, status: Status::default() };
         for _ in 0..12 {
-            let controls: Vec<_> =
-                page.viewer.page().controls.into_iter().filter(|control| control.path != "example").collect();
+            let controls: Vec<_> = page
+                .viewer
+                .page()
+                .controls
+                .into_iter()
+                .filter(|control| !["example", "size"].contains(&control.path.as_str()))
+                .collect();
             let control = &controls[(random.uniform() * controls.len() as f64) as usize];
             let before = page.viewer.setup().clone();
             if page
@@ -170,9 +187,9 @@ fn random_changes_never_break_a_picture() {
             {
                 assert_eq!(*page.viewer.setup(), before);
             }
-            if control.path == "options.study" {
+            if control.path == "repeat" {
                 page.viewer.edit("replicates", &json!(3)).unwrap();
-            } else if control.path == "data.source" {
+            } else if ["data.source", "model.name"].contains(&control.path.as_str()) {
                 _ = page.viewer.edit(
                     if json!(page.viewer.setup())["scene"]["data"]["builtin"].is_null() {
                         "data.simulate.steps"
@@ -265,4 +282,22 @@ fn a_picture_renders_as_svg_with_labels_kept_as_text() {
     drop(backend);
     assert!(svg.contains("&lt;b&gt;_{1}") && !svg.contains("<b>"));
     assert!(svg.matches("<circle").count() >= 10);
+}
+
+#[test]
+fn the_lit_pairs_are_those_that_first_meet_at_the_chosen_bar() {
+    // In Figure 1 the last generation's parents are (3, 2, 2, 3), and their Eves (2, 1, 1, 2).
+    let mut page =
+        Page::new(EXAMPLES.iter().find(|example| example.title.starts_with("Fig. 1")).unwrap().setup(), 1);
+    assert!(
+        page.viewer
+            .report(10.0)
+            .caption
+            .contains("2 pairs of today's particles first meet at p = 2, in 2 ancestors")
+    );
+    assert_eq!(page.number("V = (Σ S)² − C·D", 10.0), "−0.4375");
+    page.edit("options.bar", json!(1));
+    assert!(page.viewer.report(10.0).caption.starts_with("No two"));
+    // A step earlier, the first and third particles are both children of the second.
+    assert!(page.viewer.report(7.0).caption.contains("1 pair of"));
 }

@@ -14,7 +14,7 @@ test("run prints the result of the contract", () => {
     essThreshold: 1,
   });
   expect(runs.map(Object.keys)).toEqual(
-    Array(2).fill(["logLikelihood", "mean", "sd", "ess", "eves", "variance"]),
+    Array(2).fill(["logLikelihood", "mean", "sd", "ess", "eves", "variance", "testFunction"]),
   );
   expect(Object.keys(runs[0].variance.mean)).toEqual(["V", "terms"]);
   expect(exact.logLikelihood).toBeCloseTo(-641.5856, 4);

@@ -121,7 +121,7 @@ test("Genealogy counts the engine's Eves, and lights a line under the pointer", 
 test("Variance shows the engine's V and terms, and says when they fail", async ({ lab }) => {
   await lab.view("Variance");
   await lab.type("Particles N", "5,000");
-  await lab.press("Predictive");
+  await lab.choose("Form", "Predictive");
   await lab.press("Go to end");
   const { runs, exact } = engine({
     data: { simulate: { steps: 40 } },

@@ -5,7 +5,9 @@ export type Model =
   | { name: "stochastic-volatility"; variant: "basic" | "student-t" | "leverage" | "skew" | "ar2"; rho?: number; rho1?: number; rho2?: number; sigma: number; beta: number; degrees?: number; leverage?: number; skew?: number }
   | { name: "growth"; stateSd: number; obsSd: number; initialSd: number }
   | { name: "tracking"; sensor: "position" | "bearings" | "bearing"; accelerationSd: number; obsSd?: number; bearingSd?: number; initialSd: number }
-  | { name: "lotka-volterra"; c1: number; c2: number; c3: number; obsSd: number; prey: number; predators: number; eulerSteps: number };
+  | { name: "lotka-volterra"; c1: number; c2: number; c3: number; obsSd: number; prey: number; predators: number; eulerSteps: number }
+  | { name: "tempered-mixture"; moves: number }
+  | { name: "ar1-decay"; alpha: number; sigma: number };
 
 export type Data =
   | { values: (number | null | (number | null)[])[]; truth?: number[][]; labels?: string[] }
@@ -39,7 +41,13 @@ export type Resampling = "multinomial" | "stratified" | "systematic" | "residual
 
 export type Form = "filter" | "predictive";
 
-export type VarianceSettings = { form: Form, };
+export type TestFunction = "x" | "square" | "indicator";
+
+export type VarianceSettings = { form: Form, function: TestFunction, threshold: number, 
+/**
+ * Centred, the variance is that of the mean of φ. If not, it is that of the mean times Z^N/Z.
+ */
+centred: boolean, };
 
 export type Particles = number | Array<number>;
 
@@ -49,13 +57,23 @@ export type FilterSettings = { particles: Particles, proposal: Proposal, resampl
  */
 essThreshold: number, };
 
+export type PairsSettings = { 
+/**
+ * N, of the filter whose second moment is wanted.
+ */
+particles: number, 
+/**
+ * M.
+ */
+pairs: number, proposal: Proposal, };
+
 export type MultilevelSettings = { 
 /**
  * One for each level, coarsest first.
  */
 particles: Array<number>, resampling: Resampling, cancel: boolean, };
 
-export type Method = { "name": "filter" } & FilterSettings | { "name": "multilevel" } & MultilevelSettings;
+export type Method = { "name": "filter" } & FilterSettings | { "name": "pairs" } & PairsSettings | { "name": "multilevel" } & MultilevelSettings;
 
 export type RunResult = { 
 /**
@@ -97,6 +115,14 @@ eves?: Array<number>,
  */
 variance?: ForBoth<VarianceEstimate>, 
 /**
+ * At the last step, with `variance`.
+ */
+testFunction?: FunctionEstimates, 
+/**
+ * The log of the Pairs estimate of E[(Z^N)²] at each step.
+ */
+logSecondMoment?: Array<number>, 
+/**
  * The multilevel mean from the resampled particles.
  */
 meanAfterResampling?: Array<Array<number | null>>, 
@@ -133,13 +159,49 @@ sd: Array<Array<number>>,
 /**
  * For a scalar state, with multinomial resampling at every step.
  */
-variance?: ForBoth<ExactTerms>, };
+variance?: ForBoth<ExactTerms>, 
+/**
+ * With `variance`.
+ */
+testFunction?: ExactFunction, 
+/**
+ * For the Pairs method and a scalar state.
+ */
+logSecondMoment?: Array<number>, };
 
 export type ExactTerms = { 
 /**
  * v_{p,n} for each step p.
  */
 terms: Array<number>, };
+
+export type ExactFunction = { 
+/**
+ * Its mean at the last step.
+ */
+mean: number, 
+/**
+ * The leading term of the bias of that mean's estimate.
+ */
+bias: number, };
+
+export type FunctionEstimates = { 
+/**
+ * The weighted mean of φ.
+ */
+mean: number, 
+/**
+ * The leading term of that mean's bias, which is of order 1/N.
+ */
+bias: number, 
+/**
+ * Chan & Lai's estimate of that mean's variance.
+ */
+chanLai: number, 
+/**
+ * Entry k is Olsson & Douc's estimate of it with a lag of k steps, for k up to 100.
+ */
+fixedLag: Array<number>, };
 
 export type Warning = { 
 /**
@@ -167,7 +229,7 @@ export type ForBoth<T> = {
  */
 likelihood: T, 
 /**
- * For φ = the first state component less its mean.
+ * For the scene's test function, which by default is the first state component less its mean.
  */
 mean: T, };
 

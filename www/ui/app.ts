@@ -90,8 +90,11 @@ export class App {
     const playhead = this.#playback.shown(this.#session.status);
     // A finger presses without hovering first, and only drawing finds what is under it.
     this.#drawPictures(playhead);
-    const pause = this.#session.lab.press(playhead);
-    if (pause !== undefined) this.#playback.seek(pause);
+    const outcome = this.#session.lab.press(playhead);
+    if (typeof outcome === "number") this.#playback.seek(outcome);
+    else this.#session.notice = outcome ?? this.#session.notice;
+    this.#session.markChanged();
+    this.#isPageStale = true;
   }
 
   #onKey(event: KeyboardEvent): void {

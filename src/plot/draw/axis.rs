@@ -45,6 +45,22 @@ impl Axis {
         Self { is_log: true, ..Self::linear(if is_usable { extent } else { Extent::new(0.1, 10.0) }, label) }
     }
 
+    /// A log axis with a tick at each of `rungs`, and room on the right for its label.
+    pub fn ladder(rungs: &[f64], label: impl Into<String>) -> Self {
+        let Extent { low, high } = Extent::of(rungs.iter().copied());
+        let name = |rung: f64| if rung >= 2.0 { crate::text::count(rung as u64) } else { plain(rung) };
+        let room = (high / low).powf(0.14).max(1.5);
+        let mut ticks: Vec<(f64, String)> = rungs.iter().map(|&rung| (rung, name(rung))).collect();
+        ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Self::log(Extent::new(low / 1.35, high * room), label).with_ticks(ticks)
+    }
+
+    /// A log axis that holds every positive one of `values`, with some room.
+    pub fn log_around(values: impl IntoIterator<Item = f64>, label: impl Into<String>) -> Self {
+        let Extent { low, high } = Extent::of(values.into_iter().filter(|&value| value > 1e-200));
+        Self::log(Extent::new(low / 1.6, high * 1.6), label)
+    }
+
     pub fn whole_numbers(extent: Extent, label: impl Into<String>) -> Self {
         Self { ticks: Ticks::Whole, ..Self::linear(extent, label) }
     }
@@ -175,4 +191,18 @@ fn labelled_alike(values: Vec<f64>) -> Vec<(f64, String)> {
     let is_long = (decimals > 4 && largest < 1e-3) || (step >= 1e3 && step > largest / 1e3);
     let label = |value: f64| if value == 0.0 || is_long { short(value) } else { fixed(value, decimals) };
     values.into_iter().map(|value| (value, label(value))).collect()
+}
+
+/// About zero, reaching a round number past `reach`, so that a small change leaves the axis where it is.
+pub fn symmetric(reach: f64) -> Extent {
+    let reach = round_up(reach);
+    Extent::new(-reach, reach).padded(0.04)
+}
+
+fn round_up(value: f64) -> f64 {
+    if !(value.is_normal() && value > 1e-12) {
+        return 1.0;
+    }
+    let power = 10f64.powf(value.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().find(|leading| leading * power >= value).unwrap_or(10.0) * power
 }

@@ -26,6 +26,11 @@ impl ChartSpec {
         self
     }
 
+    pub fn keys(mut self, keys: impl IntoIterator<Item = Key>) -> Self {
+        self.keys.extend(keys);
+        self
+    }
+
     /// Two rows of heading whatever the keys need, so that neighbours share their vertical axis.
     pub fn tall(self) -> Self {
         Self { header_rows: 2, ..self }

@@ -7,15 +7,17 @@ mod legend;
 mod render;
 mod sheet;
 mod splat;
+mod summary;
 mod text;
 mod theme;
 
-pub use axis::Axis;
+pub use axis::{Axis, symmetric};
 pub use chart::{Chart, ChartSpec};
 pub use geometry::{Point, Rect, blend, spread};
 pub use legend::Key;
 pub use render::render;
 pub use sheet::{Disc, Glyph, Mark, Pen, Sheet, Thread};
 pub use splat::Bitmap;
+pub use summary::Series;
 pub use text::{Align, FONT, Measure, Type};
 pub use theme::{Colour, Theme};

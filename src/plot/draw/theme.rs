@@ -57,6 +57,8 @@ pub struct Theme {
     pub pinned: Colour,
     pub truth: Colour,
     pub likelihood: Colour,
+    /// A plainer method that the estimate is set against.
+    pub rival: Colour,
     families: [Colour; FAMILY_COLOURS],
 }
 
@@ -78,6 +80,7 @@ static LIGHT: LazyLock<Theme> = LazyLock::new(|| Theme {
     pinned: Colour::hex(0xA349A4),
     truth: Colour::hex(0x00875F),
     likelihood: Colour::hex(0xC98A00),
+    rival: Colour::hex(0xB07A00),
     families: families(0.58),
 });
 
@@ -92,6 +95,7 @@ static DARK: LazyLock<Theme> = LazyLock::new(|| Theme {
     pinned: Colour::hex(0xDA8FDB),
     truth: Colour::hex(0x3CCB9A),
     likelihood: Colour::hex(0xF0C040),
+    rival: Colour::hex(0xE0B030),
     families: families(0.66),
 });
 

@@ -34,6 +34,7 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     let most = problem.filter_settings().particles.most();
     let has_dots = most <= crate::film::WHOLE_LIMIT && most * shot.window().len() <= MOST_DOTS;
     let (has_exact, truth_pen) = (!shot.take.exact().is_empty(), truth_pen(sheet));
+    let is_tempered = problem.model.tempering().is_some();
     let title = match (has_dots, shot.frame()) {
         (true, _) if most <= LABELLED => {
             format!("{}, numbered by index: area is weight, colour is Eve", counted(most, "particle"))
@@ -47,10 +48,15 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     let mut chart = ChartSpec::new(shot.title(&title), shot.time_axis(), state_axis(shot, 0))
         .key(Key::line(Pen::solid(shot.colour(theme), 2.0), "estimate"))
         .key(has_exact.then(|| Key::line(Pen::solid(theme.ink, 1.0), "exact mean")))
-        .key(has_exact.then(|| Key::patch(theme.ink.faded(0.12), "exact 95%")))
+        .key(has_exact.then(|| {
+            Key::patch(theme.ink.faded(0.12), if is_tempered { "exact target" } else { "exact 95%" })
+        }))
         .key(problem.description.observes_state.then(|| Key::glyph(Glyph::Diamond, theme.ink, "observed")))
         .key(problem.data.truth.is_some().then(|| Key::line(truth_pen, "true state")))
-        .key(Key::line(Pen::solid(theme.likelihood, 1.6), "likelihood"))
+        .key(Key::line(
+            Pen::solid(theme.likelihood, 1.6),
+            if problem.description.has_data { "likelihood" } else { "potential" },
+        ))
         .key(stride_key(shot))
         .tall()
         .draw(sheet);
@@ -73,7 +79,13 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     let exact = |value: fn(&crate::film::ExactFrame) -> f64| {
         shot.series(|frame| shot.take.exact().get(frame).map(value))
     };
-    let (low, high) = (exact(|exact| exact.band.low), exact(|exact| exact.band.high));
+    let (low, high) = match is_tempered {
+        true => Default::default(),
+        false => (exact(|exact| exact.band.low), exact(|exact| exact.band.high)),
+    };
+    if is_tempered {
+        super::ridges::draw(shot, &mut chart);
+    }
     chart.band(&low, &high, theme.ink.faded(0.07));
     if has_dots {
         draw_history(&mut chart, &swarm, earlier.clone(), &poses);

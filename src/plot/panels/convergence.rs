@@ -17,8 +17,8 @@ impl Shot<'_> {
 
     /// The exact limit of N times the variance of the last mean, where the exact terms describe this filter.
     pub fn limiting_variance(&self) -> Option<f64> {
-        let terms = self.take.answers.terms.get(&(self.schedule().frames() - 1))?;
-        self.take.problem.filter_settings().has_exact_terms().then(|| self.total_of(&terms.mean))
+        self.exact_total_at(self.last_frame())
+            .filter(|_| self.take.problem.filter_settings().has_exact_terms())
     }
 }
 

@@ -9,10 +9,16 @@ use crate::plot::{Sheet, Shot};
 use crate::text::brief;
 
 fn heights(chart: &Chart) -> Vec<f64> {
-    (0..=400).map(|index| chart.y.extent.at(f64::from(index) / 400.0)).collect()
+    (0..=800).map(|index| chart.y.extent.at(f64::from(index) / 800.0)).collect()
 }
 
-fn curve(chart: &Chart, density: impl Fn(f64) -> f64) -> Vec<Point> {
+/// The end of a density axis. A tempered target sharpens too much for one scale to serve every step.
+pub fn density_reach(shot: &Shot) -> f64 {
+    let tempered = shot.exact_now().filter(|_| shot.take.problem.model.tempering().is_some());
+    tempered.map_or(0.66 / shot.axes.narrow_sd, |exact| 1.35 * exact.curve.peak())
+}
+
+pub fn curve(chart: &Chart, density: impl Fn(f64) -> f64) -> Vec<Point> {
     heights(chart).into_iter().map(|height| (density(height), height)).collect()
 }
 
@@ -30,7 +36,7 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     );
     let mut chart = ChartSpec::new(
         title,
-        Axis::from_zero(0.66 / shot.axes.narrow_sd, "density"),
+        Axis::from_zero(density_reach(shot), "density"),
         state_axis(shot, opening.upright),
     )
     .key(Key::patch(colour, "particles"))
@@ -39,7 +45,8 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     .draw(sheet);
 
     // A wide spread may come from two narrow modes, which wide bins would hide.
-    let sd = frame.sd[opening.upright].clamp(shot.axes.narrow_sd, 2.5 * shot.axes.narrow_sd);
+    let narrow_sd = 0.66 / density_reach(shot);
+    let sd = frame.sd[opening.upright].clamp(narrow_sd, 2.5 * narrow_sd);
     let merged = bins_to_merge(sd, extent, frame.ess.max(0.3 * frame.count as f64));
     let [before, after] =
         [&frame.before, &frame.after].map(|masses| merged_densities(masses, merged, extent));

@@ -84,7 +84,7 @@ pub fn draw_likelihood(shot: &Shot, sheet: &mut Sheet) {
     )
     .including([0.0]);
     let (title, extent) = match has_exact {
-        true => ("Error of the log-likelihood", super::variance::symmetric(all.high.max(-all.low))),
+        true => ("Error of the log-likelihood", crate::plot::draw::symmetric(all.high.max(-all.low))),
         false => ("Log-likelihood estimate", all.padded(0.05)),
     };
     let exact_pen = Pen::solid(sheet.theme.ink, 1.0);

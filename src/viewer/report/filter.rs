@@ -3,9 +3,9 @@
 use super::{Report, Table, decimals_for, particle};
 use crate::Phase;
 use crate::film::Frame;
-use crate::model::Proposal;
+use crate::model::{Proposal, Tempered};
 use crate::plot::Shot;
-use crate::text::{amount, brief, count, counted, fixed, percent, significant};
+use crate::text::{amount, brief, count, counted, fixed, percent, plain, significant};
 
 pub fn report(shot: &Shot, is_about_eves: bool) -> Option<Report> {
     let frame = shot.frame()?;
@@ -37,6 +37,14 @@ fn moved(shot: &Shot, frame: &Frame) -> String {
         (0, true) => {
             format!("Drew {particles} from the proposal q, which already knows the first observation.")
         }
+        (step, false) if !problem.description.has_data => match problem.model.tempering() {
+            Some(model) => format!(
+                "Gave each of {particles} {}, which leave the target at β = {} as it is.",
+                counted(model.moves, "Metropolis move"),
+                plain(Tempered::BETAS[step])
+            ),
+            None => format!("Moved {particles} to t = {step} by the transition f."),
+        },
         (step, false) => {
             format!("Moved {particles} to t = {step} by the transition f, blind to what is observed there.")
         }
@@ -60,6 +68,12 @@ fn weighted(shot: &Shot, frame: &Frame) -> String {
         _ if !step.is_observed() => {
             format!("Nothing was observed at t = {}, so the weights stay as they were: {worth}.", frame.step)
         }
+        _ if problem.model.tempering().is_some() => format!(
+            "Weighted from the target at β = {} to that at {}: {worth}.",
+            plain(Tempered::BETAS[frame.step]),
+            plain(Tempered::BETAS[frame.step + 1])
+        ),
+        _ if !problem.description.has_data => format!("Weighted by the potential G: {worth}."),
         Proposal::Bootstrap => format!("Weighted by the likelihood of {observed}: {worth}."),
         Proposal::FullyAdapted if frame.step > 0 => {
             format!("The look-ahead has already weighed {observed}, so nothing changes: {worth}.")

@@ -2,11 +2,15 @@
 
 mod compare;
 mod convergence;
+mod estimators;
 mod filter;
+mod meetings;
 mod multilevel;
+mod pairs;
 mod particle;
 mod pseudocode;
 mod resampling;
+mod tuning;
 mod variance;
 
 pub use pseudocode::CodeLine;
@@ -15,7 +19,7 @@ pub use resampling::SchemeInputs;
 use super::View;
 use super::reel::Reel;
 use crate::Phase;
-use crate::plot::Shot;
+use crate::plot::{Focus, Shot};
 use crate::study::Study;
 use serde::Serialize;
 
@@ -63,19 +67,47 @@ impl Table {
 }
 
 impl Report {
+    fn saying(caption: impl Into<String>, tables: impl IntoIterator<Item = Table>) -> Self {
+        Self { caption: caption.into(), tables: tables.into_iter().collect(), ..Self::default() }
+    }
+
+    fn of_study(shot: &Shot, study: Study) -> Self {
+        let mut report = match study {
+            Study::Convergence => return convergence::report(shot),
+            Study::Estimators => estimators::against_particles(shot),
+            Study::Bars => estimators::bars(shot),
+            Study::Pooled => estimators::pooled(shot),
+            Study::Bias => estimators::bias(shot),
+            Study::Allocation => tuning::allocation(shot),
+            Study::Adaptive => tuning::adaptive(shot),
+            Study::Paths => pairs::paths(shot),
+            Study::Strategies => pairs::strategies(shot),
+        };
+        let failed = shot.outcomes.iter().filter(|outcome| outcome.finding.is_none()).count();
+        let failures = (failed > 0).then(|| {
+            format!("{} stopped or overflowed, and cannot be counted.", crate::text::counted(failed, "run"))
+        });
+        report.warning = report.warning.or(failures).or_else(|| variance::outside_theory(shot));
+        report
+    }
+
     pub(super) fn new(shot: &Shot, reel: &Reel) -> Self {
         let mut report = match (shot.options.study, reel.setup.view) {
-            (Some(Study::Convergence), _) => return convergence::report(shot),
+            (Some(study), _) => return Self::of_study(shot, study),
             (_, View::Filter) => filter::report(shot, false),
             (_, View::Genealogy) => filter::report(shot, true),
             (_, View::Resampling) => resampling::report(shot),
+            (_, View::Variance) if reel.setup.scene.variance.is_none() => pairs::report(shot),
+            (_, View::Variance) if shot.options.focus == Focus::Tree && shot.other.is_none() => {
+                meetings::report(shot)
+            }
             (_, View::Variance) => variance::report(shot),
             (_, View::Multilevel) => multilevel::report(shot),
         }
         .unwrap_or_default();
 
         let phase = match shot.moment().phase {
-            _ if !reel.setup.view.has_phases() || reel.setup.view == View::Resampling => "",
+            _ if !reel.setup.has_phases() || reel.setup.view == View::Resampling => "",
             Phase::Moved => " · move",
             Phase::Weighted => " · weight",
             Phase::Resampled => " · resample",

@@ -21,6 +21,7 @@ pub fn lines(shot: &Shot) -> Vec<CodeLine> {
     let mut add = |depth, text: &str, is_lit| lines.push(CodeLine { text: text.to_owned(), depth, is_lit });
     add(0, "for t = 0, 1, …, and each particle i:", false);
     let (draw, factor) = match settings.proposal {
+        _ if !shot.take.problem.description.has_data => ("M_{t}( · | parent)", "G_{t}(x^{i})"),
         Proposal::Bootstrap => ("f( · | parent)", "g(y_{t} | x^{i})"),
         Proposal::FullyAdapted => ("p( · | parent, y_{t})", "1"),
         _ => ("q( · | parent, y_{t})", "f·g / q"),

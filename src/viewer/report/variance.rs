@@ -4,7 +4,8 @@ use super::{Report, Table, decimals_for};
 use crate::Resampling;
 use crate::film::Frame;
 use crate::named::Named;
-use crate::plot::{Function, Shot};
+use crate::plot::{Focus, Shot};
+use crate::study::Subject;
 use crate::text::{brief, count, counted, fixed};
 
 /// V is a sample variance over the Eves' families, and below this many it is too rough to use.
@@ -13,38 +14,58 @@ const FEW_EVES: usize = 20;
 pub fn report(shot: &Shot) -> Option<Report> {
     let (frame, index) = (shot.frame()?, shot.moment().frame);
     let (estimate, exact_terms) = (shot.estimate_at(index), shot.exact_terms_at(index));
-    let ((value, exact), margin) = (shot.estimate_and_exact(index), shot.margin_at(index));
-    let name = if shot.options.function == Function::Likelihood { "Log-likelihood" } else { "Mean" };
-    let show = |value| fixed(value, margin.map_or(3, |margin| decimals_for(10.0 * margin)));
+    let (is_likelihood, margin) = (shot.subject() == Subject::Likelihood, shot.margin_at(index));
+    let [value, exact] = [shot.found_at(index), shot.truth_at(index)].map(|estimate| {
+        estimate.map(|estimate| if is_likelihood { estimate.log_likelihood } else { estimate.mean })
+    });
+    let name = if is_likelihood { "log-likelihood".to_owned() } else { shot.mean_name() };
+    let show = |value| {
+        fixed(value, margin.filter(|&margin| margin > 0.0).map_or(3, |margin| decimals_for(10.0 * margin)))
+    };
     let exact_total = exact_terms.map(|terms| shot.total_of(terms));
     let exact_margin =
         exact_total.map(|total| crate::numeric::NORMAL_95 * (total / shot.mean_count()).sqrt());
     let table = Table::new(&[&format!("At t = {}", frame.step), "this run", "exact"])
-        .beside(name, Some(value), exact, show)
+        .beside(&(name[..1].to_uppercase() + &name[1..]), value, exact, show)
         .beside("95% error bar ±", margin, exact_margin, show)
-        .beside("N·V", estimate.map(|estimate| shot.mean_count() * estimate.total), exact_total, brief)
-        .beside(
+        .beside("N·V", estimate.map(|estimate| shot.mean_count() * estimate.total), exact_total, brief);
+    let table = match shot.fixed_lag_at(index).filter(|_| shot.options.focus == Focus::OverTime) {
+        Some(variance) => {
+            table.beside("N × fixed lag", Some(shot.mean_count() * variance), exact_total, brief)
+        }
+        None => table.beside(
             "Sum of the bars",
             estimate.map(|estimate| shot.total_of(&estimate.terms)),
             exact_total,
             brief,
-        )
-        .row("Eves left", [count(frame.eves)]);
-
-    let mut caption = match margin {
-        Some(margin) => format!(
-            "From {}, this run puts its own {} at {} ± {}.",
+        ),
+    }
+    .row("Eves left", [count(frame.eves)]);
+    let mut caption = match (value.zip(margin), shot.subject()) {
+        (None, _) if estimate.is_none() => "V is too large to hold in a number.".to_owned(),
+        (None, _) => {
+            "V is negative here, as an unbiased estimate of a variance may be, so there is no error bar."
+                .to_owned()
+        }
+        (Some((_, margin)), Subject::Uncentred) => {
+            format!("Not centred, V is for the {name} times Z^{{N}}/Z, and puts ± {} on that.", show(margin))
+        }
+        (Some((value, margin)), _) => format!(
+            "From {}, this run puts the {name} at {} ± {}.",
             counted(frame.eves, "Eve"),
-            name.to_lowercase(),
             show(value),
             show(margin)
         ),
-        None => "V is negative here, as an unbiased estimate of a variance may be, so there is no error bar."
-            .to_owned(),
     };
     let tallest =
         estimate.and_then(|estimate| estimate.terms.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)));
-    if let Some((bar, term)) = tallest.filter(|(_, term)| **term > 0.0) {
+    if let Some(variance) = shot.fixed_lag_at(index).filter(|_| shot.options.focus == Focus::OverTime) {
+        caption += &format!(
+            " With a lag of {} the error bar is ± {}.",
+            shot.options.lag,
+            brief(crate::numeric::NORMAL_95 * variance.sqrt())
+        );
+    } else if let Some((bar, term)) = tallest.filter(|(_, term)| **term > 0.0) {
         caption += &format!(
             " The tallest bar, {}, is at {}.",
             brief(*term),
@@ -60,8 +81,13 @@ pub fn report(shot: &Shot) -> Option<Report> {
     Some(Report { caption, warning: warning(shot, frame), tables: vec![table], ..Report::default() })
 }
 
-fn warning(shot: &Shot, frame: &Frame) -> Option<String> {
-    let settings = shot.take.problem.filter_settings();
+pub fn outside_theory(shot: &Shot) -> Option<String> {
+    let settings = shot.take.problem.scene.method.filter()?;
+    let offer = if shot.options.study.is_none() { " Repeat shows by how much they err." } else { "" };
+    (settings.resampling != Resampling::Multinomial && settings.ess_threshold > 0.0).then(|| format!("The theory covers multinomial resampling only. With {} resampling these estimates are outside it.{offer}", settings.resampling.name()))
+}
+
+pub fn warning(shot: &Shot, frame: &Frame) -> Option<String> {
     let eves = if shot
         .estimate_at(shot.moment().frame)
         .is_some_and(|estimate| estimate.terms.len() > shot.moment().frame + 1)
@@ -79,11 +105,8 @@ fn warning(shot: &Shot, frame: &Frame) -> Option<String> {
         Some(format!(
             "Only {eves} Eves are left. V is like a sample variance from that many values, so neither it nor the bars can be trusted. {advice}"
         ))
-    } else if settings.resampling != Resampling::Multinomial && settings.ess_threshold > 0.0 {
-        Some(format!(
-            "The theory covers multinomial resampling only. With {} resampling these estimates are outside it.",
-            settings.resampling.name()
-        ))
+    } else if let Some(warning) = outside_theory(shot) {
+        Some(warning)
     } else {
         (frame.ess < 5.0).then(|| {
             "A few particles hold nearly all the weight, so V cannot see how wrong the estimate may be."

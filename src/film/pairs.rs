@@ -1,0 +1,48 @@
+//! Watches the Pairs algorithm and writes its frames.
+
+use super::{WHOLE_LIMIT, evenly_spaced};
+use crate::Stopped;
+use crate::variance::pairs::PairsRun;
+use serde::{Deserialize, Serialize};
+
+/// A place is the first state component of each member.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Pair {
+    pub index: u32,
+    /// Where its parent was, before any coalescence. Step 0 has no parents.
+    pub parent: Option<[f64; 2]>,
+    pub has_coalesced: bool,
+    pub place: [f64; 2],
+    /// Relative to an even share.
+    pub weight: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct PairsFrame {
+    pub step: usize,
+    pub log_second_moment: f64,
+    pub ess: f64,
+    /// How many pairs coalesced on the way to this step.
+    pub coalesced: usize,
+    pub pairs: Vec<Pair>,
+}
+
+pub fn record_step(run: &mut PairsRun, wants_frame: bool) -> Result<Option<PairsFrame>, Stopped> {
+    let log_second_moment = run.step()?;
+    let (model, filter) = (&run.model, &run.filter);
+    let (states, coalesced) = (filter.states(), model.coalesced(filter.states()));
+    let pair = |index: usize| Pair {
+        index: index as u32,
+        parent: filter.parents().map(|parents| model.members(parents, index)),
+        has_coalesced: coalesced[index] > 0.0,
+        place: model.members(states, index),
+        weight: filter.weights()[index] * states.len() as f64,
+    };
+    Ok(wants_frame.then(|| PairsFrame {
+        step: filter.time(),
+        log_second_moment,
+        ess: filter.ess(),
+        coalesced: crate::numeric::sum(coalesced) as usize,
+        pairs: evenly_spaced(states.len(), WHOLE_LIMIT).map(pair).collect(),
+    }))
+}

@@ -1,0 +1,73 @@
+// The Variance view's examples from the two papers.
+import { expect } from "@playwright/test";
+import { engine, expectShown, test } from "./support.ts";
+
+test.beforeEach(async ({ lab }) => lab.view("Variance"));
+
+test("clicking a bar lights its pairs in the tree, and V is worked out from the families", async ({
+  lab,
+  page,
+}) => {
+  await lab.type("Particles N", 12);
+  await lab.scrub(3 * 9 + 1);
+  const { x, y, tip } = await lab.find("terms", 0.2, /^p = \d+/);
+  await page.mouse.click(x, y);
+  await lab.idle();
+  await expect(lab.panel("meetings")).toBeVisible();
+  await expect(lab.caption).toContainText(/^p = \d+/.exec(tip)[0]);
+  const { runs } = engine({ data: { simulate: { steps: 10 } }, method: { particles: 12 }, variance: {} });
+  expectShown((await lab.row("V = (Σ S)² − C·D"))[0], runs[0].variance.likelihood.V);
+});
+
+test("the indicator's threshold can be dragged", async ({ lab, page }) => {
+  await lab.choose("Example", "A chance, with a threshold");
+  await lab.press("Go to end");
+  const { x, y } = await lab.find("threshold", 0.7, /threshold/);
+  await page.mouse.down();
+  await page.mouse.move(x, y - 20, { steps: 3 });
+  await page.mouse.up();
+  await lab.idle();
+  const threshold = Number(await page.getByRole("textbox", { name: "threshold" }).last().inputValue());
+  expect(threshold).toBeGreaterThan(0);
+  const { runs, exact } = engine({
+    data: { simulate: { steps: 9 } },
+    method: { particles: 20000 },
+    variance: { function: "indicator", threshold },
+  });
+  const [estimate, truth] = await lab.row(`Chance that x > ${threshold}`);
+  expectShown(estimate, runs[0].testFunction.mean);
+  expectShown(truth, exact.testFunction.mean);
+});
+
+test("the lag slider shows the engine's fixed-lag estimate", async ({ lab }) => {
+  await lab.choose("Example", "Collapse, and a fixed lag");
+  await lab.press("Go to end");
+  await lab.type("Lag", 7);
+  const { runs } = engine({
+    model: { obsSd: 4 },
+    data: { simulate: { steps: 500 } },
+    method: { particles: 200 },
+    variance: {},
+  });
+  expectShown((await lab.row("N × fixed lag"))[0], 200 * runs[0].testFunction.fixedLag[7]);
+});
+
+test("Pairs shows the engine's second moment", async ({ lab }) => {
+  await lab.choose("Method", "Pairs");
+  await lab.press("Go to end");
+  const { runs, exact } = engine({ data: { simulate: { steps: 40 } }, method: { name: "pairs" } });
+  const [estimate, truth] = await lab.row("log E[(ZN)²]");
+  expectShown(estimate, runs[0].logSecondMoment[39]);
+  expectShown(truth, exact.logSecondMoment[39]);
+});
+
+test("the paper's size runs with a progress bar, and can be cancelled", async ({ lab, page }) => {
+  await lab.choose("Example", "Fig. 3: the bars");
+  await page.getByRole("button", { name: "Paper's size" }).click();
+  await expect(lab.moment).toHaveText(/^\d+ of 1,000 runs/);
+  await expect(page.getByRole("progressbar")).toBeVisible();
+  await lab.press("Cancel");
+  await expect(page.getByRole("textbox", { name: "Particles N" })).toHaveValue("100,000");
+  await lab.press("Paper's size");
+  await expect(lab.moment).toHaveText("40 of 40 runs");
+});
