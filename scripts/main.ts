@@ -1,4 +1,5 @@
 // The npm scripts. Each task installs whatever it needs.
+import { benchMultilevel } from "./bench/multilevel.ts";
 import { ensureBrowser } from "./lib/browser.ts";
 import { buildEngine, bundle } from "./lib/build.ts";
 import { format, lint, testBuild, testEngine, testWasm } from "./lib/checks.ts";
@@ -23,6 +24,8 @@ const suites: Record<string, (filters: string[]) => void | Promise<void>> = {
   },
 };
 
+const benchmarks: Record<string, () => Promise<void>> = { multilevel: benchMultilevel };
+
 const tasks: Record<string, () => void | Promise<void>> = {
   build,
   start: async () => {
@@ -32,6 +35,11 @@ const tasks: Record<string, () => void | Promise<void>> = {
   test: async () => {
     const [only, ...filters] = args;
     for (const suite of only === undefined ? Object.keys(suites) : [only]) await pick(suites, suite)(filters);
+  },
+  bench: async () => {
+    await build();
+    for (const benchmark of args.length > 0 ? args : Object.keys(benchmarks))
+      await pick(benchmarks, benchmark)();
   },
   lint: () => {
     // The type checker reads the engine's generated bindings.

@@ -72,6 +72,7 @@ pub mod web;
 pub use {
     filter::{Filter, Phase, Resampling, SettingsError, Stopped},
     model::{Cloud, FeynmanKac},
+    multilevel::SignedLog,
     random::Random,
     scene::result::{Estimates, Exact, ExactFunction, ExactTerms, RunResult, Warning},
     scene::{Scene, SceneError, run},

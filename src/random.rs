@@ -14,6 +14,7 @@ pub(crate) enum Purpose {
     Data,
     Pilot,
     Companion,
+    Model,
 }
 
 impl Random {

@@ -87,3 +87,8 @@ pub fn spread(crate::numeric::Spread { centre, reach }: crate::numeric::Spread) 
         NO_NUMBER.to_owned()
     }
 }
+
+/// "4,000 + 1,000".
+pub fn counts(values: &[usize]) -> String {
+    values.iter().map(|&value| count(value)).collect::<Vec<_>>().join(" + ")
+}

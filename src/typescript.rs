@@ -45,6 +45,7 @@ fn model_type(entry: &ModelEntry) -> String {
     let field = |parameter: &Parameter| {
         let kind = match parameter.kind {
             Kind::Number { .. } => "number".to_owned(),
+            Kind::Switch => "boolean".to_owned(),
             Kind::Choice(choices) => {
                 choices.iter().map(|(name, _)| format!("{name:?}")).collect::<Vec<_>>().join(" | ")
             }
@@ -77,6 +78,7 @@ pub fn files() -> [(&'static str, String); 2] {
         ExactFunction,
         variance::FunctionEstimates,
         Warning,
+        crate::multilevel::SignedLog,
         filter::Stopped,
         variance::ForBoth<()>,
         variance::VarianceEstimate,

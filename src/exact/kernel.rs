@@ -14,6 +14,7 @@ pub struct Kernel<'a> {
     spacing: f64,
     /// How many standard deviations of a move are followed.
     reach: f64,
+    walls: Option<[f64; 2]>,
     pub points: Vec<f64>,
     /// log g at each point, unless that depends on the parent.
     pub log_likelihoods: Option<Vec<f64>>,
@@ -31,7 +32,22 @@ impl<'a> Kernel<'a> {
     pub fn new(problem: &'a Guided, step: usize, points: Vec<f64>, spacing: f64, reach: f64) -> Self {
         let is_shared = !problem.model.describe().likelihood_uses_parent;
         let log_likelihoods = is_shared.then(|| problem.log_likelihoods(step, None, &points));
-        Self { problem, step, spacing, reach, points, log_likelihoods }
+        Self { problem, step, spacing, reach, walls: problem.model.describe().walls, points, log_likelihoods }
+    }
+
+    /// Near a wall the move gains its mirror image, and a point counts for as much of its cell as lies inside.
+    fn log_move_densities(&self, law: Normal, points: &[f64], out: &mut [f64]) {
+        law.log_densities(points, out);
+        let walls = self.walls.into_iter().flatten().zip([1.0, -1.0]);
+        for (wall, inwards) in
+            walls.filter(|(wall, _)| (wall - law.mean).abs() < self.reach * law.sd + self.spacing)
+        {
+            for (log, &x) in out.iter_mut().zip(points) {
+                let inside = (0.5 + inwards * (x - wall) / self.spacing).clamp(0.0, 1.0);
+                let mirrored = (law.log_density(2.0 * wall - x) - law.log_density(x)).exp();
+                *log = if inside > 0.0 { *log + (inside * (1.0 + mirrored)).ln() } else { f64::NEG_INFINITY };
+            }
+        }
     }
 
     /// Writes (f·g)²/q·spacing, from the logs that `row` wrote for these points.
@@ -43,9 +59,15 @@ impl<'a> Kernel<'a> {
         out: &mut Vec<f64>,
     ) {
         out.resize(row.len(), 0.0);
-        law(self.problem, self.problem.proposal, self.step, parent).log_densities(&self.points[range], out);
+        self.log_move_densities(
+            law(self.problem, self.problem.proposal, self.step, parent),
+            &self.points[range],
+            out,
+        );
         let log_spacing = self.spacing.ln();
-        out.iter_mut().zip(row).for_each(|(square, log)| *square = 2.0 * log - *square - log_spacing);
+        out.iter_mut().zip(row).for_each(|(square, log)| {
+            *square = if *log > f64::NEG_INFINITY { 2.0 * log - *square - log_spacing } else { *log }
+        });
         crate::numeric::exp_in_place(out);
     }
 
@@ -59,7 +81,7 @@ impl<'a> Kernel<'a> {
         let range = index_of(-self.reach)..index_of(self.reach);
         let points = &self.points[range.clone()];
         out.resize(points.len(), 0.0);
-        prior.log_densities(points, out);
+        self.log_move_densities(prior, points, out);
         let own;
         let log_likelihoods = match &self.log_likelihoods {
             Some(shared) => &shared[range.clone()],

@@ -14,8 +14,8 @@ pub use second_moment::log_second_moments;
 pub use tempered::TemperedGrid;
 pub use terms::{Quadrature, Terms};
 
-use crate::model::Guided;
-use crate::variance::VarianceSettings;
+use crate::model::{Description, Guided};
+use crate::variance::{Form, VarianceSettings};
 
 /// The filtering distribution at one step.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -31,11 +31,10 @@ impl ExactStep {
         self.mean.iter().chain(&self.sd).chain([&self.log_likelihood]).all(|value| value.is_finite())
     }
 
-    fn agrees_with(&self, other: &Self) -> bool {
-        const TOLERANCE: f64 = 1e-6;
-        (self.log_likelihood - other.log_likelihood).abs() <= TOLERANCE * self.log_likelihood.abs().max(1.0)
+    fn agrees_with(&self, other: &Self, tolerance: f64) -> bool {
+        (self.log_likelihood - other.log_likelihood).abs() <= tolerance * self.log_likelihood.abs().max(1.0)
             && (self.mean[0] - other.mean[0]).abs().max((self.sd[0] - other.sd[0]).abs())
-                <= TOLERANCE * self.sd[0]
+                <= tolerance * self.sd[0]
     }
 }
 
@@ -90,17 +89,20 @@ fn refine(problem: &Guided, for_terms: bool) -> impl Iterator<Item = Grid> {
 
 /// Refines the grid until two in a row agree.
 pub fn solve_on_grid(problem: &Guided, wanted: Option<VarianceSettings>) -> Solution {
+    let Description { exact_tolerance: tolerance, walls, .. } = problem.model.describe();
+    // The predictive form's last move is taken in closed form, which knows nothing of walls.
+    let wanted = wanted.filter(|wanted| walls.is_none() || wanted.form == Form::Filter);
     let mut best = Solution::default();
     let mut coarser: Option<(Vec<ExactStep>, Option<Terms>)> = None;
     for grid in refine(problem, wanted.is_some()) {
         let steps = grid.steps();
         let terms = wanted.and_then(|wanted| grid.terms(steps.len() - 1, wanted, None));
         if let Some((coarse_steps, coarse_terms)) = &coarser
-            && steps.iter().zip(coarse_steps).all(|(fine, coarse)| fine.agrees_with(coarse))
+            && steps.iter().zip(coarse_steps).all(|(fine, coarse)| fine.agrees_with(coarse, tolerance))
         {
-            let checked = terms
-                .clone()
-                .filter(|fine| coarse_terms.as_ref().is_some_and(|coarse| fine.agree_with(coarse)));
+            let checked = terms.clone().filter(|fine| {
+                coarse_terms.as_ref().is_some_and(|coarse| fine.agree_with(coarse, 10.0 * tolerance))
+            });
             best = Solution { steps: steps.clone(), grid: Some(grid), terms: checked, ..Solution::default() };
             if wanted.is_none() || best.terms.is_some() {
                 break;

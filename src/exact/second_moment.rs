@@ -16,7 +16,9 @@ pub fn log_second_moments(problem: &Guided, particles: usize) -> Option<Vec<f64>
     let mut coarser: Option<Vec<f64>> = None;
     for grid in refine(problem, true) {
         let excess = grid.log_excess(1.0 / particles as f64)?;
-        let agrees = |(fine, coarse): (&f64, &f64)| (fine - coarse).abs() <= 1e-6 * fine.abs().max(1.0);
+        let agrees = |(fine, coarse): (&f64, &f64)| {
+            (fine - coarse).abs() <= problem.model.describe().exact_tolerance * fine.abs().max(1.0)
+        };
         if coarser.is_some_and(|coarser| excess.iter().zip(&coarser).all(agrees)) {
             return Some(
                 grid.steps()

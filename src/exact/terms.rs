@@ -16,9 +16,9 @@ pub struct Terms {
 }
 
 impl Terms {
-    pub(super) fn agree_with(&self, other: &Self) -> bool {
+    pub(super) fn agree_with(&self, other: &Self, tolerance: f64) -> bool {
         let agree = |fine: &[f64], coarse: &[f64]| {
-            let tolerance = 1e-5 * largest(fine) + 1e-10;
+            let tolerance = tolerance * largest(fine) + 1e-10;
             fine.iter().zip(coarse).all(|(fine, coarse)| (fine - coarse).abs() <= tolerance)
         };
         agree(&self.variance.likelihood, &other.variance.likelihood)

@@ -97,7 +97,7 @@ impl Opening {
             resampling: Resampling::Systematic,
             ess_threshold: 1.0,
         };
-        let mut pilot = problem.start_filter(&settings, Random::for_purpose(0, Purpose::Pilot));
+        let mut pilot = problem.hurried().start_filter(&settings, Random::for_purpose(0, Purpose::Pilot));
         let mut extents = [Extent::EMPTY; 2];
         let mut sds = Vec::new();
         for _ in 0..problem.steps() {

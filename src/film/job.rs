@@ -120,7 +120,7 @@ fn film(problem: Problem, lineages: bool, clock: Clock) -> Work {
             )
         }
         Method::Multilevel(_) => {
-            let mut recorder = MultilevelRecorder::new(&problem, opening.upright_extent());
+            let mut recorder = MultilevelRecorder::new(&problem, opening.clone());
             Box::new(move |step| {
                 Ok(recorder.step(schedule.has_frame(step))?.map(Box::new).map(Chunk::Signed))
             })

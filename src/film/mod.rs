@@ -19,7 +19,7 @@ pub use footage::Footage;
 pub use frame::{Frame, Particle, WHOLE_LIMIT, families_of, family_of};
 pub use job::{Chunk, Clock, Job, Order, Task};
 pub use lineage::{Column, LineNode, evenly_spaced};
-pub use multilevel::{SignedFrame, SignedParticle};
+pub use multilevel::{LevelFrame, SignedFrame, SignedParticle};
 pub use pairs::{Pair, PairsFrame};
 
 const MOST_FRAMES: usize = 1000;

@@ -1,21 +1,38 @@
 //! Watches a multilevel filter and writes its frames.
 
-use super::{BINS, Extent, evenly_spaced};
-use crate::multilevel::{MultilevelRun, SIGN, SignedStep};
+use super::{BINS, Extent, Opening, evenly_spaced};
+use crate::Stopped;
+use crate::multilevel::{MultilevelRun, Origin, SIGN, SignedStep};
 use crate::random::{Purpose, Random};
 use crate::scene::Problem;
-use crate::{Filter, Stopped};
 use serde::{Deserialize, Serialize};
 
 /// Of all levels together.
 const MOST_SHOWN: usize = 800;
+const CURVE_POINTS: u32 = 96;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct SignedParticle {
     pub index: u32,
+    /// Step 0 has none.
+    pub origin: Option<Origin>,
     pub state: f64,
     /// As a share of the sum of the weights' sizes.
     pub weight: f64,
+    pub children: u32,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LevelFrame {
+    /// Some of its particles.
+    pub particles: Vec<SignedParticle>,
+    /// Histograms of its positive weight, and of the size of its negative weight.
+    pub masses: [Vec<f32>; 2],
+    /// The sum of its signed weights.
+    pub net_mass: f64,
+    /// log g^ℓ as fitted at this step, at evenly spaced points from one end of the window to the other. Empty if
+    /// nothing was observed.
+    pub log_likelihoods: Vec<f64>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -24,77 +41,96 @@ pub struct SignedFrame {
     pub estimates: SignedStep,
     /// The mean from a separate bootstrap filter that has only the level 0 likelihood.
     pub coarse_mean: Option<f64>,
-    /// Histograms of the positive weight, and of the size of the negative weight.
-    pub positive: Vec<f32>,
-    pub negative: Vec<f32>,
-    /// Some of each level's particles.
-    pub levels: Vec<Vec<SignedParticle>>,
+    /// What the histograms and curves cover: the whole axis, unless the filter would be a sliver of it.
+    pub window: Extent,
+    pub levels: Vec<LevelFrame>,
 }
 
 pub struct MultilevelRecorder {
+    problem: Problem,
     run: MultilevelRun,
     coarse: MultilevelRun,
-    extent: Extent,
+    opening: Opening,
 }
 
 impl MultilevelRecorder {
-    pub fn new(problem: &Problem, extent: Extent) -> Self {
+    pub fn new(problem: &Problem, opening: Opening) -> Self {
         let settings = problem.multilevel_settings();
         Self {
+            problem: problem.clone(),
             run: problem.start_multilevel(settings, settings.particles.len(), problem.stream(0)),
             coarse: problem.start_multilevel(
                 settings,
                 1,
                 Random::for_purpose(problem.scene.seed, Purpose::Companion),
             ),
-            extent,
+            opening,
         }
     }
 
     pub fn step(&mut self, wants_frame: bool) -> Result<Option<SignedFrame>, Stopped> {
-        let (sizes, extent) = (self.run.model.sizes().to_vec(), self.extent);
         let mut seen = None;
-        let estimates = self.run.step(|filter| {
+        let estimates = self.run.step(|run| {
             seen = wants_frame.then(|| {
+                let window = window(run, &self.opening);
                 (
-                    mass_with_sign(filter, extent, 1.0),
-                    mass_with_sign(filter, extent, -1.0),
-                    sample(filter, &sizes),
+                    window,
+                    (0..run.model.sizes().len())
+                        .map(|level| record_level(run, &self.problem, level, window))
+                        .collect::<Vec<_>>(),
                 )
             });
         })?;
         let coarse_mean = self.coarse.step(|_| ()).ok().and_then(|step| step.mean);
-        let step = self.run.filter.time();
-        Ok(seen.map(|(positive, negative, levels)| SignedFrame {
-            step,
-            estimates,
-            coarse_mean,
-            positive,
-            negative,
-            levels,
-        }))
+        let Some((window, mut levels)) = seen else { return Ok(None) };
+        let chosen = self.run.filter.ancestors().unwrap_or_default();
+        for particle in levels.iter_mut().flat_map(|level| &mut level.particles) {
+            let before = |bound: u32| chosen.partition_point(|&parent| parent < bound) as u32;
+            particle.children = before(particle.index + 1) - before(particle.index);
+        }
+        Ok(Some(SignedFrame { step: self.run.filter.time(), estimates, coarse_mean, window, levels }))
     }
 }
 
-fn mass_with_sign(filter: &Filter, extent: Extent, wanted: f64) -> Vec<f32> {
-    let weights = filter
-        .weights()
-        .iter()
-        .zip(filter.states().component(SIGN))
-        .map(|(&weight, &sign)| if sign == wanted { weight } else { 0.0 });
-    extent.histogram(BINS, filter.states().component(0).iter().copied().zip(weights))
+fn window(run: &MultilevelRun, opening: &Opening) -> Extent {
+    let (whole, reach) = (opening.upright_extent(), 12.0 * opening.narrow_sd);
+    let centre = crate::numeric::sample_moments(run.filter.states().component(0)).0;
+    if whole.span() > 3.0 * reach && centre.is_finite() {
+        Extent::new(centre - reach, centre + reach)
+    } else {
+        whole
+    }
 }
 
-fn sample(filter: &Filter, sizes: &[usize]) -> Vec<Vec<SignedParticle>> {
+fn record_level(run: &MultilevelRun, problem: &Problem, level: usize, window: Extent) -> LevelFrame {
+    let (filter, sizes) = (&run.filter, run.model.sizes());
+    let (first, states) = (sizes[..level].iter().sum::<usize>(), filter.states().component(0));
+    let weight = |index: usize| filter.weights()[index] * filter.states().component(SIGN)[index];
+    let own = first..first + sizes[level];
     let particle = |index: usize| SignedParticle {
         index: index as u32,
-        state: filter.states().component(0)[index],
-        weight: filter.weights()[index] * filter.states().component(SIGN)[index],
+        origin: run.model.origin(filter, index),
+        state: states[index],
+        weight: weight(index),
+        children: 0,
     };
-    let mut end = 0;
-    let level = |&size: &usize| {
-        end += size;
-        evenly_spaced(size, MOST_SHOWN / sizes.len()).map(|index| particle(end - size + index)).collect()
-    };
-    sizes.iter().map(level).collect()
+    let step = problem.data.observations.step(filter.time());
+    let points: Vec<f64> = (0..CURVE_POINTS)
+        .filter(|_| step.is_observed())
+        .map(|point| window.at(f64::from(point) / f64::from(CURVE_POINTS - 1)))
+        .collect();
+    let mut log_likelihoods = vec![0.0; points.len()];
+    if step.is_observed() {
+        run.model.levels.borrow().log_likelihood(level, step, &points, &mut log_likelihoods);
+    }
+    LevelFrame {
+        particles: evenly_spaced(sizes[level], MOST_SHOWN / sizes.len())
+            .map(|index| particle(first + index))
+            .collect(),
+        masses: [1.0, -1.0].map(|sign| {
+            window.histogram(BINS, own.clone().map(|index| (states[index], (sign * weight(index)).max(0.0))))
+        }),
+        net_mass: own.map(weight).sum(),
+        log_likelihoods,
+    }
 }

@@ -1,9 +1,12 @@
 //! A scalar autoregression observed in Gaussian noise.
 
+use super::levels::evenly_up;
 use super::parameters::{Allowed, Applies, ModelEntry, Parameter, Slider};
-use super::{Cloud, Description, LinearSystem, Normal, Proposal, StateSpace, Step, gaussian_moves};
+use super::{
+    Accuracy, Cloud, Description, Levels, LinearSystem, Normal, Proposal, StateSpace, Step, gaussian_moves,
+};
 use crate::Random;
-use crate::multilevel::Levels;
+
 use nalgebra::{Matrix4, Vector4};
 use std::rc::Rc;
 
@@ -24,11 +27,11 @@ pub static ENTRY: ModelEntry = ModelEntry {
             Slider::linear(-20.0, 20.0).in_data_units(),
         ),
         Parameter::positive("initialSd", "Initial sd σ_{0}", 1.0, Slider::log(0.05, 50.0).in_data_units()),
-        Parameter::positive("coarseScale", "Level 0 scale", 0.5, Slider::linear(0.05, 1.5))
+        Parameter::positive("coarseScale", "Coarse scale", 0.5, Slider::linear(0.05, 1.5))
             .only(Applies::Multilevel),
         Parameter::number(
             "coarseBias",
-            "Level 0 bias",
+            "Coarse bias",
             0.5,
             Allowed::From(-100.0, 100.0),
             Slider::linear(-2.0, 2.0),
@@ -160,23 +163,32 @@ impl StateSpace for LinearGaussian {
         })
     }
 
-    fn levels(&self, count: usize) -> Option<Box<dyn Levels>> {
-        let (scale, bias) = self.coarse?;
-        Some(Box::new(TeachingLevels { obs_sd: self.obs_sd, scale, bias, count }))
+    fn accuracy(&self, count: usize) -> Option<Accuracy> {
+        Some(Accuracy {
+            label: "Accuracy",
+            allowed: Allowed::From(0.0, 1.0),
+            slider: Slider::linear(0.0, 1.0),
+            defaults: evenly_up(count).collect(),
+        })
+    }
+
+    fn levels(&self, accuracies: &[f64]) -> Box<dyn Levels> {
+        let (scale, bias) = self.coarse.expect("a multilevel scene has them");
+        Box::new(TeachingLevels { obs_sd: self.obs_sd, scale, bias, accuracies: accuracies.to_vec() })
     }
 }
 
-/// Likelihoods that are wrong on purpose, in height and in position, stepping evenly to the exact one.
+/// Likelihoods that are wrong on purpose, in height and in position, by less as the accuracy rises to 1.
 struct TeachingLevels {
     obs_sd: f64,
     scale: f64,
     bias: f64,
-    count: usize,
+    accuracies: Vec<f64>,
 }
 
 impl Levels for TeachingLevels {
     fn log_likelihood(&self, level: usize, step: Step, states: &[f64], out: &mut [f64]) {
-        let coarseness = (self.count - 1 - level) as f64 / (self.count - 1).max(1) as f64;
+        let coarseness = 1.0 - self.accuracies.get(level).unwrap_or(&1.0);
         let centre = step.observation[0] - coarseness * self.bias * self.obs_sd;
         let log_scale = (coarseness * self.scale + (1.0 - coarseness)).ln();
         Normal::new(centre, self.obs_sd).log_densities(states, out);

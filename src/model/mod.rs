@@ -4,11 +4,14 @@
 //! its observations and a proposal together make one, with M = q and G = f·g/q.
 
 mod ar1_decay;
+pub mod beam;
+pub mod big_data;
 mod cloud;
 mod conditioning;
 mod gaussian_moves;
 mod growth;
 mod guided;
+mod levels;
 mod linear_gaussian;
 mod lotka_volterra;
 mod normal;
@@ -21,6 +24,7 @@ mod volatility;
 pub use cloud::Cloud;
 pub use {
     guided::Guided,
+    levels::{Accuracy, Levels},
     normal::Normal,
     state_space::{Description, LinearSystem, Proposal, StateSpace, Step},
     tempered::Tempered,
@@ -38,6 +42,8 @@ pub static CATALOGUE: &[&ModelEntry] = &[
     &lotka_volterra::ENTRY,
     &tempered::ENTRY,
     &ar1_decay::ENTRY,
+    &big_data::ENTRY,
+    &beam::ENTRY,
 ];
 
 /// A sequence of moves and potentials, applied to a whole cloud at a time.

@@ -34,6 +34,8 @@ pub enum Kind {
     },
     /// Pairs of name and label. The first is the default.
     Choice(&'static [(&'static str, &'static str)]),
+    /// On by default.
+    Switch,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -135,6 +137,10 @@ impl Parameter {
         Self { name, label, kind: Kind::Choice(choices), applies: Applies::Always }
     }
 
+    pub const fn switch(name: &'static str, label: &'static str) -> Self {
+        Self { name, label, kind: Kind::Switch, applies: Applies::Always }
+    }
+
     pub const fn only(self, applies: Applies) -> Self {
         Self { applies, ..self }
     }
@@ -145,6 +151,7 @@ impl Parameter {
 pub enum Setting {
     Number(f64),
     Choice(&'static str),
+    Switch(bool),
 }
 
 /// The values of the parameters that apply, in the order of their declaration.
@@ -159,12 +166,16 @@ impl Values {
     pub fn optional(&self, name: &str) -> Option<f64> {
         match self.get(name)? {
             Setting::Number(value) => Some(value),
-            Setting::Choice(_) => None,
+            _ => None,
         }
     }
 
     pub fn number(&self, name: &str) -> f64 {
         self.optional(name).unwrap_or_else(|| panic!("the model declares no number called {name}"))
+    }
+
+    pub fn is_on(&self, name: &str) -> bool {
+        self.get(name) == Some(Setting::Switch(true))
     }
 
     pub fn choice(&self, name: &str) -> &'static str {

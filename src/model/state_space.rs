@@ -1,9 +1,11 @@
 //! What a state-space model offers: its transition f, its likelihood g, and any better proposal q.
 
-use super::{Cloud, Normal, Tempered};
+use super::beam::Beam;
+use super::{Accuracy, Cloud, Levels, Normal, Tempered};
 use crate::Random;
-use crate::multilevel::Levels;
+
 use nalgebra::{Matrix4, Vector4};
+use std::rc::Rc;
 
 crate::named::named_choices! {
     /// How the filter draws a particle's next state.
@@ -59,6 +61,10 @@ pub struct Description {
     /// Without data, g is a potential that the model fixes, and a scene's data sets only the number of steps.
     pub has_data: bool,
     pub most_steps: usize,
+    /// A scalar state's normal moves are reflected to stay between these.
+    pub walls: Option<[f64; 2]>,
+    /// How closely two grids must agree. A likelihood with small jumps allows less than a smooth one.
+    pub exact_tolerance: f64,
     /// Where bearings are taken from.
     pub stations: &'static [[f64; 2]],
     pub proposals: &'static [Proposal],
@@ -73,6 +79,8 @@ impl Description {
         likelihood_uses_parent: false,
         has_data: true,
         most_steps: crate::data::MAX_STEPS,
+        walls: None,
+        exact_tolerance: 1e-6,
         stations: &[],
         proposals: &[Proposal::Bootstrap],
     };
@@ -147,8 +155,23 @@ pub trait StateSpace {
         None
     }
 
-    /// `count` ever more accurate likelihoods, for the multilevel filter.
-    fn levels(&self, _count: usize) -> Option<Box<dyn Levels>> {
+    fn beam(&self) -> Option<&Beam> {
         None
+    }
+
+    /// The same model with a quicker way to its likelihood, where the slow way is the point of the model. Exact
+    /// answers and axes use it, and filters never do.
+    fn shortcut(&self) -> Option<Rc<dyn StateSpace>> {
+        None
+    }
+
+    /// For a multilevel filter with `count` levels, if the model has levels.
+    fn accuracy(&self, _count: usize) -> Option<Accuracy> {
+        None
+    }
+
+    /// A level for each of these accuracies, and then the model's own likelihood.
+    fn levels(&self, _accuracies: &[f64]) -> Box<dyn Levels> {
+        unreachable!("this model has no levels")
     }
 }

@@ -5,18 +5,27 @@
 //! and the size of the weight as the potential, the ordinary filter loop runs it.
 
 mod cancel;
+mod marginal;
 mod signed;
 
-pub use signed::{SIGN, Signed};
+pub use signed::{Cure, Origin, SIGN, Signed};
 
-use crate::model::Step;
 use crate::numeric::sum_pairs;
 use crate::{Filter, Random, Resampling, Stopped};
 
-/// A likelihood at rising levels of accuracy. The last is the model's own.
-pub trait Levels {
-    /// Writes log g^level for a scalar state.
-    fn log_likelihood(&self, level: usize, step: Step, states: &[f64], out: &mut [f64]);
+/// Dividing by a net mass below this magnifies the Monte Carlo error more than tenfold.
+pub const LOW_NET_MASS: f64 = 0.1;
+
+/// A number that may be negative, and too small for a float.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct SignedLog {
+    /// 1 or −1.
+    pub sign: f64,
+    /// The log of its size.
+    pub log_size: f64,
 }
 
 /// What one step estimated.
@@ -29,12 +38,15 @@ pub struct SignedStep {
     pub mean_after_resampling: Option<f64>,
     /// The share of the resampled particles that are negative.
     pub negative_fraction: f64,
+    /// The normalising constant of Theorem 3. `None` once a net mass has been exactly 0.
+    pub likelihood: Option<SignedLog>,
 }
 
 /// A multilevel filter under way.
 pub struct MultilevelRun {
     pub model: Signed,
     pub filter: Filter,
+    likelihood: Option<SignedLog>,
     random: Random,
 }
 
@@ -42,19 +54,26 @@ impl MultilevelRun {
     pub fn new(model: Signed, resampling: Resampling, random: Random) -> Self {
         let filter =
             Filter::new(&[model.sizes().iter().sum()], resampling, 1.0).expect("the scene was validated");
-        Self { model, filter, random }
+        Self { model, filter, likelihood: Some(SignedLog { sign: 1.0, log_size: 0.0 }), random }
     }
 
     /// Moves, weights and resamples. `look` sees the filter while it holds the sizes of the signed weights.
-    pub fn step(&mut self, look: impl FnOnce(&Filter)) -> Result<SignedStep, Stopped> {
+    pub fn step(&mut self, look: impl FnOnce(&Self)) -> Result<SignedStep, Stopped> {
+        let log_before = self.filter.log_likelihood();
         self.filter.step(&self.model, &mut self.random)?;
-        look(&self.filter);
+        look(self);
         let (states, weights) = (self.filter.states(), self.filter.weights());
         let (positions, signs) = (states.component(0), states.component(SIGN));
         let net_mass = 1.0 - sum_pairs(weights, signs, |weight, sign| weight * (1.0 - sign));
-        let signed_positions: Vec<f64> =
-            positions.iter().zip(signs).map(|(position, sign)| position * sign).collect();
+        let signed_positions =
+            positions.iter().zip(signs).map(|(position, sign)| position * sign).collect::<Vec<_>>();
         let mean = ratio(crate::numeric::dot(&signed_positions, weights), net_mass);
+        // The step's factor is the telescoping sum for π^N(g), where π^N divides by the net count of the particles.
+        let factor = ratio(net_mass, self.model.inherited_mass()).filter(|&factor| factor != 0.0);
+        self.likelihood = self.likelihood.zip(factor).map(|(so_far, factor)| SignedLog {
+            sign: so_far.sign * factor.signum(),
+            log_size: so_far.log_size + factor.abs().ln() + self.filter.log_likelihood() - log_before,
+        });
 
         self.filter.advance(&self.model, &mut self.random)?;
         let (states, ancestors) = (self.filter.states(), self.filter.ancestors().unwrap_or_default());
@@ -66,7 +85,13 @@ impl MultilevelRun {
         }
         let count = ancestors.len() as f64;
         let negative_fraction = (count - net_count) / (2.0 * count);
-        Ok(SignedStep { net_mass, mean, mean_after_resampling: ratio(total, net_count), negative_fraction })
+        Ok(SignedStep {
+            net_mass,
+            mean,
+            mean_after_resampling: ratio(total, net_count),
+            negative_fraction,
+            likelihood: self.likelihood,
+        })
     }
 }
 

@@ -1,34 +1,55 @@
 //! The multilevel filter as a Feynman-Kac model on (state, sign).
 
-use super::{Levels, cancel};
-use crate::Random;
+use super::cancel;
+use super::marginal::Mixture;
 use crate::data::Observations;
-use crate::model::{Cloud, FeynmanKac, StateSpace, Step};
-use crate::numeric::{exp_in_place, largest};
+use crate::model::{Cloud, FeynmanKac, Levels, Proposal, StateSpace, Step};
+use crate::numeric::{exp_in_place, largest, sum};
+use crate::{Filter, Random};
 use std::cell::RefCell;
 use std::rc::Rc;
 
 /// The state component that holds the sign of a particle's weight.
 pub const SIGN: usize = 1;
 
+/// What is done about the growth of negative mass.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cure {
+    None,
+    Cancel,
+    Marginal,
+}
+
 pub struct Signed {
     model: Rc<dyn StateSpace>,
     observations: Rc<Observations>,
-    pub levels: Box<dyn Levels>,
+    pub levels: RefCell<Box<dyn Levels>>,
     /// The particles of each level, coarsest first. They lie in the cloud in that order.
     sizes: Vec<usize>,
-    cancel: bool,
+    cure: Cure,
     work: RefCell<Work>,
 }
 
 #[derive(Default)]
 struct Work {
-    /// Particle i descends from resampled particle `deal[i]`.
+    /// Particle i descends from resampled particle `deal[i]`, or under (39) from that particle of the last step.
     deal: Vec<u32>,
     parents: Cloud,
     moved: Cloud,
+    /// The signs that the particles came with.
+    inherited: Vec<f64>,
     coarser: Vec<f64>,
-    log_potentials: Vec<f64>,
+    /// The latest weights, up to a factor. Only the cures keep them.
+    signed_weights: Vec<f64>,
+}
+
+/// Where a particle came from.
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
+pub struct Origin {
+    /// The parent's index at the last step, and its state.
+    pub index: u32,
+    pub state: f64,
+    pub sign: f64,
 }
 
 impl Signed {
@@ -38,9 +59,16 @@ impl Signed {
         observations: Rc<Observations>,
         levels: Box<dyn Levels>,
         sizes: &[usize],
-        cancel: bool,
+        cure: Cure,
     ) -> Self {
-        Self { model, observations, levels, sizes: sizes.to_vec(), cancel, work: RefCell::default() }
+        Self {
+            model,
+            observations,
+            levels: RefCell::new(levels),
+            sizes: sizes.to_vec(),
+            cure,
+            work: RefCell::default(),
+        }
     }
 
     pub fn sizes(&self) -> &[usize] {
@@ -49,7 +77,56 @@ impl Signed {
 
     /// The sign that the children of `parent` start with.
     pub fn inherited_sign(&self, parents: &Cloud, parent: usize) -> f64 {
-        if self.cancel { 1.0 } else { parents.component(SIGN)[parent] }
+        if self.cure == Cure::Cancel { 1.0 } else { parents.component(SIGN)[parent] }
+    }
+
+    /// The mean sign of the latest particles, before they were weighted.
+    pub fn inherited_mass(&self) -> f64 {
+        let inherited = &self.work.borrow().inherited;
+        sum(inherited) / inherited.len() as f64
+    }
+
+    /// Call it before `filter` next resamples.
+    pub fn origin(&self, filter: &Filter, particle: usize) -> Option<Origin> {
+        let work = self.work.borrow();
+        let dealt = *work.deal.get(particle)?;
+        let index = if self.cure == Cure::Marginal { dealt } else { filter.ancestors()?[dealt as usize] };
+        Some(Origin { index, state: work.parents.component(0)[particle], sign: work.inherited[particle] })
+    }
+
+    fn deal_and_move(&self, step: usize, parents: &Cloud, work: &mut Work, random: &mut Random) {
+        work.deal.clear();
+        work.deal.extend(0..parents.len() as u32);
+        // Resampling leaves the particles sorted by their parents' level, but each level needs a fair sample.
+        if self.sizes.len() > 1 {
+            random.shuffle(&mut work.deal);
+        }
+        for ((position, sign), &parent) in
+            work.parents.component_mut(0).iter_mut().zip(&mut work.inherited).zip(&work.deal)
+        {
+            *position = parents.component(0)[parent as usize];
+            *sign = self.inherited_sign(parents, parent as usize);
+        }
+        self.model.sample_prior(step, Some(&work.parents), &mut work.moved, random);
+    }
+
+    /// The draws are independent, so they need no shuffle. `None` if none can be made.
+    fn move_by_marginal(&self, step: Step, work: &mut Work, random: &mut Random) -> Option<()> {
+        let last = work.moved.component(0).to_vec();
+        let kernels = last.iter().map(|&parent| {
+            self.model
+                .law(Proposal::Bootstrap, step, Some(&[parent]))
+                .expect("a model with levels has normal moves")
+        });
+        let mut mixture = Mixture::new(kernels, &work.signed_weights);
+        work.deal.resize(last.len(), 0);
+        for particle in 0..last.len() {
+            let draw = mixture.sample(random)?;
+            (work.deal[particle], work.inherited[particle]) = (draw.parent, draw.sign);
+            work.parents.component_mut(0)[particle] = last[draw.parent as usize];
+            work.moved.component_mut(0)[particle] = draw.state;
+        }
+        Some(())
     }
 
     /// Writes log |g^ℓ − g^{ℓ−1}|·S/N_ℓ for each particle, and turns its sign where the difference is negative.
@@ -61,15 +138,16 @@ impl Signed {
         log_potentials: &mut [f64],
         coarser: &mut Vec<f64>,
     ) {
-        let mut start = 0;
-        for (level, &size) in self.sizes.iter().enumerate() {
-            let range = start..start + size;
-            start += size;
+        let (mut levels, mut end) = (self.levels.borrow_mut(), states.len());
+        for (level, &size) in self.sizes.iter().enumerate().rev() {
+            let range = end - size..end;
+            end -= size;
             let (positions, logs) = (&states[range.clone()], &mut log_potentials[range.clone()]);
-            self.levels.log_likelihood(level, step, positions, logs);
-            if level > 0 {
+            if level == 0 {
+                levels.log_likelihood(level, step, positions, logs);
+            } else {
                 coarser.resize(size, 0.0);
-                self.levels.log_likelihood(level - 1, step, positions, coarser);
+                levels.fit_and_compare(level, step, positions, logs, coarser);
                 for ((log, &coarse), sign) in logs.iter_mut().zip(coarser.iter()).zip(&mut signs[range]) {
                     *sign *= if *log < coarse { -1.0 } else { 1.0 };
                     *log = log_difference(*log, coarse);
@@ -99,29 +177,18 @@ impl FeynmanKac for Signed {
         log_potentials: &mut [f64],
         random: &mut Random,
     ) {
-        let work = &mut *self.work.borrow_mut();
-        let count = states.len();
-        if let Some(parents) = parents {
-            work.deal.clear();
-            work.deal.extend(0..count as u32);
-            // Resampling leaves the particles sorted by their parents' level, but each level needs a fair sample.
-            if self.sizes.len() > 1 {
-                random.shuffle(&mut work.deal);
-            }
-            work.parents.reshape(1, count);
-            let dealt = work.parents.component_mut(0).iter_mut().zip(states.component_mut(SIGN));
-            for ((position, sign), &parent) in dealt.zip(&work.deal) {
-                *position = parents.component(0)[parent as usize];
-                *sign = self.inherited_sign(parents, parent as usize);
-            }
-        } else {
-            states.component_mut(SIGN).fill(1.0);
+        let (work, step) = (&mut *self.work.borrow_mut(), self.observations.step(index));
+        work.parents.reshape(1, states.len());
+        work.moved.reshape(1, states.len());
+        work.inherited.resize(states.len(), 1.0);
+        match parents {
+            None => self.model.sample_prior(index, None, &mut work.moved, random),
+            Some(parents) if self.cure != Cure::Marginal => self.deal_and_move(index, parents, work, random),
+            Some(_) if self.move_by_marginal(step, work, random).is_some() => {}
+            Some(_) => return log_potentials.fill(f64::NEG_INFINITY),
         }
-        work.moved.reshape(1, count);
-        self.model.sample_prior(index, parents.map(|_| &work.parents), &mut work.moved, random);
         states.component_mut(0).copy_from_slice(work.moved.component(0));
-
-        let step = self.observations.step(index);
+        states.component_mut(SIGN).copy_from_slice(&work.inherited);
         if step.is_observed() {
             self.weigh(
                 step,
@@ -133,22 +200,21 @@ impl FeynmanKac for Signed {
         } else {
             log_potentials.fill(0.0);
         }
-        if self.cancel {
-            work.log_potentials.clear();
-            work.log_potentials.extend_from_slice(log_potentials);
+        if self.cure != Cure::None {
+            let (weights, peak) = (&mut work.signed_weights, largest(log_potentials));
+            weights.clear();
+            weights.extend(log_potentials.iter().map(|log| log - peak));
+            exp_in_place(weights);
+            weights.iter_mut().zip(states.component(SIGN)).for_each(|(weight, sign)| *weight *= sign);
         }
     }
 
     /// With cancellation, tilts each weight to what is left of it once the negative mass has been used up.
     fn look_ahead(&self, _: usize, states: &Cloud, log_factors: &mut [f64]) -> bool {
-        if self.cancel {
-            let weights = &mut self.work.borrow_mut().log_potentials;
-            let peak = largest(weights);
-            weights.iter_mut().for_each(|log| *log -= peak);
-            exp_in_place(weights);
-            weights.iter_mut().zip(states.component(SIGN)).for_each(|(weight, sign)| *weight *= sign);
+        if self.cure == Cure::Cancel {
+            let weights = &self.work.borrow().signed_weights;
             cancel::remaining_weights(states.component(0), weights, log_factors);
-            for (factor, weight) in log_factors.iter_mut().zip(weights.iter()) {
+            for (factor, weight) in log_factors.iter_mut().zip(weights) {
                 *factor = if *factor > 0.0 && *weight != 0.0 {
                     factor.ln() - weight.abs().ln()
                 } else {
@@ -156,6 +222,6 @@ impl FeynmanKac for Signed {
                 };
             }
         }
-        self.cancel
+        self.cure == Cure::Cancel
     }
 }

@@ -37,6 +37,16 @@ named_choices! {
     }
 }
 
+named_choices! {
+    /// What the Multilevel view shows of one run.
+    pub enum Aspect {
+        Step = "step",
+        Sum = "sum",
+        OverTime = "over-time",
+        Beam = "beam",
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Options {
@@ -45,6 +55,7 @@ pub struct Options {
     pub tree: TreeLayout,
     pub function: Function,
     pub focus: Focus,
+    pub aspect: Aspect,
     /// The frame of the chosen bar.
     pub bar: Option<usize>,
     pub lag: usize,
@@ -70,6 +81,7 @@ impl Default for Options {
             tree: TreeLayout::Value,
             function: Function::Likelihood,
             focus: Focus::Bars,
+            aspect: Aspect::Step,
             bar: None,
             lag: 15,
             window: 0,
@@ -103,6 +115,13 @@ impl Options {
 
     pub fn design(&self) -> Option<Design> {
         let Self { tolerance, budget, benchmark, .. } = *self;
-        self.study.map(|study| Design { study, function: self.function(), tolerance, budget, benchmark })
+        self.study.map(|study| Design {
+            study,
+            function: self.function(),
+            tolerance,
+            budget,
+            benchmark,
+            calibration: None,
+        })
     }
 }

@@ -5,11 +5,13 @@ use super::{MAX_PARTICLES, SceneError};
 use crate::Resampling;
 use crate::model::parameters::Allowed;
 use crate::model::{Proposal, StateSpace};
+use crate::multilevel::Cure;
 use crate::named::Named;
 use serde::Serialize;
 use serde_json::Value;
 
-pub const MAX_LEVELS: usize = 8;
+pub const MAX_LEVELS: usize = 16;
+const MOST_MARGINAL: usize = 5000;
 const PARTICLES: Allowed = Allowed::Whole(2.0, MAX_PARTICLES as f64);
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -46,8 +48,12 @@ pub enum Particles {
 pub struct MultilevelSettings {
     /// One for each level, coarsest first.
     pub particles: Vec<usize>,
+    /// One for each level but the finest. The model says what it measures.
+    pub accuracy: Vec<f64>,
     pub resampling: Resampling,
     pub cancel: bool,
+    /// Whether to sample from the paper's (39).
+    pub marginal: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -141,17 +147,56 @@ impl MultilevelSettings {
                 ));
             }
         };
-        if model.levels(particles.len()).is_none() {
+        let Some(measure) = model.accuracy(particles.len()) else {
             return Err(SceneError::new(
                 "model.name",
-                "must be a model with levels, such as \"linear-gaussian\", for the multilevel filter",
+                "must be a model with levels for the multilevel filter: \"linear-gaussian\", \"big-data\" or \"beam\"",
             ));
+        };
+        let accuracy = match fields.take("accuracy") {
+            None => measure.defaults,
+            Some(Value::Array(list)) if list.len() + 1 == particles.len() => list
+                .iter()
+                .enumerate()
+                .map(|(level, value)| {
+                    read_number(|| format!("method.accuracy[{level}]"), value, measure.allowed)
+                })
+                .collect::<Result<_, _>>()?,
+            Some(other) => {
+                return Err(unexpected(
+                    "method.accuracy",
+                    format!("a list of {}, one for each level but the finest", particles.len() - 1),
+                    other,
+                ));
+            }
+        };
+        let (resampling, cancel, marginal) = (
+            fields.choice("resampling")?,
+            fields.switch("cancel", false)?,
+            fields.switch("marginal", false)?,
+        );
+        let misfit = match marginal {
+            true if cancel => "cannot be used together with method.cancel".to_owned(),
+            true if model.describe().walls.is_some() => {
+                "needs normal moves, and this model's are reflected".to_owned()
+            }
+            true if particles.iter().sum::<usize>() > MOST_MARGINAL => format!(
+                "costs N² a step, so it allows at most {} particles in all",
+                crate::text::count(MOST_MARGINAL)
+            ),
+            _ => return Ok(Self { particles, accuracy, resampling, cancel, marginal }),
+        };
+        Err(SceneError::new("method.marginal", misfit))
+    }
+
+    pub fn cure(&self) -> Cure {
+        if self.cancel {
+            Cure::Cancel
+        } else if self.marginal {
+            Cure::Marginal
+        } else {
+            Cure::None
         }
-        Ok(Self {
-            particles,
-            resampling: fields.choice("resampling")?,
-            cancel: fields.switch("cancel", false)?,
-        })
     }
 }
 

@@ -29,6 +29,7 @@ impl ModelChoice {
                     Kind::Number { default, allowed, .. } => {
                         Setting::Number(fields.number(parameter.name, default, allowed)?)
                     }
+                    Kind::Switch => Setting::Switch(fields.switch(parameter.name, true)?),
                     Kind::Choice(choices) => {
                         Setting::Choice(fields.among(parameter.name, choices, |(name, _)| name)?.0)
                     }

@@ -4,7 +4,7 @@ use super::{FilterRun, FilterSettings, MultilevelSettings, PairsSettings, Scene,
 use crate::Random;
 use crate::data::Dataset;
 use crate::model::{Description, Guided, Proposal, StateSpace};
-use crate::multilevel::{MultilevelRun, Signed};
+use crate::multilevel::{Cure, MultilevelRun, Signed};
 use crate::variance::pairs::PairsRun;
 use std::rc::Rc;
 
@@ -31,9 +31,18 @@ impl Problem {
         Guided::new(self.model.clone(), self.data.observations.clone(), proposal)
     }
 
-    /// The Feynman-Kac model of the scene's own proposal.
+    /// With the model's shortcut, if it has one.
+    pub fn hurried(&self) -> Self {
+        Self { model: self.model.shortcut().unwrap_or_else(|| self.model.clone()), ..self.clone() }
+    }
+
+    /// The Feynman-Kac model of the scene's own proposal, for exact answers and pictures.
     pub fn guided(&self) -> Guided {
-        self.with_proposal(self.scene.method.proposal())
+        Guided::new(
+            self.model.shortcut().unwrap_or_else(|| self.model.clone()),
+            self.data.observations.clone(),
+            self.scene.method.proposal(),
+        )
     }
 
     /// Only for a scene whose method is the filter.
@@ -65,14 +74,14 @@ impl Problem {
         levels_used: usize,
         random: Random,
     ) -> MultilevelRun {
-        let levels = self.model.levels(settings.particles.len()).expect("the scene was validated");
+        let levels = self.model.levels(&settings.accuracy);
         let sizes = &settings.particles[..levels_used];
         let model = Signed::new(
             self.model.clone(),
             self.data.observations.clone(),
             levels,
             sizes,
-            settings.cancel && levels_used > 1,
+            if levels_used > 1 { settings.cure() } else { Cure::None },
         );
         MultilevelRun::new(model, settings.resampling, random)
     }

@@ -50,6 +50,8 @@ pub struct Estimates {
     pub negative_fraction: Option<Vec<f64>>,
     /// The sum of the signed weights over the sum of their sizes, before resampling.
     pub net_mass: Option<Vec<f64>>,
+    /// The multilevel estimate of the likelihood, which can be negative. Absent if a net mass was exactly 0.
+    pub signed_likelihood: Option<crate::multilevel::SignedLog>,
     /// Why some of these numbers should not be trusted.
     pub warning: Option<Warning>,
     /// Why the run ended early.

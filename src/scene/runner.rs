@@ -119,6 +119,7 @@ impl Problem {
             mean: Some(steps.iter().map(|step| vec![step.mean]).collect()),
             mean_after_resampling: Some(steps.iter().map(|step| vec![step.mean_after_resampling]).collect()),
             negative_fraction: Some(steps.iter().map(|step| step.negative_fraction).collect()),
+            signed_likelihood: steps.last().filter(|_| outcome.is_ok()).and_then(|step| step.likelihood),
             net_mass: Some(steps.iter().map(|step| step.net_mass).collect()),
             warning: steps.iter().position(|step| step.has_collapsed()).map(|step| Warning {
                 step,

@@ -33,7 +33,7 @@ impl Bench {
     pub(super) fn allocate(&self, trial: Trial) -> Option<Allocated> {
         let (count, function) =
             (particles_on(&self.problem, trial.arm).mean() as usize, self.design.function);
-        let exact = self.exact_terms.get_or_init(|| {
+        let exact = self.exact.get_or_init(|| {
             let terms = crate::exact::solve(&self.problem.guided(), Some(self.variance())).terms?;
             Some(function.pick(&terms.variance).clone())
         });

@@ -6,6 +6,7 @@
 pub mod adaptive;
 pub mod allocation;
 pub mod convergence;
+pub mod cost;
 pub mod estimators;
 mod evidence;
 pub mod pairs;
@@ -38,6 +39,12 @@ named_choices! {
         Paths = "paths",
         /// The two ways of putting an error bar on a mean of likelihood estimates.
         Strategies = "strategies",
+        /// The multilevel filter beside bootstrap filters that match its time and its error.
+        Matched = "matched",
+        /// Its error as a fixed time is shared differently among the levels.
+        Sweep = "sweep",
+        /// Its error as every level grows.
+        Scaling = "scaling",
     }
 }
 
@@ -51,6 +58,8 @@ pub struct Design {
     pub budget: pairs::Budget,
     /// The pairs and the particles of the long runs that stand in for an exact answer.
     pub benchmark: usize,
+    /// What the first stage found, if this is the second.
+    pub calibration: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -75,6 +84,7 @@ pub enum Finding {
     Adapted(adaptive::Adapted),
     Compared(Box<pairs::Compared>),
     Benchmark(pairs::Reference),
+    Timed(cost::Timed),
 }
 
 /// The outcomes of a study may hold about this many numbers.
@@ -83,14 +93,24 @@ const MOST_NUMBERS: usize = 20_000_000;
 impl Design {
     /// A replicate of every arm, and then the next, so that every picture fills in at once.
     pub fn trials(self, problem: &Problem) -> Vec<Trial> {
-        let arms = self.arms(problem);
+        let arms = if problem.scene.method.multilevel().is_some() {
+            self.cost_arms()
+        } else {
+            0..self.arms(problem)
+        };
         let every_arm = (0..problem.scene.replicates)
-            .flat_map(|replicate| (0..arms).map(move |arm| Trial { arm, replicate }));
+            .flat_map(|replicate| arms.clone().map(move |arm| Trial { arm, replicate }));
         match self.study {
             Study::Convergence => convergence::trials(problem),
             Study::Paths | Study::Strategies => [pairs::BENCHMARK].into_iter().chain(every_arm).collect(),
             _ => every_arm.collect(),
         }
+    }
+
+    /// The stage that follows this one, given what this one found.
+    pub fn second_stage(self, calibration: [f64; 2]) -> Option<Self> {
+        matches!(self.study, Study::Matched | Study::Sweep)
+            .then_some(Self { calibration: Some(calibration), ..self })
     }
 
     pub fn arms(self, problem: &Problem) -> usize {
@@ -100,6 +120,7 @@ impl Design {
             Study::Estimators | Study::Bias => halvings(6),
             Study::Allocation => halvings(3),
             Study::Adaptive => adaptive::RUNGS,
+            Study::Matched | Study::Sweep | Study::Scaling => cost::SCALES.len() * cost::KINDS.len(),
             _ => 1,
         }
     }
@@ -118,6 +139,17 @@ impl Design {
                 format!("must be at most {} for this experiment to fit in memory", crate::text::count(most)),
             ));
         }
+        if problem
+            .scene
+            .method
+            .multilevel()
+            .is_some_and(|settings| settings.particles.len() < 2 || settings.marginal)
+        {
+            return Err(SceneError::new(
+                "Repeat",
+                "needs two levels or more, and cannot afford sampling from (39)",
+            ));
+        }
         if self.study == Study::Allocation && problem.filter_settings().ess_threshold < 1.0 {
             return Err(SceneError::new(
                 "method.essThreshold",
@@ -128,7 +160,7 @@ impl Design {
     }
 
     pub fn bench(self, problem: Problem, clock: Clock) -> Bench {
-        Bench { design: self, problem, clock, exact_terms: OnceCell::new() }
+        Bench { design: self, problem, clock, exact: OnceCell::new() }
     }
 }
 
@@ -137,7 +169,8 @@ pub struct Bench {
     design: Design,
     problem: Problem,
     clock: Clock,
-    exact_terms: OnceCell<Option<Vec<f64>>>,
+    /// The exact terms or means, for the studies that need them.
+    exact: OnceCell<Option<Vec<f64>>>,
 }
 
 impl Bench {
@@ -148,6 +181,7 @@ impl Bench {
                 self.assess(trial).map(Finding::Assessed)
             }
             Study::Allocation => self.allocate(trial).map(Box::new).map(Finding::Allocated),
+            Study::Matched | Study::Sweep | Study::Scaling => self.time(trial).map(Finding::Timed),
             Study::Adaptive => self.adapt(trial).map(Finding::Adapted),
             Study::Paths | Study::Strategies if trial == pairs::BENCHMARK => {
                 self.benchmark().map(Finding::Benchmark)

@@ -47,7 +47,11 @@ impl Setup {
         } else if path == "repeat" {
             edited.options.study = self.studies().first().copied().filter(|_| value == true);
             if edited.scene.replicates == 1 {
-                edited.scene.replicates = if self.view == View::Filter { 1000 } else { 100 };
+                edited.scene.replicates = match self.view {
+                    View::Filter => 1000,
+                    View::Multilevel => 20,
+                    _ => 100,
+                };
             }
         } else if path == "function" {
             edited.options.function = if value == CONSTANT { Function::Likelihood } else { Function::Mean };
@@ -112,11 +116,21 @@ impl Setup {
                 let count =
                     read_number(|| path.to_owned(), value, Allowed::Whole(1.0, MAX_LEVELS as f64))? as usize;
                 let sizes = &problem.multilevel_settings().particles;
-                scene["method"]["particles"] =
-                    (0..count).map(|level| sizes[level.min(sizes.len() - 1)]).collect();
+                // The two ends stay, and the levels between them fall by equal ratios.
+                let (first, last) = (sizes[0] as f64, sizes[sizes.len() - 1] as f64);
+                let size = |level: usize| {
+                    (first * (last / first).powf(level as f64 / (count - 1).max(1) as f64)).round()
+                };
+                scene["method"]["particles"] = (0..count).map(size).collect();
+                forget_accuracies(&mut scene);
+            }
+            "method.cancel" | "method.marginal" => {
+                (scene["method"]["cancel"], scene["method"]["marginal"]) = (false.into(), false.into());
+                *place(&mut scene, path) = value.clone();
             }
             "model.name" => {
                 scene["model"] = json!({ "name": value });
+                forget_accuracies(&mut scene);
                 fit_to_data(&mut scene);
                 suit_the_model(&mut scene, problem)?;
             }
@@ -145,6 +159,10 @@ impl Setup {
     }
 }
 
+fn forget_accuracies(scene: &mut Value) {
+    scene["method"].as_object_mut().and_then(|method| method.remove("accuracy"));
+}
+
 /// Puts the model on the scale of a built-in series.
 fn fit_to_data(scene: &mut Value) {
     let Some(entry) = CATALOGUE.iter().find(|entry| scene["model"]["name"] == entry.name) else { return };
@@ -167,7 +185,7 @@ fn suit_the_model(scene: &mut Value, before: &Problem) -> Result<(), SceneError>
         || description.planar != before.description.planar;
     let is_too_long = before.steps() > description.most_steps;
     if is_too_long
-        || before.description.most_steps < description.most_steps
+        || before.model.tempering().is_some()
         || scene["data"].get(SIMULATED).is_none()
             && (is_other_kind
                 || !description.has_data

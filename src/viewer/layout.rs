@@ -2,7 +2,7 @@
 
 use super::reel::Reel;
 use super::{Setup, View};
-use crate::plot::{Focus, Panel, Picture, Strip};
+use crate::plot::{Aspect, Focus, Panel, Picture, Strip};
 use crate::study::Study;
 use crate::variance::{Function, TestFunction};
 use serde::Serialize;
@@ -106,21 +106,36 @@ impl Layout {
                 Self::comparison(Panel::TERMS, Panel::ERROR_BARS, Panel::EVES)
             }
             (_, View::Variance) => Self::of_variance(&reel.setup),
-            (_, View::Multilevel) => {
-                let left = [
-                    (Panel::LEVEL_LIKELIHOODS, 0, 0..1),
-                    (Panel::LEVELS, 0, 1..3),
-                    (Panel::SIGNED_MASS, 0, 3..5),
-                ];
-                let right = [(Panel::SIGNED_ESTIMATE, 1, 0..2), (Panel::NEGATIVE_SHARE, 1, 2..4)];
-                Self::new(
-                    &[1.6, 1.0],
-                    &[1.05, 1.35, 0.65, 0.55, 1.45],
-                    (1, 4..5),
-                    left.into_iter().chain(right),
-                )
-                .sharing_axis(0..2)
-            }
+            (_, View::Multilevel) => Self::of_multilevel(reel.setup.aspect(reel.problem())),
+        }
+    }
+
+    fn of_multilevel(aspect: Aspect) -> Self {
+        let with_side = |left: &[(Panel, usize, Range<usize>)]| {
+            let right = [(Panel::SIGNED_ESTIMATE, 1, 0..2), (Panel::NEGATIVE_SHARE, 1, 2..4)];
+            Self::new(
+                &[1.6, 1.0],
+                &[1.05, 1.25, 0.65, 0.5, 1.6],
+                (1, 4..5),
+                left.iter().cloned().chain(right),
+            )
+        };
+        match aspect {
+            Aspect::Step => with_side(&[
+                (Panel::LEVEL_LIKELIHOODS, 0, 0..1),
+                (Panel::LEVELS, 0, 1..4),
+                (Panel::SIGNED_MASS, 0, 4..5),
+            ])
+            .sharing_axis(0..2),
+            Aspect::Sum => with_side(&[(Panel::TELESCOPE, 0, 0..5)]),
+            Aspect::Beam => with_side(&[(Panel::BEAM, 0, 0..3), (Panel::LEVELS, 0, 3..5)]),
+            Aspect::OverTime => Self::standard(
+                Panel::SIGNED_ESTIMATE,
+                Panel::SIGNED_LIKELIHOOD,
+                &[Panel::NET_MASS, Panel::NEGATIVE_SHARE],
+                1.5,
+                &[2.6, 1.1, 1.1],
+            ),
         }
     }
 
@@ -137,7 +152,7 @@ impl Layout {
     /// Pictures one over another, and the tables beside them.
     fn stacked(panels: &[Panel], rows: &[f64]) -> Self {
         let cells = (0..).zip(panels).map(|(row, &panel)| (panel, 0, row..row + 1));
-        Self::new(&[3.0, 1.15], rows, (1, 0..rows.len()), cells)
+        Self::new(&[3.0, 1.25], rows, (1, 0..rows.len()), cells)
     }
 
     fn of_study(study: Study) -> Self {
@@ -148,6 +163,9 @@ impl Layout {
             Study::Estimators => Self::stacked(&[Panel::ESTIMATORS, Panel::COVERAGE], &[2.3, 1.0]),
             Study::Bars => Self::stacked(&[Panel::MEAN_BARS], &[1.0]),
             Study::Pooled => Self::stacked(&[Panel::POOLED], &[1.0]),
+            Study::Matched => Self::stacked(&[Panel::MATCHED], &[1.0]),
+            Study::Sweep => Self::stacked(&[Panel::SWEEP], &[1.0]),
+            Study::Scaling => Self::stacked(&[Panel::SCALING], &[1.0]),
             Study::Bias => Self::stacked(&[Panel::BIAS], &[1.0]),
             Study::Allocation => Self::new(
                 &[1.75, 1.0],

@@ -115,6 +115,13 @@ impl Viewer {
             self.selected = None;
             return Ok(());
         }
+        if path == "adopt" {
+            let best = self.with_shot(0.0, |shot, _| {
+                Some(shot.options.study.and_then(|_| shot.evidence().best_split())?.1.particles.to_vec())
+            });
+            let best = best.flatten().ok_or_else(|| SceneError::new("The sweep", "has no result yet"))?;
+            return self.edit("method.particles", &best.into());
+        }
         self.setup.edited(&self.problem, path, value).and_then(|setup| self.adopt(setup)).map_err(|error| {
             let control = self.page().controls.into_iter().find(|control| control.path == error.field);
             SceneError { field: control.map_or(error.field, |control| control.label), ..error }
@@ -148,6 +155,9 @@ impl Viewer {
             self.incoming = Some((Reel::new(&self.setup, &self.problem, &mut self.jobs), now_ms));
             self.is_stale = false;
             self.swap_if_ready(now_ms, playhead);
+        }
+        if let Some(shown) = self.shown.as_mut().filter(|_| self.incoming.is_none()) {
+            shown.advance(&mut self.jobs);
         }
         let incoming = self.incoming.as_ref().map(|(reel, _)| reel);
         let jobs = self.jobs.keep_only(incoming, self.shown.as_ref());

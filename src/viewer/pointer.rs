@@ -123,7 +123,7 @@ impl Viewer {
         values: [f64; 2],
     ) -> Result<(), SceneError> {
         let mut data = self.problem.data.clone();
-        let old = data.observations.step(step).observation.iter().zip(values).enumerate();
+        let old = data.observations.step(step).observation.iter().zip(values.into_iter().cycle()).enumerate();
         let row: Vec<f64> = old
             .map(|(own, (&old, new))| if sensor.is_none_or(|sensor| sensor == own) { new } else { old })
             .collect();

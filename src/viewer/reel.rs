@@ -6,7 +6,7 @@ use crate::film::{Footage, Opening, Order, Task};
 use crate::model::Proposal;
 use crate::plot::Take;
 use crate::scene::{FilterSettings, Method, PairsSettings, Problem};
-use crate::study::{Outcome, Study};
+use crate::study::{Design, Evidence, Outcome, Study};
 use std::collections::BTreeMap;
 
 pub type JobId = u32;
@@ -38,6 +38,11 @@ impl Jobs {
                 self.next
             },
         )
+    }
+
+    fn request_study(&mut self, design: Design, scene: &Scene) -> Vec<JobId> {
+        let lanes = self.lanes;
+        (0..lanes).map(|lane| self.request(Task::Study { design, lane, lanes }, scene.clone())).collect()
     }
 
     fn footage(&self, job: JobId) -> &Footage {
@@ -118,7 +123,7 @@ pub struct Reel {
     pub setup: Setup,
     current: Run,
     pinned: Option<Run>,
-    /// The study's jobs, and how many trials they have between them.
+    /// The study's jobs so far, and how many trials its stages have between them.
     lanes: Vec<JobId>,
     trials: usize,
 }
@@ -126,19 +131,35 @@ pub struct Reel {
 impl Reel {
     pub fn new(setup: &Setup, problem: &Problem, jobs: &mut Jobs) -> Self {
         let pinned = setup.pinned_scene(problem).ok().flatten().and_then(|scene| Problem::new(scene).ok());
-        let lanes = jobs.lanes;
-        let tasks = setup
-            .options
-            .design()
-            .into_iter()
-            .flat_map(|design| (0..lanes).map(move |lane| Task::Study { design, lane, lanes }));
+        let design = setup.options.design();
+        let stages = design.into_iter().chain(design.and_then(|design| design.second_stage([1.0; 2])));
         Self {
             setup: setup.clone(),
             current: Run::new(setup, problem.clone(), jobs),
             pinned: pinned.map(|problem| Run::new(setup, problem, jobs)),
-            lanes: tasks.map(|task| jobs.request(task, setup.scene.clone())).collect(),
-            trials: setup.options.design().map_or(0, |design| design.trials(problem).len()),
+            lanes: design.map(|design| jobs.request_study(design, &setup.scene)).unwrap_or_default(),
+            trials: stages.map(|stage| stage.trials(problem).len()).sum(),
         }
+    }
+
+    /// Starts a study's second stage, if it has one and the first has just finished.
+    pub fn advance(&mut self, jobs: &mut Jobs) {
+        let is_due =
+            self.lanes.len() == jobs.lanes && self.lanes.iter().all(|&lane| jobs.footage(lane).is_finished);
+        let Some(design) =
+            self.setup.options.design().filter(|design| is_due && design.second_stage([1.0; 2]).is_some())
+        else {
+            return;
+        };
+        let calibration =
+            Evidence { problem: self.problem(), design, outcomes: &self.outcomes(jobs), exact: None }
+                .calibration();
+        self.lanes.extend(
+            design
+                .second_stage(calibration)
+                .into_iter()
+                .flat_map(|stage| jobs.request_study(stage, &self.setup.scene)),
+        );
     }
 
     fn runs(&self) -> impl Iterator<Item = &Run> {
@@ -202,8 +223,12 @@ impl Reel {
 
     /// In the order of the study's trials, whichever lanes ran them.
     pub fn outcomes<'a>(&self, jobs: &'a Jobs) -> Vec<&'a Outcome> {
-        let mut outcomes: Vec<_> = self.lanes.iter().flat_map(|&lane| &jobs.footage(lane).outcomes).collect();
-        outcomes.sort_by_key(|&(&index, _)| index);
-        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
+        let mut outcomes = Vec::new();
+        for stage in self.lanes.chunks(jobs.lanes) {
+            let mut own: Vec<_> = stage.iter().flat_map(|&lane| &jobs.footage(lane).outcomes).collect();
+            own.sort_by_key(|&(&index, _)| index);
+            outcomes.extend(own.into_iter().map(|(_, outcome)| outcome));
+        }
+        outcomes
     }
 }

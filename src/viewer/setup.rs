@@ -1,7 +1,7 @@
 //! Everything that the user has chosen: a view, a scene, and how to show it.
 
 use crate::film::WHOLE_LIMIT;
-use crate::plot::{Focus, Options};
+use crate::plot::{Aspect, Focus, Options};
 use crate::scene::{Data, Method, Problem, check_tree};
 use crate::study::Study;
 use crate::{Scene, SceneError};
@@ -35,8 +35,16 @@ pub struct Setup {
 
 impl Setup {
     pub fn has_phases(&self) -> bool {
-        matches!(self.view, View::Filter | View::Resampling | View::Genealogy)
-            || self.scene.method.pairs().is_some()
+        self.scene.variance.is_none()
+    }
+
+    /// The chosen one, unless it is the beam and the model has none.
+    pub fn aspect(&self, problem: &Problem) -> Aspect {
+        if self.options.aspect == Aspect::Beam && problem.model.beam().is_none() {
+            Aspect::Step
+        } else {
+            self.options.aspect
+        }
     }
 
     pub fn can_compare(&self) -> bool {
@@ -58,6 +66,7 @@ impl Setup {
                 Study::Bias,
             ],
             (View::Variance, Method::Pairs(_)) => &[Study::Paths, Study::Strategies],
+            (View::Multilevel, _) => &[Study::Matched, Study::Sweep, Study::Scaling],
             _ => &[],
         }
     }
@@ -125,10 +134,12 @@ impl Setup {
             )
         };
         let description = pinned.model.build()?.describe();
-        if description.planar != current.description.planar {
+        if description.planar != current.description.planar
+            || description.observations.len() != current.description.observations.len()
+        {
             return Err(SceneError::new(
                 "The pinned run",
-                "cannot share axes with this model. Unpin it first",
+                "cannot share axes and data with this model. Unpin it first",
             ));
         }
         if description.has_data != current.description.has_data {

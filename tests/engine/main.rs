@@ -1,6 +1,7 @@
 //! The engine's native tests, in one binary so that they link once.
 #![cfg(not(target_arch = "wasm32"))]
 
+mod applications;
 mod exact;
 mod faults;
 mod film;

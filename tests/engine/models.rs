@@ -13,6 +13,9 @@ pub fn every_model() -> Vec<Value> {
         Some(&Parameter { name, kind: Kind::Choice(choices), .. }) => {
             choices.iter().map(|(choice, _)| json!({ "name": entry.name, name: choice })).collect()
         }
+        // Their likelihoods are slow on purpose.
+        _ if entry.name == "big-data" => vec![json!({ "name": entry.name, "dimension": 2 })],
+        _ if entry.name == "beam" => vec![json!({ "name": entry.name, "mesh": 40, "obsSd": 0.002 })],
         _ => vec![json!({ "name": entry.name })],
     });
     variants.collect()
@@ -78,7 +81,10 @@ fn each_scalar_likelihood_is_the_density_of_its_simulated_observations() {
     for model in every_model() {
         let problem = problem(&json!({ "model": model }));
         let dimension = problem.description.states.len();
-        if problem.description.planar || !problem.description.has_data {
+        if problem.description.observations.len() > 1
+            || problem.description.planar
+            || !problem.description.has_data
+        {
             continue;
         }
         // An off-centre state and an uneven function, so that a wrong sign shows.

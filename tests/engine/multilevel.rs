@@ -111,3 +111,29 @@ fn cancellation_keeps_a_long_run_accurate() {
     assert!(median_error(&result) < 0.03, "{}", median_error(&result));
     assert!(result.runs.iter().all(|run| run.warning.is_none() && run.stopped.is_none()));
 }
+
+#[test]
+fn sampling_from_39_is_as_accurate_as_cancelling_over_a_long_run() {
+    let [marginal, cancel] = ["marginal", "cancel"]
+        .map(|cure| median_error(&run(&teaching(json!({ "particles": [400, 100], cure: true }), 300, 5))));
+    assert!(marginal < 0.1 && (marginal / cancel - 1.0).abs() < 0.25, "{marginal}, {cancel}");
+}
+
+#[test]
+fn theorem_3_s_estimate_converges_with_any_cure_and_can_be_negative() {
+    for cure in [json!({}), json!({ "cancel": true }), json!({ "marginal": true })] {
+        let mut scene = teaching(cure.clone(), 6, 60);
+        scene["method"]["particles"] = json!([1200, 400]);
+        let result = run(&scene);
+        let exact = result.exact.unwrap().log_likelihood;
+        let ratios = result
+            .runs
+            .iter()
+            .map(|run| run.signed_likelihood.unwrap())
+            .map(|z| z.sign * (z.log_size - exact).exp());
+        assert_mean(&ratios.collect::<Vec<_>>(), 1.0, 0.015, &cure.to_string());
+    }
+    let mut scene = teaching(json!({ "particles": [9, 2] }), 10, 200);
+    scene["model"]["coarseScale"] = json!(1);
+    assert!(run(&scene).runs.iter().any(|run| run.signed_likelihood.is_some_and(|z| z.sign < 0.0)));
+}

@@ -26,12 +26,24 @@ impl Page {
     }
 
     fn settle(&mut self) {
-        for job in self.viewer.update(0.0, 0.0).jobs.into_iter().rev() {
-            let encoded = Job::new(&self.viewer.order(job).unwrap(), || 0.0).unwrap().pump(1.0);
-            self.viewer.receive(job, &encoded).unwrap();
+        // Twice, since a study may have a second stage.
+        for _ in 0..2 {
+            for job in self.viewer.update(0.0, 0.0).jobs.into_iter().rev() {
+                let encoded = Job::new(&self.viewer.order(job).unwrap(), || 0.0).unwrap().pump(1.0);
+                self.viewer.receive(job, &encoded).unwrap();
+            }
         }
         self.status = self.viewer.update(0.0, 0.0);
         assert!(!self.status.is_changing && self.status.jobs.is_empty());
+    }
+
+    /// Two models are slow on purpose.
+    fn cheapen(&mut self) {
+        for (name, most) in [("mesh", 200.0), ("dimension", 20.0)] {
+            if json!(self.viewer.setup())["scene"]["model"][name].as_f64().is_some_and(|own| own > most) {
+                _ = self.viewer.edit(&format!("model.{name}"), &json!(most));
+            }
+        }
     }
 
     fn edit(&mut self, path: &str, value: Value) {
@@ -115,7 +127,12 @@ fn every_example_draws_from_start_to_end() {
         example.sized(true).load().unwrap();
         let mut setup = json!(example.setup());
         setup["scene"]["replicates"] = json!(setup["scene"]["replicates"].as_u64().unwrap().min(12));
-        let mut page = Page::new(serde_json::from_value(setup).unwrap(), 2);
+        let mut page = Page {
+            viewer: Viewer::new(serde_json::from_value(setup).unwrap(), 2).unwrap(),
+            status: Status::default(),
+        };
+        page.cheapen();
+        page.settle();
         for share in [0.0, 0.013, 0.5, 0.77, 1.0] {
             page.check(share * page.status.end as f64, (60.0 + 300.0 * share, 170.0));
         }
@@ -176,7 +193,7 @@ fn random_changes_never_break_a_picture() {
                 .page()
                 .controls
                 .into_iter()
-                .filter(|control| !["example", "size"].contains(&control.path.as_str()))
+                .filter(|control| !["example", "size", "adopt"].contains(&control.path.as_str()))
                 .collect();
             let control = &controls[(random.uniform() * controls.len() as f64) as usize];
             let before = page.viewer.setup().clone();
@@ -199,6 +216,7 @@ fn random_changes_never_break_a_picture() {
                     &json!(12),
                 );
             }
+            page.cheapen();
             page.settle();
             let playhead = random.uniform() * page.status.end as f64;
             page.check(playhead, (SIZE.0 * random.uniform(), SIZE.1 * random.uniform()));

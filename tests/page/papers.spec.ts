@@ -44,12 +44,12 @@ test("the lag slider shows the engine's fixed-lag estimate", async ({ lab }) => 
   await lab.press("Go to end");
   await lab.type("Lag", 7);
   const { runs } = engine({
-    model: { obsSd: 4 },
-    data: { simulate: { steps: 500 } },
-    method: { particles: 200 },
+    model: { name: "ar1-decay", alpha: 0.9, sigma: 3 },
+    data: { simulate: { steps: 600 } },
+    method: { particles: 150 },
     variance: {},
   });
-  expectShown((await lab.row("N × fixed lag"))[0], 200 * runs[0].testFunction.fixedLag[7]);
+  expectShown((await lab.row("N × fixed lag"))[0], 150 * runs[0].testFunction.fixedLag[7]);
 });
 
 test("Pairs shows the engine's second moment", async ({ lab }) => {

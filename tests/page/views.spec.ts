@@ -158,8 +158,9 @@ test("Multilevel shows the engine's signed estimates", async ({ lab }) => {
   expectShown((await lab.row("Multilevel"))[0], runs[0].mean[39][0]);
   expectShown((await lab.row("After resampling"))[0], runs[0].meanAfterResampling[39][0]);
   expectShown((await lab.row("Exact"))[0], exact.mean[39][0]);
+  await lab.scrub(3 * 38 + 2);
   await expect(lab.caption).toContainText(
-    `${(100 * runs[0].negativeFraction[39]).toFixed(0)}% of the particles negative`,
+    `${(100 * runs[0].negativeFraction[38]).toFixed(0)}% of the particles negative`,
   );
 });
 

@@ -7,7 +7,9 @@ export type Model =
   | { name: "tracking"; sensor: "position" | "bearings" | "bearing"; accelerationSd: number; obsSd?: number; bearingSd?: number; initialSd: number }
   | { name: "lotka-volterra"; c1: number; c2: number; c3: number; obsSd: number; prey: number; predators: number; eulerSteps: number }
   | { name: "tempered-mixture"; moves: number }
-  | { name: "ar1-decay"; alpha: number; sigma: number };
+  | { name: "ar1-decay"; alpha: number; sigma: number }
+  | { name: "big-data"; dimension: number; stateSd: number; fitScale?: boolean }
+  | { name: "beam"; mesh: number; obsSd: number; stateSd: number; start: number; regression?: boolean; coarseNoise?: number };
 
 export type Data =
   | { values: (number | null | (number | null)[])[]; truth?: number[][]; labels?: string[] }
@@ -71,7 +73,15 @@ export type MultilevelSettings = {
 /**
  * One for each level, coarsest first.
  */
-particles: Array<number>, resampling: Resampling, cancel: boolean, };
+particles: Array<number>, 
+/**
+ * One for each level but the finest. The model says what it measures.
+ */
+accuracy: Array<number>, resampling: Resampling, cancel: boolean, 
+/**
+ * Whether to sample from the paper's (39).
+ */
+marginal: boolean, };
 
 export type Method = { "name": "filter" } & FilterSettings | { "name": "pairs" } & PairsSettings | { "name": "multilevel" } & MultilevelSettings;
 
@@ -134,6 +144,10 @@ negativeFraction?: Array<number>,
  * The sum of the signed weights over the sum of their sizes, before resampling.
  */
 netMass?: Array<number>, 
+/**
+ * The multilevel estimate of the likelihood, which can be negative. Absent if a net mass was exactly 0.
+ */
+signedLikelihood?: SignedLog, 
 /**
  * Why some of these numbers should not be trusted.
  */
@@ -212,6 +226,16 @@ step: number,
  * The cause, in words.
  */
 reason: string, };
+
+export type SignedLog = { 
+/**
+ * 1 or −1.
+ */
+sign: number, 
+/**
+ * The log of its size.
+ */
+logSize: number, };
 
 export type Stopped = { 
 /**

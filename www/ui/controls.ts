@@ -54,7 +54,7 @@ export class Controls {
       case "number":
         return this.#number(control, input);
       case "choice":
-        return control.group === "display" && input.choices.length <= 3
+        return control.group === "display" && input.choices.length <= 4
           ? this.#segments(control, input)
           : this.#menu(control, input);
       case "switch":

@@ -178,6 +178,7 @@ fn round_powers(low: f64, high: f64, most: usize) -> Vec<f64> {
 fn short(value: f64) -> String {
     match value.abs() {
         size if (1e6..1e9).contains(&size) => format!("{}M", plain(value / 1e6)),
+        size if (1e-4..1e-3).contains(&size) => format!("{}e−4", plain(value * 1e4)),
         size if (1e4..1e6).contains(&size) => format!("{}k", plain(value / 1e3)),
         _ => plain(value),
     }

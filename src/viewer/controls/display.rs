@@ -4,7 +4,7 @@ use super::scene::PARTICLES;
 use super::{Controls, Group, Input};
 use crate::model::parameters::Slider;
 use crate::named::Named;
-use crate::plot::{Focus, Picture, Strip, TreeLayout};
+use crate::plot::{Aspect, Focus, Picture, Strip, TreeLayout};
 use crate::scene::Problem;
 use crate::study::pairs::Budget;
 use crate::study::{Study, Subject};
@@ -24,6 +24,9 @@ fn title(study: Study) -> &'static str {
         Study::Bias => "Bias",
         Study::Paths => "Against replicates",
         Study::Strategies => "Two strategies",
+        Study::Matched => "Against bootstrap",
+        Study::Sweep => "Sweep the split",
+        Study::Scaling => "Scale up",
     }
 }
 
@@ -79,6 +82,7 @@ impl Controls {
         .hint = match study {
             Study::Convergence => Some("Up to 360 more measure the error against N."),
             Study::Estimators | Study::Allocation | Study::Bias => Some("At N, and at each halving of it."),
+            Study::Matched | Study::Sweep | Study::Scaling => Some("Of each filter."),
             Study::Adaptive => Some("At each δ. Every one starts from N."),
             _ => None,
         };
@@ -88,6 +92,14 @@ impl Controls {
                 "options.tolerance",
                 "Target variance δ",
                 Input::number(options.tolerance, Slider::log(1e-4, 1.0)),
+            );
+        }
+        if study == Study::Sweep {
+            self.add(
+                Group::Display,
+                "adopt",
+                "Adopt the best split",
+                Input::Button { value: true.into(), pressed: None },
             );
         }
         if study == Study::Paths {
@@ -196,6 +208,22 @@ impl Controls {
                     [(TreeLayout::Value, "By value"), (TreeLayout::Index, "By index")],
                 ),
             ),
+            View::Multilevel => {
+                let aspects = [
+                    (Aspect::Beam, "The beam"),
+                    (Aspect::Step, "One step"),
+                    (Aspect::Sum, "Sum of levels"),
+                    (Aspect::OverTime, "Over time"),
+                ];
+                add(
+                    "options.aspect",
+                    "Show",
+                    Input::choice(
+                        setup.aspect(problem),
+                        aspects.into_iter().skip(problem.model.beam().is_none().into()),
+                    ),
+                );
+            }
             View::Variance if setup.can_compare() && setup.pinned.is_none() => {
                 add("options.focus", "Show", Input::named(options.focus, Focus::ALL))
             }

@@ -5,9 +5,7 @@ use crate::Resampling;
 use crate::model::parameters::{Allowed, Applies, Kind, Parameter, Setting, Slider};
 use crate::model::{CATALOGUE, Proposal};
 use crate::named::Named;
-use crate::scene::{
-    Data, FilterSettings, MAX_LEVELS, MAX_PARTICLES, Method, MultilevelSettings, PairsSettings, Problem,
-};
+use crate::scene::{Data, FilterSettings, MAX_PARTICLES, Method, MultilevelSettings, PairsSettings, Problem};
 use crate::viewer::edit::SIMULATED;
 
 pub const PARTICLES: Slider = Slider::log(2.0, MAX_PARTICLES as f64);
@@ -18,7 +16,7 @@ impl Controls {
         match &scene.method {
             Method::Filter(settings) => self.add_filter(settings, problem.description.proposals),
             Method::Pairs(settings) => self.add_pairs(*settings, problem.description.proposals),
-            Method::Multilevel(settings) => self.add_multilevel(settings),
+            Method::Multilevel(settings) => self.add_multilevel(settings, problem),
         }
         let has_levels = |parameters: &[Parameter]| {
             parameters.iter().any(|parameter| parameter.applies == Applies::Multilevel)
@@ -77,7 +75,14 @@ impl Controls {
         self.add(Group::Method, "method.proposal", "Proposal", Input::named(settings.proposal, proposals));
     }
 
-    fn add_multilevel(&mut self, settings: &MultilevelSettings) {
+    fn add_multilevel(&mut self, settings: &MultilevelSettings, problem: &Problem) {
+        let measure = problem.model.accuracy(settings.particles.len()).expect("the scene was validated");
+        self.add(
+            Group::Method,
+            "levels",
+            "Levels",
+            Input::count(settings.particles.len(), Slider::linear(1.0, 8.0)),
+        );
         for (level, &size) in settings.particles.iter().enumerate() {
             self.add(
                 Group::Method,
@@ -85,27 +90,43 @@ impl Controls {
                 format!("Particles N_{{{level}}}"),
                 Input::count(size, PARTICLES),
             );
+            if let Some(&value) = settings.accuracy.get(level) {
+                let input = Input::Number {
+                    value,
+                    whole: matches!(measure.allowed, Allowed::Whole(..)),
+                    slider: Some(measure.slider),
+                };
+                self.add(
+                    Group::Method,
+                    format!("method.accuracy[{level}]"),
+                    format!("{} of level {level}", measure.label),
+                    input,
+                );
+            }
         }
         self.add(
             Group::Method,
+            "method.cancel",
+            "Cancel negative mass",
+            Input::Switch { value: settings.cancel },
+        )
+        .hint = Some("Our own addition: tested, not proved.");
+        self.add(
+            Group::More,
             "method.resampling",
             "Resampling",
             Input::named(settings.resampling, Resampling::ALL),
         )
         .hint = Some("No threshold: the levels must be dealt afresh at every step.");
-        self.add(
-            Group::More,
-            "levels",
-            "Levels",
-            Input::count(settings.particles.len(), Slider::linear(1.0, MAX_LEVELS as f64)),
-        );
-        self.add(
-            Group::More,
-            "method.cancel",
-            "Cancel negative mass",
-            Input::Switch { value: settings.cancel },
-        )
-        .hint = Some("This project's own addition: tested, not proved.");
+        if problem.description.walls.is_none() {
+            self.add(
+                Group::More,
+                "method.marginal",
+                "Sample exactly from (39)",
+                Input::Switch { value: settings.marginal },
+            )
+            .hint = Some("The paper's O(N²) remedy, as a check on cancelling.");
+        }
     }
 
     fn add_parameters(&mut self, problem: &Problem) {
@@ -133,6 +154,9 @@ impl Controls {
                         Input::choice(chosen, choices.iter().copied()),
                     )
                 }
+                (_, Setting::Switch(value)) => {
+                    _ = self.add(Group::Parameters, path, parameter.label, Input::Switch { value })
+                }
                 (&Kind::Number { allowed, slider, .. }, Setting::Number(value)) => {
                     let unit = if slider.in_data_units { data_unit(problem) } else { 1.0 };
                     let slider = Some(Slider { low: slider.low * unit, high: slider.high * unit, ..slider });
@@ -157,7 +181,7 @@ impl Controls {
             return;
         }
         let mut sources = vec![(SIMULATED, "Simulated")];
-        if !problem.description.planar {
+        if problem.description.observations.len() == 1 && !problem.description.planar {
             sources.extend([("nile", "Nile flows"), ("pound-dollar", "Pound/dollar returns")]);
         }
         let source = match problem.scene.data {

@@ -58,7 +58,13 @@ fn weighted(shot: &Shot, frame: &Frame) -> String {
     let problem = shot.take.problem;
     let step = problem.data.observations.step(frame.step);
     let worth = format!("the {} are worth {} (the ESS)", counted(frame.count, "particle"), amount(frame.ess));
-    let values: Vec<String> = step.observation.iter().map(|&value| significant(value, 3)).collect();
+    let values: Vec<String> = step
+        .observation
+        .iter()
+        .take(2)
+        .map(|&value| significant(value, 3))
+        .chain(step.observation.get(2).map(|_| "…".to_owned()))
+        .collect();
     let observed = format!(
         "y_{{{}}} = {}",
         frame.step,

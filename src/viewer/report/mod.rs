@@ -2,6 +2,7 @@
 
 mod compare;
 mod convergence;
+mod cost;
 mod estimators;
 mod filter;
 mod meetings;
@@ -80,12 +81,18 @@ impl Report {
             Study::Bias => estimators::bias(shot),
             Study::Allocation => tuning::allocation(shot),
             Study::Adaptive => tuning::adaptive(shot),
+            Study::Matched => cost::matched(shot),
+            Study::Sweep => cost::sweep(shot),
+            Study::Scaling => cost::scaling(shot),
             Study::Paths => pairs::paths(shot),
             Study::Strategies => pairs::strategies(shot),
         };
         let failed = shot.outcomes.iter().filter(|outcome| outcome.finding.is_none()).count();
         let failures = (failed > 0).then(|| {
-            format!("{} stopped or overflowed, and cannot be counted.", crate::text::counted(failed, "run"))
+            format!(
+                "{} stopped, overflowed or had nothing to be measured against, and cannot be counted.",
+                crate::text::counted(failed, "run")
+            )
         });
         report.warning = report.warning.or(failures).or_else(|| variance::outside_theory(shot));
         report

@@ -1,13 +1,12 @@
 //! How the multilevel filter is doing.
 
 use super::{Report, Table, decimals_for};
+use crate::Phase;
 use crate::film::SignedFrame;
+use crate::multilevel::{Cure, LOW_NET_MASS};
 use crate::numeric::root_mean_square;
 use crate::plot::Shot;
 use crate::text::{brief, fixed, percent};
-
-/// Dividing by a net mass below this magnifies the Monte Carlo error more than tenfold.
-const LOW_NET_MASS: f64 = 0.1;
 
 pub fn report(shot: &Shot) -> Option<Report> {
     let (frame, frames) = (shot.signed_frame()?, &shot.take.film.signed[..=shot.moment().frame]);
@@ -26,16 +25,28 @@ pub fn report(shot: &Shot) -> Option<Report> {
     table = line(table, "After resampling", |frame| frame.estimates.mean_after_resampling);
     table = line(table, "Level 0 alone", |frame| frame.coarse_mean);
 
-    let caption = format!(
-        "At t = {}, {} of the weight is negative, leaving a net mass of {}. Resampling by size leaves {} of the particles negative.",
-        frame.step,
-        percent(0.5 * (1.0 - estimates.net_mass)),
-        fixed(estimates.net_mass, 2),
-        percent(estimates.negative_fraction)
-    );
+    table =
+        table.row("Signed Z^{N} over Z", [brief(shot.signed_ratio(shot.moment().frame).unwrap_or(f64::NAN))]);
+    if shot.take.problem.model.shortcut().is_some() {
+        table =
+            table.row("The exact answer takes a shortcut to this likelihood. The filters pay in full.", []);
+    }
     let warning = match frames.iter().find(|frame| frame.estimates.has_collapsed()) {
         Some(first) => Some(format!("The net mass fell to zero or below at t = {}. The estimates divide by it, so they cannot be trusted from there on.", first.step)),
         None => (estimates.net_mass < LOW_NET_MASS).then(|| "The net mass is near zero. The estimates divide by it, so their errors are greatly magnified.".to_owned()),
     };
-    Some(Report { caption, warning, tables: vec![table], ..Report::default() })
+    Some(Report { caption: caption(shot, frame), warning, tables: vec![table], ..Report::default() })
+}
+
+fn caption(shot: &Shot, SignedFrame { step, estimates, .. }: &SignedFrame) -> String {
+    let negative = percent(estimates.negative_fraction);
+    match (shot.moment().phase, shot.take.problem.multilevel_settings().cure()) {
+(Phase::Moved, _) if *step == 0 => "Drew every level's particles from the initial law. All are positive.".to_owned(),
+(Phase::Moved, Cure::Marginal) => format!("Drew each particle for t = {step} from the signed mixture (39), with the sign of the mixture where it landed."),
+(Phase::Moved, _) => format!("Shuffled the particles, dealt them back to the levels, and moved them to t = {step}. Each keeps its sign."),
+(Phase::Weighted, _) => format!("Weighted each level by its difference of likelihoods. At t = {step}, {} of the weight is negative, leaving a net mass of {}.", percent(0.5 * (1.0 - estimates.net_mass)), fixed(estimates.net_mass, 2)),
+(Phase::Resampled, Cure::Cancel) => "Cancelled each negative weight against its positive neighbours, and resampled on what was left. Every child is positive.".to_owned(),
+(Phase::Resampled, Cure::Marginal) => format!("Resampling by size would leave {negative} of the particles negative. The next draw, from (39), lets neighbours cancel instead."),
+(Phase::Resampled, _) => format!("Resampled by the size of the weights. Children inherit their parent's sign, which leaves {negative} of the particles negative."),
+}
 }

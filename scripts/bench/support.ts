@@ -1,0 +1,40 @@
+// Shared by the benchmarks: the built package, timing and tables.
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { RunResult, SceneInput } from "../../www/types/scene.ts";
+
+export async function run(scene: SceneInput): Promise<RunResult> {
+  const built = (await import(
+    pathToFileURL(resolve("dist/node/index.js")).href
+  )) as typeof import("../../www/node/index.ts");
+  return built.run(scene);
+}
+
+/** With the milliseconds that it took. */
+export async function timed(scene: SceneInput): Promise<[RunResult, number]> {
+  const start = performance.now();
+  const result = await run({ ...scene, exact: false });
+  return [result, performance.now() - start];
+}
+
+export function mean(values: number[]): number {
+  return values.reduce((total, value) => total + value, 0) / values.length;
+}
+
+export function quantile(values: number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.round(share * (values.length - 1))] ?? NaN;
+}
+
+export function median(values: number[]): number {
+  return quantile(values, 0.5);
+}
+
+export function brief(value: number): string {
+  return Number(value.toPrecision(3)).toLocaleString("en-US", { maximumSignificantDigits: 3 });
+}
+
+/** Prints a Markdown table, ready for the docs. */
+export function printTable(header: string[], rows: string[][]): void {
+  console.log();
+  for (const cells of [header, header.map(() => "---"), ...rows]) console.log(`| ${cells.join(" | ")} |`);
+}

@@ -1,0 +1,117 @@
+//! The signed particles in their levels: dealt and moved, then weighted, then resampled by the size of the weight.
+
+use super::{weight_name, window_axis};
+use crate::Phase;
+use crate::film::SignedParticle;
+use crate::plot::draw::{Axis, ChartSpec, Glyph, Key, Point, Type, blend};
+use crate::plot::panels::swarm::scattered;
+use crate::plot::{Sheet, Shot};
+use crate::text::{brief, count};
+
+struct Pose<'a> {
+    at: Point,
+    radius: f64,
+    is_negative: bool,
+    level: usize,
+    particle: &'a SignedParticle,
+}
+
+pub fn draw(shot: &Shot, sheet: &mut Sheet) {
+    let (Some(frame), theme, moment) = (shot.signed_frame(), sheet.theme, shot.moment()) else { return };
+    let settings = shot.take.problem.multilevel_settings();
+    let (sizes, lanes) = (&settings.particles, settings.particles.len() as f64);
+    let ticks =
+        (0..sizes.len()).map(|level| (lanes - 0.5 - level as f64, format!("level {level}"))).collect();
+    let chart =
+        ChartSpec::new("Particles", window_axis(shot, frame), Axis::from_zero(lanes, "").with_ticks(ticks))
+            .keys([
+                Key::glyph(Glyph::Dot, theme.estimate, "positive"),
+                Key::glyph(Glyph::Down, theme.negative, "negative"),
+                Key::note("area is the size of the weight"),
+            ])
+            .draw(sheet);
+    let ends: Vec<usize> =
+        sizes.iter().scan(0, |end, size| Some(*end + size).inspect(|sum| *end = *sum)).collect();
+    let height = |index: u32| {
+        let level = ends.partition_point(|&end| end <= index as usize);
+        lanes - level as f64 - 0.88 + 0.7 * scattered(index as usize * 7 % 1009)
+    };
+    let shown: usize = frame.levels.iter().map(|level| level.particles.len()).sum();
+    let unit = (0.15 * (chart.area.width() * chart.area.height() / shown as f64).sqrt()).clamp(1.4, 6.0);
+    let [moved, weighted, resampled] =
+        [Phase::Moved, Phase::Weighted, Phase::Resampled].map(|phase| moment.through(phase));
+    // The first half of a move deals the particles to their levels, and the second is the model's transition.
+    let (dealt, drifted) = ((2.0 * moved).min(1.0), (2.0 * moved - 1.0).max(0.0));
+    let mut poses = Vec::new();
+    for (level, particle) in frame
+        .levels
+        .iter()
+        .enumerate()
+        .flat_map(|(level, own)| own.particles.iter().map(move |particle| (level, particle)))
+    {
+        let (parent, start, sign) = particle.origin.map_or((particle.index, particle.state, 1.0), |origin| {
+            (origin.index, origin.state, origin.sign)
+        });
+        let (x, y) = chart.place((
+            blend(start, particle.state, drifted),
+            blend(height(parent), height(particle.index), dealt),
+        ));
+        let radius = (unit
+            * blend(1.0, particle.weight.abs() * ends[sizes.len() - 1] as f64, weighted).sqrt())
+        .clamp(0.7, 14.0);
+        let is_negative = if weighted < 0.5 { sign } else { particle.weight } < 0.0;
+        poses.extend((resampled < 1.0).then(|| Pose {
+            at: (x, y),
+            radius: radius * (1.0 - resampled),
+            is_negative,
+            level,
+            particle,
+        }));
+        let children = if resampled > 0.0 { particle.children.min(12) } else { 0 };
+        let child =
+            |rank: u32| (x + resampled * 1.9 * unit * (f64::from(rank) - 0.5 * f64::from(children - 1)), y);
+        poses.extend((0..children).map(|rank| Pose {
+            at: child(rank),
+            radius: unit * resampled,
+            is_negative: is_negative && !settings.cancel,
+            level,
+            particle,
+        }));
+    }
+    poses.retain(|pose| chart.area.contains(pose.at));
+    for (glyph, colour, is_negative) in
+        [(Glyph::Dot, theme.estimate.faded(0.6), false), (Glyph::Down, theme.negative.faded(0.92), true)]
+    {
+        chart.sheet.glyphs(
+            glyph,
+            colour,
+            poses.iter().filter(|pose| pose.is_negative == is_negative).map(|pose| (pose.at, pose.radius)),
+        );
+    }
+    for (level, (own, &size)) in
+        frame.levels.iter().zip(sizes).enumerate().filter(|_| chart.area.height() > 22.0 * lanes)
+    {
+        let subset =
+            if own.particles.len() < size { format!("{} of ", own.particles.len()) } else { String::new() };
+        let at = (chart.area.left + 5.0, chart.down(lanes - level as f64) + 8.0);
+        chart.sheet.label(
+            at,
+            &format!("{subset}{}, weighted by {}", count(size), weight_name(level)),
+            Type::small(theme.muted).sized(11.5),
+        );
+    }
+    if let Some(&Pose { at, radius, level, particle, .. }) =
+        chart.sheet.nearest(9.0, poses.iter().map(|pose| (pose.at, pose)))
+    {
+        chart.sheet.glyphs(Glyph::Ring, theme.ink, [(at, radius + 3.0)]);
+        let born =
+            if particle.origin.is_some_and(|origin| origin.sign < 0.0) { "negative" } else { "positive" };
+        chart.sheet.tip = Some(format!(
+            "Particle {}, level {level}, born {born}\nx = {}, weight {}\nchildren: {}",
+            count(particle.index + 1),
+            brief(particle.state),
+            brief(particle.weight),
+            particle.children
+        ));
+    }
+}
