@@ -43,6 +43,8 @@ pub mod film;
 #[doc(hidden)]
 pub mod filter;
 #[doc(hidden)]
+pub mod inference;
+#[doc(hidden)]
 pub mod model;
 #[doc(hidden)]
 pub mod multilevel;
@@ -71,6 +73,7 @@ pub mod web;
 #[doc(inline)]
 pub use {
     filter::{Filter, Phase, Resampling, SettingsError, Stopped},
+    inference::Moments,
     model::{Cloud, FeynmanKac},
     multilevel::SignedLog,
     random::Random,

@@ -29,6 +29,16 @@ impl Random {
         Self::new(seed, u64::MAX - purpose as u64)
     }
 
+    /// A seed that JSON and JavaScript hold exactly.
+    pub(crate) fn seed(&mut self) -> u64 {
+        self.0.random::<u64>() >> 11
+    }
+
+    /// A new stream, seeded from this one.
+    pub(crate) fn fork(&mut self) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(self.0.random()))
+    }
+
     /// A draw from the uniform distribution on [0, 1).
     #[inline]
     pub fn uniform(&mut self) -> f64 {

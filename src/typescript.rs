@@ -21,6 +21,9 @@ export type Data =
   | { builtin: Builtin; last?: number }
   | { simulate: { steps?: number; seed?: number } };
 
+/** For each unknown parameter, one family with its two numbers. */
+export type Priors = Record<string, Partial<Record<PriorFamily, [number, number]>>>;
+
 /** A scene with every default filled in. */
 export type Scene = {
   version: 1;
@@ -70,7 +73,11 @@ pub fn files() -> [(&'static str, String); 2] {
         scene::FilterSettings,
         scene::PairsSettings,
         scene::MultilevelSettings,
+        scene::PmmhSettings,
+        scene::Smc2Settings,
         scene::Method,
+        crate::inference::PriorFamily,
+        crate::Moments,
         RunResult,
         Estimates,
         Exact,

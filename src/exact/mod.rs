@@ -5,11 +5,13 @@ mod backward;
 mod grid;
 pub mod kalman;
 mod kernel;
+mod posterior;
 mod second_moment;
 mod tempered;
 mod terms;
 
 pub use grid::{Grid, Slice};
+pub use posterior::{Posterior, posterior};
 pub use second_moment::log_second_moments;
 pub use tempered::TemperedGrid;
 pub use terms::{Quadrature, Terms};
@@ -74,6 +76,30 @@ pub fn solve(problem: &Guided, terms: Option<VarianceSettings>) -> Solution {
         Some(steps) => Solution { steps, is_normal: true, ..on_grid },
         None => on_grid,
     }
+}
+
+/// The log-likelihood at each step, for when it is wanted at very many parameter values. A grid is not checked here
+/// against a finer one. A test does that, on the reference series.
+pub fn log_likelihoods(problem: &Guided, work_left: &mut usize) -> Option<Vec<f64>> {
+    let steps = match problem.model.linear_system() {
+        Some(system) => kalman::filter(&system, &problem.observations)?,
+        None => {
+            let problem = Guided::new(
+                problem.model.shortcut().unwrap_or_else(|| problem.model.clone()),
+                problem.observations.clone(),
+                problem.proposal,
+            );
+            Grid::run(
+                &problem,
+                problem.model.finest_scale(problem.observations.largest())? / 1.1,
+                24.0,
+                false,
+                work_left,
+            )?
+            .steps()
+        }
+    };
+    Some(steps.iter().map(|step| step.log_likelihood).collect())
 }
 
 /// Ever finer and wider grids, until the work allowed is spent.

@@ -1,8 +1,10 @@
 //! What has arrived from one job.
 
-use super::{Chunk, ExactFrame, Frame, Opening, PairsFrame, SignedFrame};
+use super::{
+    ChainFrame, Chunk, CloudFrame, ExactFrame, Frame, Noise, Opening, PairsFrame, SignedFrame, Track,
+};
 use crate::Stopped;
-use crate::exact::Terms;
+use crate::exact::{Posterior, Terms};
 use crate::study::Outcome;
 use std::collections::BTreeMap;
 
@@ -12,6 +14,14 @@ pub struct Footage {
     pub frames: Vec<Frame>,
     pub signed: Vec<SignedFrame>,
     pub pairs: Vec<PairsFrame>,
+    pub moves: Vec<ChainFrame>,
+    /// For each unknown, its value after each iteration.
+    pub chain: Vec<Vec<f64>>,
+    pub noise: Option<Noise>,
+    pub clouds: Vec<CloudFrame>,
+    /// With its log-likelihood estimate.
+    pub replayed: Option<(Track, f64)>,
+    pub posterior: Option<Posterior>,
     pub stopped: Option<Stopped>,
     /// `None` until it is known, and empty if there is no exact filter.
     pub exact: Option<Vec<ExactFrame>>,
@@ -33,6 +43,15 @@ impl Footage {
                 Chunk::Signed(frame) => self.signed.push(*frame),
                 Chunk::Pairs(frame) => self.pairs.push(frame),
                 Chunk::SecondMoments(logs) => self.log_second_moments = logs,
+                Chunk::State(values) => {
+                    self.chain.resize(values.len(), Vec::new());
+                    self.chain.iter_mut().zip(values).for_each(|(chain, value)| chain.push(value));
+                }
+                Chunk::Chain(frame) => self.moves.push(*frame),
+                Chunk::Noise(noise) => self.noise = Some(noise),
+                Chunk::Cloud(frame) => self.clouds.push(*frame),
+                Chunk::Replayed(track, log_likelihood) => self.replayed = Some((track, log_likelihood)),
+                Chunk::Posterior(posterior) => self.posterior = Some(*posterior),
                 Chunk::Stopped(stopped) => self.stopped = Some(stopped),
                 Chunk::Exact(frames) => self.exact = Some(frames),
                 Chunk::Terms { frame, terms } => _ = self.terms.insert(frame, terms),
@@ -44,6 +63,7 @@ impl Footage {
     }
 
     pub fn frame_count(&self) -> usize {
-        self.frames.len().max(self.signed.len()).max(self.pairs.len())
+        // A job makes frames of only one kind.
+        self.frames.len() + self.signed.len() + self.pairs.len() + self.moves.len() + self.clouds.len()
     }
 }

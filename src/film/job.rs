@@ -2,8 +2,13 @@
 
 use super::filter::FilterRecorder;
 use super::multilevel::MultilevelRecorder;
-use super::{ExactFrame, Frame, Opening, PairsFrame, Schedule, SignedFrame, exact, pairs, scripted};
-use crate::exact::Terms;
+use super::{
+    ChainFrame, CloudFrame, ExactFrame, Frame, Noise, Opening, PairsFrame, Schedule, SignedFrame, Track,
+    exact, learning, pairs, scripted,
+};
+use crate::exact::{Posterior, Terms};
+use crate::inference::Target;
+use crate::inference::smc2::Recipe;
 use crate::scene::{Method, Problem};
 use crate::study::{Design, Outcome};
 use crate::{Scene, SceneError, Stopped};
@@ -22,8 +27,12 @@ pub enum Task {
     /// The frames of Lee & Whiteley's Figure 1, in place of a run's.
     Scripted,
     /// The exact filter, with the terms at every frame if the scene has `variance`, or with the second moment if
-    /// its method is Pairs.
+    /// its method is Pairs. If the method has priors, it is the posterior instead.
     Exact,
+    /// PMMH's chain, with the exact likelihood.
+    ExactChain,
+    /// The filter of one of SMC²'s θ-particles.
+    Replay(Recipe),
     /// One worker's share of a study's trials.
     Study { design: Design, lane: usize, lanes: usize },
 }
@@ -40,16 +49,29 @@ pub enum Chunk {
     Frame(Box<Frame>),
     Signed(Box<SignedFrame>),
     Pairs(PairsFrame),
+    /// A chain's values after one more iteration.
+    State(Vec<f64>),
+    Chain(Box<ChainFrame>),
+    Noise(Noise),
+    Cloud(Box<CloudFrame>),
+    Replayed(Track, f64),
+    Posterior(Box<Posterior>),
     Stopped(Stopped),
     SecondMoments(Vec<f64>),
     Exact(Vec<ExactFrame>),
-    Terms { frame: usize, terms: Terms },
-    Trial { index: usize, outcome: Outcome },
+    Terms {
+        frame: usize,
+        terms: Terms,
+    },
+    Trial {
+        index: usize,
+        outcome: Outcome,
+    },
     Finished,
 }
 
 /// Each item is one piece of work, and whatever came of it.
-type Work = Box<dyn Iterator<Item = Option<Chunk>>>;
+pub(super) type Work = Box<dyn Iterator<Item = Option<Chunk>>>;
 
 pub struct Job {
     work: Work,
@@ -73,7 +95,12 @@ impl Job {
                 Box::new([Chunk::Opening(Opening::of(&problem))].into_iter().chain(frames).map(Some))
             }
             Task::Exact if !problem.scene.exact => Box::new([Some(Chunk::Exact(Vec::new()))].into_iter()),
+            Task::Exact if problem.scene.method.inference().is_some() => Box::new(once_with(move || {
+                crate::exact::posterior(&Target::new(&problem)).map(Box::new).map(Chunk::Posterior)
+            })),
             Task::Exact => exact_answers(problem),
+            Task::ExactChain => learning::chain(Target::new(&problem), problem.pmmh_settings().clone(), true),
+            Task::Replay(recipe) => learning::replay(Target::new(&problem), recipe),
             Task::Study { design, lane, lanes } => {
                 let trials = design.trials(&problem).into_iter().enumerate();
                 // Dealt by a hash, since the cost of trials repeats with a period that could match the lanes.
@@ -108,7 +135,15 @@ impl Job {
 fn film(problem: Problem, lineages: bool, clock: Clock) -> Work {
     let opening = Opening::of(&problem);
     let schedule = Schedule::new(problem.steps());
-    let mut step: Box<dyn FnMut(usize) -> Result<Option<Chunk>, Stopped>> = match problem.scene.method {
+    let opened = [Some(Chunk::Opening(opening.clone()))].into_iter();
+    let mut step: Box<dyn FnMut(usize) -> Result<Option<Chunk>, Stopped>> = match problem.scene.method.clone()
+    {
+        Method::Pmmh(settings) => {
+            return Box::new(opened.chain(learning::chain(Target::new(&problem), settings, false)));
+        }
+        Method::Smc2(settings) => {
+            return Box::new(opened.chain(learning::cloud(Target::new(&problem), &settings)));
+        }
         Method::Filter(_) => {
             let mut recorder = FilterRecorder::new(&problem, opening.clone(), lineages, clock);
             Box::new(move |_| Ok(recorder.step()?.map(Box::new).map(Chunk::Frame)))
@@ -133,7 +168,7 @@ fn film(problem: Problem, lineages: bool, clock: Clock) -> Work {
             Some(Chunk::Stopped(stopped))
         }))
     });
-    Box::new([Some(Chunk::Opening(opening))].into_iter().chain(frames))
+    Box::new(opened.chain(frames))
 }
 
 fn exact_answers(problem: Problem) -> Work {

@@ -8,6 +8,7 @@ mod filter;
 mod footage;
 mod frame;
 mod job;
+mod learning;
 mod lineage;
 mod multilevel;
 mod pairs;
@@ -18,6 +19,7 @@ pub use extent::{BINS, Extent, Opening};
 pub use footage::Footage;
 pub use frame::{Frame, Particle, WHOLE_LIMIT, families_of, family_of};
 pub use job::{Chunk, Clock, Job, Order, Task};
+pub use learning::{ChainFrame, CloudFrame, Noise, Track, framed_iterations};
 pub use lineage::{Column, LineNode, evenly_spaced};
 pub use multilevel::{LevelFrame, SignedFrame, SignedParticle};
 pub use pairs::{Pair, PairsFrame};
@@ -61,4 +63,12 @@ impl Schedule {
         pooled.extend(terms.get(last + 1));
         pooled
     }
+}
+
+/// How many frames a scene's film has, if it runs to the end.
+pub fn frame_count(problem: &crate::scene::Problem) -> usize {
+    problem.scene.method.pmmh().map_or_else(
+        || Schedule::new(problem.steps()).frames(),
+        |settings| framed_iterations(settings.length()).len(),
+    )
 }

@@ -9,7 +9,7 @@ pub mod tree;
 mod weights;
 
 pub use resampling::{Resampler, Resampling};
-use weights::Weights;
+pub use weights::Weights;
 
 use crate::Random;
 use crate::model::{Cloud, FeynmanKac};

@@ -46,6 +46,9 @@ pub static CATALOGUE: &[&ModelEntry] = &[
     &beam::ENTRY,
 ];
 
+/// Those of them that have potentials and no observations.
+pub static WITHOUT_DATA: [&str; 2] = [tempered::ENTRY.name, ar1_decay::ENTRY.name];
+
 /// A sequence of moves and potentials, applied to a whole cloud at a time.
 pub trait FeynmanKac {
     /// The number of components in a particle's state.

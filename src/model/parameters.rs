@@ -62,6 +62,14 @@ pub enum Allowed {
 pub const HUGE: f64 = 1e100;
 
 impl Allowed {
+    pub fn bounds(self) -> [f64; 2] {
+        match self {
+            Self::Any => [-HUGE, HUGE],
+            Self::Positive => [0.0, HUGE],
+            Self::From(low, high) | Self::Between(low, high) | Self::Whole(low, high) => [low, high],
+        }
+    }
+
     pub fn contains(self, value: f64) -> bool {
         match self {
             Self::Any => value.abs() <= HUGE,

@@ -1,5 +1,6 @@
 //! Choices about how a scene is shown or studied, which leave the scene itself alone.
 
+use crate::inference::smc2::Recipe;
 use crate::model::parameters::Allowed;
 use crate::named::named_choices;
 use crate::study::pairs::Budget;
@@ -66,6 +67,11 @@ pub struct Options {
     pub weights: Option<Vec<f64>>,
     /// Whether the Variance view shows Lee & Whiteley's Figure 1, in place of a run.
     pub scripted: bool,
+    /// The unknowns across and up the picture.
+    pub across: usize,
+    pub up: usize,
+    /// The chosen θ-particle's filter.
+    pub replay: Option<Recipe>,
     pub study: Option<Study>,
     /// These are the study's, as in [`Design`].
     pub tolerance: f64,
@@ -88,6 +94,9 @@ impl Default for Options {
             pseudocode: false,
             weights: None,
             scripted: false,
+            across: 0,
+            up: 1,
+            replay: None,
             study: None,
             tolerance: 0.01,
             budget: Budget::EqualTime,
@@ -113,6 +122,12 @@ impl Options {
         }
     }
 
+    /// The unknowns to draw. They differ unless there is only one.
+    pub fn axes(&self, unknowns: usize) -> [usize; 2] {
+        let (across, up) = (self.across.min(unknowns - 1), self.up.min(unknowns - 1));
+        [across, if up == across { (across + 1) % unknowns } else { up }]
+    }
+
     pub fn design(&self) -> Option<Design> {
         let Self { tolerance, budget, benchmark, .. } = *self;
         self.study.map(|study| Design {
@@ -121,6 +136,7 @@ impl Options {
             tolerance,
             budget,
             benchmark,
+            along: self.across,
             calibration: None,
         })
     }

@@ -61,6 +61,11 @@ pub enum Target {
     Bar(usize),
     /// Where the indicator steps up.
     Threshold,
+    /// One of SMC²'s particles, as it ends the step at a frame.
+    Theta {
+        frame: usize,
+        slot: usize,
+    },
 }
 
 /// One run, as far as it has been computed.
@@ -69,6 +74,8 @@ pub struct Take<'a> {
     pub problem: &'a Problem,
     pub film: &'a Footage,
     pub answers: &'a Footage,
+    /// PMMH's exact chain, or the chosen θ-particle's filter.
+    pub companion: Option<&'a Footage>,
 }
 
 impl<'a> Take<'a> {

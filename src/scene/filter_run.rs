@@ -24,6 +24,10 @@ impl FilterRun {
         Self { genealogy: wanted.then(Genealogy::default), ..self }
     }
 
+    pub fn reseed(&mut self, random: Random) {
+        self.random = random;
+    }
+
     pub fn advance(&mut self) -> Result<Phase, Stopped> {
         let phase = self.filter.advance(&self.model, &mut self.random)?;
         if let Some(genealogy) = &mut self.genealogy {

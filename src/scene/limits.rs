@@ -37,7 +37,10 @@ pub fn check_tree(settings: &FilterSettings, generations: usize, thins: bool) ->
 
 pub(super) fn check_result(scene: &Scene, dimension: usize) -> Result<(), SceneError> {
     let numbers_each_step = 2 * dimension + 2 + 3 * usize::from(scene.variance.is_some());
-    let most = (MAX_RESULT_NUMBERS / (scene.data.steps() * numbers_each_step) as f64) as usize;
+    let numbers = scene.method.pmmh().map_or(scene.data.steps() * numbers_each_step, |settings| {
+        settings.iterations * settings.priors.len()
+    });
+    let most = (MAX_RESULT_NUMBERS / numbers as f64) as usize;
     if scene.replicates > most {
         let problem = format!(
             "must be at most {} for the result to fit in memory; lower it or take fewer steps",

@@ -1,8 +1,9 @@
 //! A scene's `method`: the algorithm and its settings.
 
 use super::fields::{Fields, read_number, unexpected};
-use super::{MAX_PARTICLES, SceneError};
+use super::{MAX_PARTICLES, ModelChoice, PmmhSettings, SceneError, Smc2Settings};
 use crate::Resampling;
+use crate::inference::Unknown;
 use crate::model::parameters::Allowed;
 use crate::model::{Proposal, StateSpace};
 use crate::multilevel::Cure;
@@ -21,6 +22,8 @@ pub enum Method {
     Filter(FilterSettings),
     Pairs(PairsSettings),
     Multilevel(MultilevelSettings),
+    Pmmh(PmmhSettings),
+    Smc2(Smc2Settings),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -210,7 +213,7 @@ impl PairsSettings {
     }
 }
 
-fn read_proposal(fields: &mut Fields, model: &dyn StateSpace) -> Result<Proposal, SceneError> {
+pub(super) fn read_proposal(fields: &mut Fields, model: &dyn StateSpace) -> Result<Proposal, SceneError> {
     let proposal = fields.among("proposal", model.describe().proposals, Proposal::name);
     proposal.map_err(|error| SceneError::new(error.field, format!("for this model {}", error.problem)))
 }
@@ -222,12 +225,20 @@ fn read_counts(counts: &[Value]) -> Result<Vec<usize>, SceneError> {
 }
 
 impl Method {
-    pub(super) fn read(mut fields: Fields, model: &dyn StateSpace, steps: usize) -> Result<Self, SceneError> {
-        let method = match fields.among("name", &["filter", "pairs", "multilevel"], |name| name)? {
-            "filter" => Self::Filter(FilterSettings::read(&mut fields, model, steps)?),
-            "pairs" => Self::Pairs(PairsSettings::read(&mut fields, model)?),
-            _ => Self::Multilevel(MultilevelSettings::read(&mut fields, model)?),
-        };
+    pub(super) fn read(
+        mut fields: Fields,
+        choice: &ModelChoice,
+        model: &dyn StateSpace,
+        steps: usize,
+    ) -> Result<Self, SceneError> {
+        let method =
+            match fields.among("name", &["filter", "pairs", "multilevel", "pmmh", "smc2"], |name| name)? {
+                "filter" => Self::Filter(FilterSettings::read(&mut fields, model, steps)?),
+                "pairs" => Self::Pairs(PairsSettings::read(&mut fields, model)?),
+                "pmmh" => Self::Pmmh(PmmhSettings::read(&mut fields, choice, model)?),
+                "smc2" => Self::Smc2(Smc2Settings::read(&mut fields, choice, model)?),
+                _ => Self::Multilevel(MultilevelSettings::read(&mut fields, model)?),
+            };
         fields.finish()?;
         Ok(method)
     }
@@ -240,9 +251,28 @@ impl Method {
         if let Self::Pairs(settings) = self { Some(*settings) } else { None }
     }
 
+    pub fn pmmh(&self) -> Option<&PmmhSettings> {
+        if let Self::Pmmh(settings) = self { Some(settings) } else { None }
+    }
+
+    pub fn smc2(&self) -> Option<&Smc2Settings> {
+        if let Self::Smc2(settings) = self { Some(settings) } else { None }
+    }
+
+    /// The inner filter and the unknowns, if the method learns parameters.
+    pub fn inference(&self) -> Option<(&FilterSettings, &[Unknown])> {
+        match self {
+            Self::Pmmh(PmmhSettings { filter, priors, .. })
+            | Self::Smc2(Smc2Settings { filter, priors, .. }) => Some((filter, priors)),
+            _ => None,
+        }
+    }
+
     pub fn proposal(&self) -> Proposal {
         match self {
-            Self::Filter(settings) => settings.proposal,
+            Self::Filter(filter)
+            | Self::Pmmh(PmmhSettings { filter, .. })
+            | Self::Smc2(Smc2Settings { filter, .. }) => filter.proposal,
             Self::Pairs(settings) => settings.proposal,
             Self::Multilevel(_) => Proposal::Bootstrap,
         }

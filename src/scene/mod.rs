@@ -3,6 +3,8 @@
 mod data;
 pub(crate) mod fields;
 mod filter_run;
+mod inference;
+mod learning;
 mod limits;
 mod method;
 mod model;
@@ -12,6 +14,7 @@ mod runner;
 
 pub use data::Data;
 pub use filter_run::FilterRun;
+pub use inference::{MAX_INNER_PARTICLES, PmmhSettings, Smc2Settings};
 pub use limits::{MAX_PARTICLES, MAX_REPLICATES, check_tree};
 pub use method::{FilterSettings, MAX_LEVELS, Method, MultilevelSettings, PairsSettings, Particles};
 pub use model::ModelChoice;
@@ -81,7 +84,7 @@ impl Scene {
         let model = ModelChoice::read(model, is_multilevel)?;
         let built = model.build()?;
         let data = Data::read(data, built.describe())?;
-        let method = Method::read(method, built.as_ref(), data.steps())?;
+        let method = Method::read(method, &model, built.as_ref(), data.steps())?;
         let variance = Self::read_variance(fields.take("variance"), &method)?;
         let (seed, replicates) = (fields.seed()?, fields.count("replicates", 1, 1, MAX_REPLICATES)?);
         let exact = fields.switch("exact", true)?;

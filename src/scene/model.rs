@@ -2,7 +2,9 @@
 
 use super::SceneError;
 use super::fields::Fields;
-use crate::model::parameters::{Applies, Kind, ModelEntry, Setting, Values};
+use crate::film::Extent;
+use crate::inference::{Prior, PriorFamily};
+use crate::model::parameters::{Allowed, Applies, Kind, ModelEntry, Parameter, Setting, Slider, Values};
 use crate::model::{CATALOGUE, StateSpace};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use std::rc::Rc;
@@ -39,6 +41,54 @@ impl ModelChoice {
         }
         fields.finish()?;
         Ok(Self { entry, values })
+    }
+
+    /// The parameters that can be unknown: the real numbers that the filter reads.
+    pub fn learnable(&self) -> impl Iterator<Item = (&'static Parameter, Allowed, Slider)> {
+        self.entry.parameters.iter().filter_map(|parameter| match parameter.kind {
+            Kind::Number { allowed: Allowed::Whole(..), .. } => None,
+            Kind::Number { allowed, slider, .. } if parameter.applies != Applies::Multilevel => {
+                self.values.get(parameter.name).map(|_| (parameter, allowed, slider))
+            }
+            _ => None,
+        })
+    }
+
+    fn learnable_called(&self, name: &str) -> (&'static Parameter, Allowed, Slider) {
+        self.learnable().find(|(parameter, ..)| parameter.name == name).expect("the unknowns were checked")
+    }
+
+    pub fn allowed(&self, name: &str) -> Allowed {
+        self.learnable_called(name).1
+    }
+
+    pub fn label(&self, name: &str) -> &'static str {
+        self.learnable_called(name).0.label
+    }
+
+    /// Without a family, it is log-normal for a positive parameter, and otherwise uniform.
+    pub fn default_prior(&self, name: &str, family: Option<PriorFamily>) -> Prior {
+        let (_, allowed, slider) = self.learnable_called(name);
+        let family = family.unwrap_or(if allowed.bounds()[0] >= 0.0 {
+            PriorFamily::LogNormal
+        } else {
+            PriorFamily::Uniform
+        });
+        Prior::around(family, self.values.number(name), Extent::new(slider.low, slider.high))
+    }
+
+    /// `None` if a value is not allowed.
+    pub fn with<'a>(&self, changes: impl Iterator<Item = (&'a str, f64)>) -> Option<Self> {
+        let mut changed = self.clone();
+        for (name, value) in changes {
+            changed
+                .values
+                .0
+                .iter_mut()
+                .find(|(own, _)| *own == name && self.allowed(name).contains(value))?
+                .1 = Setting::Number(value);
+        }
+        Some(changed)
     }
 
     pub fn build(&self) -> Result<Rc<dyn StateSpace>, SceneError> {

@@ -1,6 +1,9 @@
 //! A scene made ready to run: its model built and its data loaded.
 
-use super::{FilterRun, FilterSettings, MultilevelSettings, PairsSettings, Scene, SceneError};
+use super::{
+    FilterRun, FilterSettings, MultilevelSettings, PairsSettings, PmmhSettings, Scene, SceneError,
+    Smc2Settings,
+};
 use crate::Random;
 use crate::data::Dataset;
 use crate::model::{Description, Guided, Proposal, StateSpace};
@@ -53,6 +56,16 @@ impl Problem {
     /// Only for a scene whose method is the multilevel filter.
     pub fn multilevel_settings(&self) -> &MultilevelSettings {
         self.scene.method.multilevel().expect("the method is the multilevel filter")
+    }
+
+    /// Only for a scene whose method is PMMH.
+    pub fn pmmh_settings(&self) -> &PmmhSettings {
+        self.scene.method.pmmh().expect("the method is PMMH")
+    }
+
+    /// Only for a scene whose method is SMC².
+    pub fn smc2_settings(&self) -> &Smc2Settings {
+        self.scene.method.smc2().expect("the method is SMC²")
     }
 
     pub fn stream(&self, replicate: usize) -> Random {

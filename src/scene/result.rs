@@ -2,8 +2,9 @@
 
 use super::Scene;
 use crate::variance::{ForBoth, FunctionEstimates};
-use crate::{Stopped, VarianceEstimate};
+use crate::{Moments, Stopped, VarianceEstimate};
 use serde::Serialize;
+use std::collections::BTreeMap;
 
 /// A scene with its runs and its exact answers.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -52,6 +53,16 @@ pub struct Estimates {
     pub net_mass: Option<Vec<f64>>,
     /// The multilevel estimate of the likelihood, which can be negative. Absent if a net mass was exactly 0.
     pub signed_likelihood: Option<crate::multilevel::SignedLog>,
+    /// PMMH's kept iterations, for each unknown parameter.
+    pub chain: Option<BTreeMap<String, Vec<f64>>>,
+    /// For each unknown parameter.
+    pub posterior: Option<BTreeMap<String, Moments>>,
+    /// Over PMMH's kept iterations.
+    pub acceptance_rate: Option<f64>,
+    /// SMC²'s estimate of the log of the likelihood averaged over the prior.
+    pub log_evidence: Option<f64>,
+    /// SMC²'s N_x after each step.
+    pub particles: Option<Vec<usize>>,
     /// Why some of these numbers should not be trusted.
     pub warning: Option<Warning>,
     /// Why the run ended early.
@@ -86,6 +97,10 @@ pub struct Exact {
     pub variance: Option<ForBoth<ExactTerms>>,
     /// With `variance`.
     pub test_function: Option<ExactFunction>,
+    /// For one or two unknown parameters. The fields above are then at the model's own values.
+    pub posterior: Option<BTreeMap<String, Moments>>,
+    /// With `posterior`.
+    pub log_evidence: Option<f64>,
     /// For the Pairs method and a scalar state.
     pub log_second_moment: Option<Vec<f64>>,
 }

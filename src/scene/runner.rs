@@ -2,6 +2,7 @@
 
 use super::result::{Estimates, Exact, ExactFunction, ExactTerms, RunResult, Warning};
 use super::{FilterSettings, Method, MultilevelSettings, PairsSettings, Problem, Scene, SceneError, limits};
+use crate::inference::{Target, by_name};
 use crate::variance::Form;
 use crate::variance::allocation::over_particles;
 use crate::{Phase, Random, Stopped};
@@ -33,6 +34,8 @@ impl Problem {
         match &self.scene.method {
             Method::Filter(settings) => self.run_filter(settings, self.stream(replicate)),
             Method::Pairs(settings) => self.run_pairs(*settings, self.stream(replicate)),
+            Method::Pmmh(settings) => self.run_pmmh(settings, self.stream(replicate)),
+            Method::Smc2(settings) => self.run_smc2(settings, self.stream(replicate)),
             Method::Multilevel(settings) => self.run_multilevel(settings, self.stream(replicate)),
         }
     }
@@ -45,7 +48,16 @@ impl Problem {
         let solution = crate::exact::solve(&self.guided(), covered.and(self.scene.variance));
         let log_likelihood = solution.steps.last()?.log_likelihood;
         let (mean, sd) = solution.steps.into_iter().map(|step| (step.mean, step.sd)).unzip();
+        let learnt = self
+            .scene
+            .method
+            .inference()
+            .and_then(|(_, unknowns)| Some((unknowns, crate::exact::posterior(&Target::new(self))?)));
         Some(Exact {
+            posterior: learnt
+                .as_ref()
+                .map(|(unknowns, posterior)| by_name(unknowns, posterior.moments.iter().copied())),
+            log_evidence: learnt.and_then(|(_, posterior)| posterior.log_evidences.last().copied()),
             log_likelihood,
             mean,
             sd,

@@ -10,6 +10,7 @@ pub mod cost;
 pub mod estimators;
 mod evidence;
 pub mod pairs;
+pub mod profile;
 pub mod resampling;
 
 pub use evidence::{Estimate, Evidence, Subject};
@@ -45,6 +46,8 @@ named_choices! {
         Sweep = "sweep",
         /// Its error as every level grows.
         Scaling = "scaling",
+        /// The likelihood estimate along one parameter.
+        Profile = "profile",
     }
 }
 
@@ -58,6 +61,8 @@ pub struct Design {
     pub budget: pairs::Budget,
     /// The pairs and the particles of the long runs that stand in for an exact answer.
     pub benchmark: usize,
+    /// Which unknown the likelihood is followed along.
+    pub along: usize,
     /// What the first stage found, if this is the second.
     pub calibration: Option<[f64; 2]>,
 }
@@ -85,6 +90,7 @@ pub enum Finding {
     Compared(Box<pairs::Compared>),
     Benchmark(pairs::Reference),
     Timed(cost::Timed),
+    Profiled(profile::Profiled),
 }
 
 /// The outcomes of a study may hold about this many numbers.
@@ -103,6 +109,7 @@ impl Design {
         match self.study {
             Study::Convergence => convergence::trials(problem),
             Study::Paths | Study::Strategies => [pairs::BENCHMARK].into_iter().chain(every_arm).collect(),
+            Study::Profile => [profile::CURVE].into_iter().chain(every_arm).collect(),
             _ => every_arm.collect(),
         }
     }
@@ -120,6 +127,7 @@ impl Design {
             Study::Estimators | Study::Bias => halvings(6),
             Study::Allocation => halvings(3),
             Study::Adaptive => adaptive::RUNGS,
+            Study::Profile => profile::CURVE.arm,
             Study::Matched | Study::Sweep | Study::Scaling => cost::SCALES.len() * cost::KINDS.len(),
             _ => 1,
         }
@@ -182,6 +190,7 @@ impl Bench {
             }
             Study::Allocation => self.allocate(trial).map(Box::new).map(Finding::Allocated),
             Study::Matched | Study::Sweep | Study::Scaling => self.time(trial).map(Finding::Timed),
+            Study::Profile => Some(Finding::Profiled(self.profile(trial))),
             Study::Adaptive => self.adapt(trial).map(Finding::Adapted),
             Study::Paths | Study::Strategies if trial == pairs::BENCHMARK => {
                 self.benchmark().map(Finding::Benchmark)

@@ -49,7 +49,7 @@ impl Setup {
             if edited.scene.replicates == 1 {
                 edited.scene.replicates = match self.view {
                     View::Filter => 1000,
-                    View::Multilevel => 20,
+                    View::Multilevel | View::Parameters => 20,
                     _ => 100,
                 };
             }
@@ -72,6 +72,7 @@ impl Setup {
         } else {
             edited.scene = self.edited_scene(problem, path, value)?;
             edited.is_changed = true;
+            edited.options.replay = None;
             edited.options.study = self.options.study.and_then(|own| {
                 edited
                     .studies()
@@ -106,6 +107,24 @@ impl Setup {
             "data.source" => {
                 scene["data"] = json!({ "builtin": choice::<Builtin>(path, value)? });
                 fit_to_data(&mut scene);
+            }
+            "method.name" if self.view == View::Parameters => {
+                let kept = ["particles", "proposal", "resampling", "essThreshold", "priors"]
+                    .map(|field| (field.to_owned(), scene["method"][field].clone()));
+                scene["method"] =
+                    Value::Object(kept.into_iter().chain([("name".to_owned(), value.clone())]).collect());
+            }
+            _ if path.starts_with("unknown.") || path.starts_with("prior.") => {
+                let (model, name) = (&self.scene.model, path.split_once('.').map_or("", |(_, name)| name));
+                model
+                    .learnable()
+                    .find(|(parameter, ..)| parameter.name == name)
+                    .ok_or_else(|| SceneError::new(path, "names no parameter"))?;
+                let family = if value.is_boolean() { None } else { Some(choice(path, value)?) };
+                scene["method"]["priors"][name] = json!(model.default_prior(name, family));
+                if value == false {
+                    scene["method"]["priors"].as_object_mut().and_then(|priors| priors.remove(name));
+                }
             }
             "method.name" => {
                 // Pairs is at its best for the small N at which the filter's bars are at their worst.
@@ -144,6 +163,11 @@ impl Setup {
             }
             _ => *place(&mut scene, path) = value.clone(),
         }
+        let is_new_ground =
+            matches!(path, "model.name" | "data.source") || (path.starts_with("model.") && value.is_string());
+        if is_new_ground && self.scene.method.inference().is_some() {
+            renew_priors(&mut scene)?;
+        }
         Scene::from_value(&scene)
     }
 
@@ -157,6 +181,16 @@ impl Setup {
             }
         }
     }
+}
+
+/// After a change of model or of series, the unknowns that still exist get priors that suit their new values.
+fn renew_priors(scene: &mut Value) -> Result<(), SceneError> {
+    let model = Scene::from_value(&json!({ "model": scene["model"] }))?.model;
+    let old = scene["method"].as_object_mut().and_then(|method| method.remove("priors")).unwrap_or_default();
+    for (parameter, ..) in model.learnable().filter(|(parameter, ..)| old.get(parameter.name).is_some()) {
+        scene["method"]["priors"][parameter.name] = json!(model.default_prior(parameter.name, None));
+    }
+    Ok(())
 }
 
 fn forget_accuracies(scene: &mut Value) {

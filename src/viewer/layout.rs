@@ -106,7 +106,42 @@ impl Layout {
                 Self::comparison(Panel::TERMS, Panel::ERROR_BARS, Panel::EVES)
             }
             (_, View::Variance) => Self::of_variance(&reel.setup),
+            (_, View::Parameters) => Self::of_learning(&reel.setup),
             (_, View::Multilevel) => Self::of_multilevel(reel.setup.aspect(reel.problem())),
+        }
+    }
+
+    fn of_learning(setup: &Setup) -> Self {
+        let is_plane = setup.scene.method.inference().is_some_and(|(_, unknowns)| unknowns.len() > 1);
+        // With one unknown, the first picture of each pair takes the second's place as well.
+        let pair = |panels: [Panel; 2], column: usize, row: usize| match is_plane {
+            true => vec![(panels[0], column, row..row + 1), (panels[1], column, row + 1..row + 2)],
+            false => vec![(panels[0], column, row..row + 2)],
+        };
+        let marginals = [Panel::FIRST_MARGINAL, Panel::SECOND_MARGINAL];
+        if setup.scene.method.pmmh().is_some() {
+            let upper = vec![
+                (Panel::CHAIN, 0, 0..2),
+                (Panel::INNER_FILTER, 1, 0..1),
+                (Panel::AUTOCORRELATION, 1, 1..2),
+            ];
+            Self::new(
+                &[1.65, 1.1, 0.92],
+                &[1.25, 1.25, 0.85, 0.85],
+                (2, 0..4),
+                [upper, pair([Panel::FIRST_TRACE, Panel::SECOND_TRACE], 0, 2), pair(marginals, 1, 2)]
+                    .concat(),
+            )
+        } else {
+            let left = vec![(Panel::THETAS, 0, 0..3), (Panel::INNER_FILTER, 0, 3..4)];
+            let middle =
+                vec![(Panel::THETA_ESS, 1, 0..1), (Panel::ACCEPTANCE, 1, 1..2), (Panel::EVIDENCE, 1, 2..4)];
+            Self::new(
+                &[1.5, 1.15, 1.0],
+                &[1.0, 1.0, 0.55, 1.05],
+                (2, 2..4),
+                [left, middle, pair(marginals, 2, 0)].concat(),
+            )
         }
     }
 
@@ -166,6 +201,12 @@ impl Layout {
             Study::Matched => Self::stacked(&[Panel::MATCHED], &[1.0]),
             Study::Sweep => Self::stacked(&[Panel::SWEEP], &[1.0]),
             Study::Scaling => Self::stacked(&[Panel::SCALING], &[1.0]),
+            Study::Profile => Self::new(
+                &[2.3, 1.0],
+                &[1.3, 1.0],
+                (1, 1..2),
+                [(Panel::PROFILE, 0, 0..2), (Panel::NOISE, 1, 0..1)],
+            ),
             Study::Bias => Self::stacked(&[Panel::BIAS], &[1.0]),
             Study::Allocation => Self::new(
                 &[1.75, 1.0],

@@ -67,6 +67,10 @@ pub struct Status {
     pub is_changing: bool,
     /// The trials done and planned, if a study is shown.
     pub trials: Option<(usize, usize)>,
+    /// Whether work was stopped before it was done.
+    pub is_cancelled: bool,
+    /// Whether the work is long enough to need a Cancel button.
+    pub can_cancel: bool,
     /// The jobs that should be running.
     pub jobs: Vec<JobId>,
 }
@@ -171,13 +175,10 @@ impl Viewer {
             self.axes = if is_held { self.axes.take() } else { Some(fresh) };
         }
         let film = shown.take(&self.jobs).film;
-        let rest = if shown.setup.view == View::Resampling { 2 } else { 1 };
+        let rest = if matches!(shown.setup.view, View::Resampling | View::Parameters) { 2 } else { 1 };
         let position = |frames: usize| PHASES * frames.saturating_sub(1) + rest;
-        let frames = if film.is_finished {
-            film.frame_count()
-        } else {
-            crate::film::Schedule::new(shown.problem().steps()).frames()
-        };
+        let frames =
+            if film.is_finished { film.frame_count() } else { crate::film::frame_count(shown.problem()) };
         Status {
             end: position(frames),
             reached: position(film.frame_count()),
@@ -185,6 +186,9 @@ impl Viewer {
             has_phases: shown.setup.has_phases(),
             is_changing,
             trials: shown.trials(&self.jobs),
+            is_cancelled: self.jobs.is_any_abandoned(),
+            can_cancel: shown.setup.options.study.is_some()
+                || matches!(shown.setup.view, View::Parameters | View::Multilevel),
             jobs,
         }
     }

@@ -72,13 +72,14 @@ impl Viewer {
             Target::Observation { step, sensor } => self.set_observation(step, sensor, [y, y]),
             Target::Weight(particle) => self.set_weight(particle, y),
             Target::Threshold => self.edit("variance.threshold", &json!(y)),
-            Target::Particle { .. } | Target::Bar(_) => Ok(()),
+            Target::Particle { .. } | Target::Bar(_) | Target::Theta { .. } => Ok(()),
         }
     }
 
     pub fn hover(&self) -> Hover {
         let target = self.pointer.held.or(self.pointer.over).map(|grip| grip.target);
-        let can_choose = matches!(target, Some(Target::Particle { .. } | Target::Bar(_)));
+        let can_choose =
+            matches!(target, Some(Target::Particle { .. } | Target::Bar(_) | Target::Theta { .. }));
         Hover { tip: self.pointer.tip.clone(), can_choose, can_drag: target.is_some() && !can_choose }
     }
 
@@ -98,6 +99,20 @@ impl Viewer {
                 let options = Options { bar: Some(bar), focus: Focus::Tree, ..self.setup.options.clone() };
                 self.adopt(Setup { options, ..self.setup.clone() })?;
                 Some(playhead.ceil())
+            }
+            Target::Theta { frame, slot } => {
+                let replay = self
+                    .with_shot(playhead, |shot, _| {
+                        Some(shot.take.film.clouds.get(frame)?.settled.get(slot)?.recipe.clone())
+                    })
+                    .flatten();
+                // While a newer scene is on its way, the particles on screen are not its own.
+                let is_current = self.shown.as_ref().is_some_and(|reel| reel.setup.scene == self.setup.scene);
+                self.adopt(Setup {
+                    options: Options { replay: replay.filter(|_| is_current), ..self.setup.options.clone() },
+                    ..self.setup.clone()
+                })?;
+                Some((PHASES * frame + 2) as f64)
             }
             Target::Weight(_) => Some((PHASES * now + 2) as f64),
             _ => Some(playhead.ceil()),

@@ -5,7 +5,7 @@ use crate::Scene;
 use crate::film::{Footage, Opening, Order, Task};
 use crate::model::Proposal;
 use crate::plot::Take;
-use crate::scene::{FilterSettings, Method, PairsSettings, Problem};
+use crate::scene::{FilterSettings, Method, PairsSettings, PmmhSettings, Problem};
 use crate::study::{Design, Evidence, Outcome, Study};
 use std::collections::BTreeMap;
 
@@ -73,6 +73,10 @@ impl Jobs {
         self.entries.get_mut(&job).map_or(Ok(()), |entry| entry.footage.receive(encoded))
     }
 
+    pub fn is_any_abandoned(&self) -> bool {
+        self.entries.values().any(|entry| entry.is_abandoned)
+    }
+
     pub fn set_abandoned(&mut self, applies: impl Fn(JobId) -> bool, is_abandoned: bool) {
         self.entries
             .iter_mut()
@@ -85,6 +89,7 @@ struct Run {
     problem: Problem,
     film: JobId,
     answers: JobId,
+    companion: Option<JobId>,
 }
 
 impl Run {
@@ -96,16 +101,54 @@ impl Run {
             None => Task::Film { lineages: setup.needs_lineages(&scene) },
         };
         let answers = jobs.request(Task::Exact, question(setup, &scene));
-        Self { problem, film: jobs.request(film, scene), answers }
+        let has_likelihood =
+            problem.model.linear_system().is_some() || problem.model.finest_scale(1.0).is_some();
+        let companion = match (&scene.method, &setup.options.replay) {
+            _ if setup.options.study.is_some() => None,
+            (Method::Pmmh(settings), _) if has_likelihood && scene.exact => {
+                let method = Method::Pmmh(PmmhSettings {
+                    filter: FilterSettings::plain(2, Proposal::Bootstrap),
+                    ..settings.clone()
+                });
+                Some(jobs.request(Task::ExactChain, Scene { method, ..scene.clone() }))
+            }
+            (Method::Smc2(_), Some(recipe)) => {
+                Some(jobs.request(Task::Replay(recipe.clone()), scene.clone()))
+            }
+            _ => None,
+        };
+        Self { problem, film: jobs.request(film, scene), answers, companion }
     }
 
     fn take<'a>(&'a self, jobs: &'a Jobs) -> Take<'a> {
-        Take { problem: &self.problem, film: jobs.footage(self.film), answers: jobs.footage(self.answers) }
+        Take {
+            problem: &self.problem,
+            film: jobs.footage(self.film),
+            answers: jobs.footage(self.answers),
+            companion: self.companion.map(|job| jobs.footage(job)),
+        }
     }
 }
 
 /// A scene with only what its exact answers depend on, so that dragging N does not work them out again.
 fn question(setup: &Setup, scene: &Scene) -> Scene {
+    if let Some((_, unknowns)) = scene.method.inference() {
+        let (filter, priors) = (FilterSettings::plain(2, Proposal::Bootstrap), unknowns.to_vec());
+        let method = Method::Pmmh(PmmhSettings {
+            filter,
+            priors,
+            iterations: 1,
+            burn_in: 0,
+            step_size: 1.0,
+            adapt: false,
+        });
+        return Scene {
+            method,
+            seed: 0,
+            exact: scene.exact && setup.options.study.is_none(),
+            ..scene.clone()
+        };
+    }
     let proposal = scene.method.proposal();
     let second_moment = |particles| (Method::Pairs(PairsSettings { particles, pairs: 2, proposal }), None);
     let (method, variance) = match (&scene.method, setup.options.study) {
@@ -167,7 +210,9 @@ impl Reel {
     }
 
     fn jobs(&self) -> impl Iterator<Item = JobId> {
-        self.runs().flat_map(|run| [run.film, run.answers]).chain(self.lanes.iter().copied())
+        self.runs()
+            .flat_map(|run| [run.film, run.answers].into_iter().chain(run.companion))
+            .chain(self.lanes.iter().copied())
     }
 
     pub fn problem(&self) -> &Problem {

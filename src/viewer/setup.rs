@@ -14,6 +14,7 @@ crate::named::named_choices! {
         Genealogy = "Genealogy",
         Variance = "Variance",
         Multilevel = "Multilevel",
+        Parameters = "Parameters",
     }
 }
 
@@ -67,6 +68,7 @@ impl Setup {
             ],
             (View::Variance, Method::Pairs(_)) => &[Study::Paths, Study::Strategies],
             (View::Multilevel, _) => &[Study::Matched, Study::Sweep, Study::Scaling],
+            (View::Parameters, _) => &[Study::Profile],
             _ => &[],
         }
     }
@@ -75,11 +77,12 @@ impl Setup {
     pub fn load(&self) -> Result<Problem, SceneError> {
         let is_at_home = match self.scene.method {
             Method::Filter(_) => {
-                self.view != View::Multilevel
+                !matches!(self.view, View::Multilevel | View::Parameters)
                     && (self.view == View::Variance) == self.scene.variance.is_some()
             }
             Method::Pairs(_) => self.view == View::Variance,
             Method::Multilevel(_) => self.view == View::Multilevel,
+            Method::Pmmh(_) | Method::Smc2(_) => self.view == View::Parameters,
         };
         if !is_at_home {
             return Err(SceneError::new(

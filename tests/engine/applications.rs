@@ -108,7 +108,7 @@ fn median_error(model: &Value, particles: Value) -> f64 {
 fn both_converge_with_their_corrections_and_fail_without() {
     let cases = [
         (json!({ "name": "big-data", "dimension": 100 }), "fitScale"),
-        (json!({ "name": "beam", "mesh": 500 }), "regression"),
+        (json!({ "name": "beam", "mesh": 500, "coarseNoise": 0.95 }), "regression"),
     ];
     for (mut model, switch) in cases {
         for sizes in [&[600, 40][..], &[600, 100, 40]] {

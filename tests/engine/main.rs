@@ -7,6 +7,7 @@ mod faults;
 mod film;
 mod filter;
 mod genealogy;
+mod inference;
 mod models;
 mod multilevel;
 mod pairs;

@@ -15,7 +15,7 @@ pub fn every_model() -> Vec<Value> {
         }
         // Their likelihoods are slow on purpose.
         _ if entry.name == "big-data" => vec![json!({ "name": entry.name, "dimension": 2 })],
-        _ if entry.name == "beam" => vec![json!({ "name": entry.name, "mesh": 40, "obsSd": 0.002 })],
+        _ if entry.name == "beam" => vec![json!({ "name": entry.name, "mesh": 120, "obsSd": 0.002 })],
         _ => vec![json!({ "name": entry.name })],
     });
     variants.collect()

@@ -15,6 +15,7 @@ fn design(study: Study) -> Design {
         tolerance: 0.002,
         budget: Budget::EqualCount,
         benchmark: 100,
+        along: 0,
         calibration: None,
     }
 }

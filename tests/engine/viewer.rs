@@ -127,6 +127,9 @@ fn every_example_draws_from_start_to_end() {
         example.sized(true).load().unwrap();
         let mut setup = json!(example.setup());
         setup["scene"]["replicates"] = json!(setup["scene"]["replicates"].as_u64().unwrap().min(12));
+        if let Some(iterations) = setup["scene"]["method"].get_mut("iterations") {
+            *iterations = json!(100);
+        }
         let mut page = Page {
             viewer: Viewer::new(serde_json::from_value(setup).unwrap(), 2).unwrap(),
             status: Status::default(),
@@ -173,6 +176,9 @@ fn random_changes_never_break_a_picture() {
             ("method.particles", json!(40)),
             ("method.particles", json!([40, 20])),
             ("method.pairs", json!(40)),
+            ("method.iterations", json!(30)),
+            ("method.burnIn", json!(30)),
+            ("method.thetaParticles", json!(20)),
             ("options.benchmark", json!(100)),
             ("replicates", json!(3)),
         ] {

@@ -1,6 +1,6 @@
 // Made by src/typescript.rs. To update it, run the engine's tests with UPDATE_TYPES=1.
 
-export type View = "Filter" | "Resampling" | "Genealogy" | "Variance" | "Multilevel";
+export type View = "Filter" | "Resampling" | "Genealogy" | "Variance" | "Multilevel" | "Parameters";
 
 export type Page = { view: View, views: Array<View>, about: string, 
 /**
@@ -14,7 +14,7 @@ equations: Array<string>, controls: Array<Control>, };
 
 export type Control = { path: string, label: string, group: Group, input: Input, hint: string | null, };
 
-export type Group = "example" | "method" | "model" | "parameters" | "data" | "more" | "display" | "tools";
+export type Group = "example" | "method" | "unknowns" | "model" | "parameters" | "data" | "more" | "display" | "tools";
 
 export type Input = { "kind": "number", value: number, whole: boolean, slider: Slider | null, } | { "kind": "choice", chosen: number | null, choices: Array<Choice>, } | { "kind": "switch", value: boolean, } | { "kind": "button", value: unknown, pressed: boolean | null, };
 
@@ -53,6 +53,14 @@ isChanging: boolean,
  * The trials done and planned, if a study is shown.
  */
 trials: [number, number] | null, 
+/**
+ * Whether work was stopped before it was done.
+ */
+isCancelled: boolean, 
+/**
+ * Whether the work is long enough to need a Cancel button.
+ */
+canCancel: boolean, 
 /**
  * The jobs that should be running.
  */

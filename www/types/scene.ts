@@ -16,6 +16,9 @@ export type Data =
   | { builtin: Builtin; last?: number }
   | { simulate: { steps?: number; seed?: number } };
 
+/** For each unknown parameter, one family with its two numbers. */
+export type Priors = Record<string, Partial<Record<PriorFamily, [number, number]>>>;
+
 /** A scene with every default filled in. */
 export type Scene = {
   version: 1;
@@ -83,7 +86,47 @@ accuracy: Array<number>, resampling: Resampling, cancel: boolean,
  */
 marginal: boolean, };
 
-export type Method = { "name": "filter" } & FilterSettings | { "name": "pairs" } & PairsSettings | { "name": "multilevel" } & MultilevelSettings;
+export type PmmhSettings = { 
+/**
+ * Those that are kept, after the burn-in.
+ */
+iterations: number, burnIn: number, 
+/**
+ * The random walk's sd, as a share of the prior's. With `adapt`, it is only where the burn-in starts.
+ */
+stepSize: number, adapt: boolean, priors: Priors, particles: Particles, proposal: Proposal, resampling: Resampling, 
+/**
+ * A share of N: 0 never resamples, and 1 always does.
+ */
+essThreshold: number, };
+
+export type Smc2Settings = { thetaParticles: number, 
+/**
+ * The PMMH moves after each resampling.
+ */
+moves: number, 
+/**
+ * N_x doubles when a smaller share of them than this is accepted.
+ */
+exchangeBelow: number, priors: Priors, particles: Particles, proposal: Proposal, resampling: Resampling, 
+/**
+ * A share of N: 0 never resamples, and 1 always does.
+ */
+essThreshold: number, };
+
+export type Method = { "name": "filter" } & FilterSettings | { "name": "pairs" } & PairsSettings | { "name": "multilevel" } & MultilevelSettings | { "name": "pmmh" } & PmmhSettings | { "name": "smc2" } & Smc2Settings;
+
+export type PriorFamily = "uniform" | "normal" | "logNormal" | "gamma" | "inverseGamma" | "beta";
+
+export type Moments = { 
+/**
+ * The mean.
+ */
+mean: number, 
+/**
+ * The standard deviation.
+ */
+sd: number, };
 
 export type RunResult = { 
 /**
@@ -149,6 +192,26 @@ netMass?: Array<number>,
  */
 signedLikelihood?: SignedLog, 
 /**
+ * PMMH's kept iterations, for each unknown parameter.
+ */
+chain?: { [key in string]?: Array<number> }, 
+/**
+ * For each unknown parameter.
+ */
+posterior?: { [key in string]?: Moments }, 
+/**
+ * Over PMMH's kept iterations.
+ */
+acceptanceRate?: number, 
+/**
+ * SMC²'s estimate of the log of the likelihood averaged over the prior.
+ */
+logEvidence?: number, 
+/**
+ * SMC²'s N_x after each step.
+ */
+particles?: Array<number>, 
+/**
  * Why some of these numbers should not be trusted.
  */
 warning?: Warning, 
@@ -178,6 +241,14 @@ variance?: ForBoth<ExactTerms>,
  * With `variance`.
  */
 testFunction?: ExactFunction, 
+/**
+ * For one or two unknown parameters. The fields above are then at the model's own values.
+ */
+posterior?: { [key in string]?: Moments }, 
+/**
+ * With `posterior`.
+ */
+logEvidence?: number, 
 /**
  * For the Pairs method and a scalar state.
  */

@@ -42,6 +42,7 @@ export function sidebar(page: Page, controls: Controls): TemplateResult {
       <p class="about">${page.about}</p>
     </section>
     <section>${controls.group(page.controls, "method")}</section>
+    <section class="unknowns">${controls.group(page.controls, "unknowns")}</section>
     <section>
       ${controls.group(page.controls, "model")}
       <div class="equations">${guard([page.equations.join()], () => page.equations.map(typeset))}</div>

@@ -59,19 +59,19 @@ function playing({ playback, status, moment, act }: Transport): TemplateResult {
     </select>`;
 }
 
-function studying(
-  { status, act, cancel, resume }: Transport,
-  [done, planned]: [number, number],
-): TemplateResult {
-  const isRunning = status.jobs.length > 0;
+function progress([done, planned]: [number, number]): TemplateResult {
   return html`<progress aria-label="Runs done" max=${planned} value=${done}></progress>
-    <span class="moment">${formatNumber(done, true)} of ${formatNumber(planned, true)} runs</span>
-    ${done === planned ? nothing : html`<button @click=${act(isRunning ? cancel : resume)}>${isRunning ? "Cancel" : "Start again"}</button>`}`;
+    <span class="moment">${formatNumber(done, true)} of ${formatNumber(planned, true)} runs</span>`;
+}
+
+function cancelling({ status, act, cancel, resume }: Transport): TemplateResult | typeof nothing {
+  if (status.canCancel && status.jobs.length > 0) return html`<button @click=${act(cancel)}>Cancel</button>`;
+  return status.isCancelled ? html`<button @click=${act(resume)}>Start again</button>` : nothing;
 }
 
 export function transport(state: Transport): TemplateResult {
   const { trials } = state.status;
-  return html`${trials === null ? playing(state) : studying(state, trials)}<button @click=${state.newSeed}>
+  return html`${trials === null ? playing(state) : progress(trials)}${cancelling(state)}<button @click=${state.newSeed}>
       New seed
     </button>`;
 }

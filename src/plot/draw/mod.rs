@@ -2,6 +2,7 @@
 
 mod axis;
 mod chart;
+mod contour;
 mod geometry;
 mod legend;
 mod render;
@@ -13,6 +14,7 @@ mod theme;
 
 pub use axis::{Axis, symmetric};
 pub use chart::{Chart, ChartSpec};
+pub use contour::contour;
 pub use geometry::{Point, Rect, blend, spread};
 pub use legend::Key;
 pub use render::render;

@@ -27,11 +27,21 @@ fn title(study: Study) -> &'static str {
         Study::Matched => "Against bootstrap",
         Study::Sweep => "Sweep the split",
         Study::Scaling => "Scale up",
+        Study::Profile => "Noisy likelihood",
     }
 }
 
 impl Controls {
     pub(super) fn add_method_choice(&mut self, setup: &Setup) {
+        if setup.view == View::Parameters && setup.options.study.is_none() {
+            let name = if setup.scene.method.pmmh().is_some() { "pmmh" } else { "smc2" };
+            self.add(
+                Group::Display,
+                "method.name",
+                "Method",
+                Input::choice(name, [("pmmh", "PMMH"), ("smc2", "SMC²")]),
+            );
+        }
         if setup.view == View::Variance {
             let name = if setup.scene.method.pairs().is_some() { "pairs" } else { "filter" };
             self.add(
@@ -59,7 +69,8 @@ impl Controls {
             self.add(Group::Tools, "options.pseudocode", "Pseudocode", Input::toggle(options.pseudocode));
         }
         if !setup.studies().is_empty() {
-            self.add(Group::Tools, "repeat", "Repeat", Input::toggle(options.study.is_some()));
+            let label = if setup.view == View::Parameters { title(Study::Profile) } else { "Repeat" };
+            self.add(Group::Tools, "repeat", label, Input::toggle(options.study.is_some()));
         }
     }
 
@@ -83,6 +94,7 @@ impl Controls {
             Study::Convergence => Some("Up to 360 more measure the error against N."),
             Study::Estimators | Study::Allocation | Study::Bias => Some("At N, and at each halving of it."),
             Study::Matched | Study::Sweep | Study::Scaling => Some("Of each filter."),
+            Study::Profile => Some("At each value of the parameter."),
             Study::Adaptive => Some("At each δ. Every one starts from N."),
             _ => None,
         };
@@ -230,7 +242,7 @@ impl Controls {
             _ => {}
         }
         let frames = crate::film::Schedule::new(problem.steps());
-        if setup.view != View::Resampling && frames.frames() > 13 {
+        if !matches!(setup.view, View::Resampling | View::Parameters) && frames.frames() > 13 {
             let sizes = [0, 100, 30, 10]
                 .into_iter()
                 .filter(|&size| size + 1 < frames.frames() || size == options.window);

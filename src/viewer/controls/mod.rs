@@ -1,6 +1,7 @@
 //! The controls that apply to a setup. The page draws whatever is listed here.
 
 mod display;
+mod learning;
 mod scene;
 
 use super::{Setup, View, examples};
@@ -39,6 +40,7 @@ pub struct Control {
 pub enum Group {
     Example,
     Method,
+    Unknowns,
     Model,
     Parameters,
     Data,
@@ -154,6 +156,10 @@ impl Page {
         let uses_scene = setup.options.weights.is_none() && !setup.options.scripted;
         if uses_scene {
             controls.add_method_choice(setup);
+            if let Some((filter, unknowns)) = problem.scene.method.inference() {
+                controls.add_learning(problem, filter, unknowns, setup.options.study.is_some());
+                controls.add_axes(setup, unknowns);
+            }
             controls.add_scene(problem);
         }
         controls.add_display(setup, problem);

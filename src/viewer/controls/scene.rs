@@ -3,7 +3,7 @@
 use super::{Controls, Group, Input};
 use crate::Resampling;
 use crate::model::parameters::{Allowed, Applies, Kind, Parameter, Setting, Slider};
-use crate::model::{CATALOGUE, Proposal};
+use crate::model::{CATALOGUE, Proposal, WITHOUT_DATA};
 use crate::named::Named;
 use crate::scene::{Data, FilterSettings, MAX_PARTICLES, Method, MultilevelSettings, PairsSettings, Problem};
 use crate::viewer::edit::SIMULATED;
@@ -15,15 +15,18 @@ impl Controls {
         let scene = &problem.scene;
         match &scene.method {
             Method::Filter(settings) => self.add_filter(settings, problem.description.proposals),
+            Method::Pmmh(_) | Method::Smc2(_) => {}
             Method::Pairs(settings) => self.add_pairs(*settings, problem.description.proposals),
             Method::Multilevel(settings) => self.add_multilevel(settings, problem),
         }
         let has_levels = |parameters: &[Parameter]| {
             parameters.iter().any(|parameter| parameter.applies == Applies::Multilevel)
         };
-        let models = CATALOGUE
-            .iter()
-            .filter(|entry| scene.method.multilevel().is_none() || has_levels(entry.parameters));
+        let models = CATALOGUE.iter().filter(|entry| match scene.method {
+            Method::Multilevel(_) => has_levels(entry.parameters),
+            Method::Pmmh(_) | Method::Smc2(_) => !WITHOUT_DATA.contains(&entry.name),
+            _ => true,
+        });
         self.add(
             Group::Model,
             "model.name",

@@ -5,6 +5,7 @@ mod convergence;
 mod cost;
 mod estimators;
 mod filter;
+mod learning;
 mod meetings;
 mod multilevel;
 mod pairs;
@@ -84,6 +85,7 @@ impl Report {
             Study::Matched => cost::matched(shot),
             Study::Sweep => cost::sweep(shot),
             Study::Scaling => cost::scaling(shot),
+            Study::Profile => learning::profile(shot),
             Study::Paths => pairs::paths(shot),
             Study::Strategies => pairs::strategies(shot),
         };
@@ -109,6 +111,7 @@ impl Report {
                 meetings::report(shot)
             }
             (_, View::Variance) => variance::report(shot),
+            (_, View::Parameters) => learning::pmmh(shot).or_else(|| learning::smc2(shot)),
             (_, View::Multilevel) => multilevel::report(shot),
         }
         .unwrap_or_default();
@@ -119,7 +122,11 @@ impl Report {
             Phase::Weighted => " · weight",
             Phase::Resampled => " · resample",
         };
-        report.moment = shot.frame_name(shot.moment().frame) + phase;
+        report.moment = if reel.setup.view == View::Parameters {
+            learning::moment(shot)
+        } else {
+            shot.frame_name(shot.moment().frame) + phase
+        };
         if let Some(comparison) = compare::table(shot).filter(|_| shot.selected_slot().is_none()) {
             report.tables = vec![comparison];
         }

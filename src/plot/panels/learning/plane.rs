@@ -1,0 +1,90 @@
+//! The plane of two unknowns, with the exact posterior's contours. With one unknown, it has that one's density.
+
+use crate::exact::Posterior;
+use crate::film::Extent;
+use crate::plot::draw::{Axis, Chart, ChartSpec, Glyph, Key, Pen, Point, contour};
+use crate::plot::panels::swarm::scattered;
+use crate::plot::{Sheet, Shot};
+
+pub fn open<'a>(
+    shot: &Shot,
+    sheet: &'a mut Sheet,
+    title: &str,
+    keys: impl IntoIterator<Item = Key>,
+) -> Chart<'a> {
+    let (exact, pen, is_plane) =
+        (shot.take.answers.posterior.as_ref(), Pen::solid(sheet.theme.ink, 1.1), shot.unknowns().len() > 1);
+    let density = exact.filter(|_| !is_plane).map(|exact| exact.marginal(0));
+    let y = match &density {
+        _ if is_plane => shot.parameter_axis(shot.unknown_on(1)),
+        Some(density) => {
+            Axis::from_zero(1.1 * Extent::of(density.iter().map(|point| point.1)).high, "density")
+        }
+        None => Axis::from_zero(1.0, "").without_ticks(),
+    };
+    let has_truth = shot.take.problem.data.truth.is_some()
+        && matches!(shot.take.problem.scene.data, crate::scene::Data::Simulate { .. });
+    let when = if shot.cloud_frame().is_some() { "final " } else { "" };
+    let mut chart = ChartSpec::new(title, shot.parameter_axis(shot.unknown_on(0)), y)
+        .keys(keys)
+        .key(exact.map(|_| {
+            Key::line(pen, if is_plane { format!("{when}exact 50, 80, 95%") } else { format!("{when}exact") })
+        }))
+        .key(has_truth.then(|| Key::glyph(Glyph::Cross, sheet.theme.truth, "true")))
+        .tall()
+        .draw(sheet);
+    match (exact, density) {
+        (_, Some(density)) => chart.line(&density, pen),
+        (Some(exact), None) => draw_contours(shot, &mut chart, exact, pen),
+        (None, None) if !shot.take.answers.is_finished => chart.remark("working out the exact posterior…"),
+        (None, None) => {}
+    }
+    if has_truth {
+        let truth = point(shot, &chart, &crate::inference::Target::new(shot.take.problem).own_values(), 0);
+        chart.glyphs(Glyph::Cross, chart.theme.truth, 6.0, [truth]);
+    }
+    chart
+}
+
+/// With one unknown, the `serial` scatters the points over a band.
+pub fn point(shot: &Shot, chart: &Chart, values: &[f64], serial: usize) -> Point {
+    (
+        values[shot.unknown_on(0)],
+        if values.len() > 1 {
+            values[shot.unknown_on(1)]
+        } else {
+            chart.y.extent.at(0.04 + 0.3 * scattered(serial))
+        },
+    )
+}
+
+/// Round the densest regions that hold 50, 80 and 95% of the mass.
+fn draw_contours(shot: &Shot, chart: &mut Chart, exact: &Posterior, pen: Pen) {
+    let side = exact.axes[0].0.len();
+    let density =
+        |cell: usize| exact.masses[cell] / (exact.axes[0].1[cell % side] * exact.axes[1].1[cell / side]);
+    let mut cells: Vec<(f64, f64)> = (0..side * side)
+        .filter(|&cell| exact.masses[cell] > 1e-9)
+        .map(|cell| (density(cell), exact.masses[cell]))
+        .collect();
+    cells.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+    // A log density is nearly quadratic, so it interpolates better.
+    let logs: Vec<f64> = (0..side * side).map(|cell| density(cell).max(1e-300).ln()).collect();
+    for mut left in [0.5, 0.8, 0.95] {
+        let level = cells.iter().find(|(_, mass)| {
+            left -= mass;
+            left <= 0.0
+        });
+        let place = |column: usize, row: usize| {
+            chart.place(point(shot, chart, &[exact.axes[0].0[column], exact.axes[1].0[row]], 0))
+        };
+        let mut segments = contour(
+            side,
+            level.map_or(f64::INFINITY, |(density, _)| density.ln()),
+            |column, row| logs[row * side + column],
+            place,
+        );
+        segments.retain(|segment| segment.iter().all(|&end| chart.area.contains(end)));
+        chart.sheet.lines(segments, pen);
+    }
+}
