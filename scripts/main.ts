@@ -1,5 +1,8 @@
 // The npm scripts. Each task installs whatever it needs.
+import { benchEngine } from "./bench/engine.ts";
 import { benchMultilevel } from "./bench/multilevel.ts";
+import { benchPage } from "./bench/page.ts";
+import { benchPapers } from "./bench/papers.ts";
 import { ensureBrowser } from "./lib/browser.ts";
 import { buildEngine, bundle } from "./lib/build.ts";
 import { format, lint, testBuild, testEngine, testWasm } from "./lib/checks.ts";
@@ -11,7 +14,7 @@ const args = given.filter((arg) => arg !== "--quick");
 
 async function build(): Promise<void> {
   buildEngine(profile);
-  await bundle();
+  await bundle(profile);
 }
 
 const suites: Record<string, (filters: string[]) => void | Promise<void>> = {
@@ -24,7 +27,12 @@ const suites: Record<string, (filters: string[]) => void | Promise<void>> = {
   },
 };
 
-const benchmarks: Record<string, () => Promise<void>> = { multilevel: benchMultilevel };
+const benchmarks: Record<string, () => Promise<void>> = {
+  engine: benchEngine,
+  page: benchPage,
+  multilevel: benchMultilevel,
+  papers: benchPapers,
+};
 
 const tasks: Record<string, () => void | Promise<void>> = {
   build,

@@ -50,7 +50,8 @@ pub mod model;
 pub mod multilevel;
 #[doc(hidden)]
 pub mod named;
-mod numeric;
+#[doc(hidden)]
+pub mod numeric;
 #[doc(hidden)]
 pub mod plot;
 mod random;

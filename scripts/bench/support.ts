@@ -1,4 +1,5 @@
 // Shared by the benchmarks: the built package, timing and tables.
+import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { RunResult, SceneInput } from "../../www/types/scene.ts";
@@ -8,6 +9,13 @@ export async function run(scene: SceneInput): Promise<RunResult> {
     pathToFileURL(resolve("dist/node/index.js")).href
   )) as typeof import("../../www/node/index.ts");
   return built.run(scene);
+}
+
+/** The engine's own exports, which the package keeps to itself. They exist only after a build. */
+export async function loadBindings(): Promise<typeof import("../../www/engine/pkg/particlescope.js")> {
+  const bindings = await import("../../www/engine/pkg/particlescope.js");
+  bindings.initSync({ module: readFileSync("dist/node/engine.wasm") });
+  return bindings;
 }
 
 /** With the milliseconds that it took. */

@@ -1,6 +1,7 @@
 // Builds dist/: the page, the page as one file, and the Node package.
-import { copyFileSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { brotliCompressSync, constants } from "node:zlib";
 import { build, type InlineConfig, type Plugin } from "vite";
 import { viteSingleFile } from "vite-plugin-singlefile";
 import { cargoWasm, wasmBindgenFolder } from "./rust.ts";
@@ -28,11 +29,21 @@ const woff2Only: Plugin = {
       : undefined,
 };
 
-export async function bundle(): Promise<void> {
+/** The server sends these in place of the originals, to browsers that take Brotli. */
+function compress(profile: Profile): void {
+  const params = { [constants.BROTLI_PARAM_QUALITY]: profile === "release" ? 11 : 4 };
+  for (const path of readdirSync("dist/assets").map((name) => join("dist/assets", name))) {
+    if (/\.(wasm|js|css)$/.test(path))
+      writeFileSync(`${path}.br`, brotliCompressSync(readFileSync(path), { params }));
+  }
+}
+
+export async function bundle(profile: Profile): Promise<void> {
   announce("Bundling into dist/");
   const common: InlineConfig = { configFile: false, logLevel: "warn", base: "./", publicDir: false };
   const page = { target: "es2022", chunkSizeWarningLimit: 1000 };
   await build({ ...common, plugins: [woff2Only], build: page });
+  compress(profile);
 
   await build({
     ...common,

@@ -1,4 +1,5 @@
 // Finds or installs the Rust tools, and runs cargo for the machine or for wasm.
+import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
@@ -87,6 +88,13 @@ export function wasmBindgenFolder(): string {
 
 export function cargoNative(command: string, args: string[], env: Environment = {}): void {
   run("cargo", [command, "--locked", ...args], { CARGO_TARGET_DIR: claimTargetFolder("target"), ...env });
+}
+
+/** The milliseconds that the native release build takes over each of these scenes. */
+export function benchNatively(scenes: string[]): number[] {
+  const args = ["bench", "--locked", "--quiet", "--bench", "native", "--", ...scenes];
+  const env = { ...process.env, CARGO_TARGET_DIR: claimTargetFolder("target") };
+  return execFileSync("cargo", args, { env, encoding: "utf8" }).trim().split("\n").map(Number);
 }
 
 /** Runs cargo for the wasm target, and returns the folder that holds that target's profiles. */

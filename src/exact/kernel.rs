@@ -12,6 +12,7 @@ pub struct Kernel<'a> {
     problem: &'a Guided,
     step: usize,
     spacing: f64,
+    log_spacing: f64,
     /// How many standard deviations of a move are followed.
     reach: f64,
     walls: Option<[f64; 2]>,
@@ -32,7 +33,16 @@ impl<'a> Kernel<'a> {
     pub fn new(problem: &'a Guided, step: usize, points: Vec<f64>, spacing: f64, reach: f64) -> Self {
         let is_shared = !problem.model.describe().likelihood_uses_parent;
         let log_likelihoods = is_shared.then(|| problem.log_likelihoods(step, None, &points));
-        Self { problem, step, spacing, reach, walls: problem.model.describe().walls, points, log_likelihoods }
+        Self {
+            problem,
+            step,
+            spacing,
+            log_spacing: spacing.ln(),
+            reach,
+            walls: problem.model.describe().walls,
+            points,
+            log_likelihoods,
+        }
     }
 
     /// Near a wall the move gains its mirror image, and a point counts for as much of its cell as lies inside.
@@ -64,7 +74,7 @@ impl<'a> Kernel<'a> {
             &self.points[range],
             out,
         );
-        let log_spacing = self.spacing.ln();
+        let log_spacing = self.log_spacing;
         out.iter_mut().zip(row).for_each(|(square, log)| {
             *square = if *log > f64::NEG_INFINITY { 2.0 * log - *square - log_spacing } else { *log }
         });
@@ -94,10 +104,9 @@ impl<'a> Kernel<'a> {
                 &own
             }
         };
-        let constant = self.spacing.ln() - shift;
-        out.iter_mut()
-            .zip(log_likelihoods)
-            .for_each(|(out, log_likelihood)| *out += log_likelihood + constant);
+        crate::numeric::update(out, log_likelihoods, |log, log_likelihood| {
+            log + (log_likelihood + (self.log_spacing - shift))
+        });
         range
     }
 }

@@ -108,7 +108,10 @@ fn refine(problem: &Guided, for_terms: bool) -> impl Iterator<Item = Grid> {
     const GRIDS: [(f64, f64); 5] = [(1.0, 30.0), (1.3, 50.0), (1.9, 90.0), (2.9, 170.0), (4.3, 330.0)];
     let scale = problem.model.finest_scale(problem.observations.largest());
     let mut work_left = 600_000_000;
-    GRIDS.into_iter().filter_map(move |(fineness, depth)| {
+    // At a wall the rule converges only as the square of the spacing.
+    let finer =
+        problem.model.describe().walls.into_iter().flat_map(|_| [(8.0, 50.0), (12.0, 90.0), (18.0, 90.0)]);
+    GRIDS.into_iter().chain(finer).filter_map(move |(fineness, depth)| {
         Grid::run(problem, scale? / fineness, depth, for_terms, &mut work_left)
     })
 }

@@ -8,16 +8,17 @@ use crate::film::{Extent, Schedule};
 use crate::inference::{Moments, Target};
 use crate::numeric::{largest, log_mean_exp, sum_pairs};
 use serde::{Deserialize, Serialize};
+use std::collections::VecDeque;
 use std::ops::Range;
 
 /// A cell matters if its log density is within this of the peak.
-const DEPTH: f64 = 12.0;
+const DEPTH: f64 = 11.0;
 const MOST_GRIDS: usize = 12;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Posterior {
     pub moments: Vec<Moments>,
-    /// At each frame.
+    /// At each frame, or only at the last.
     pub log_evidences: Vec<f64>,
     /// For each unknown: the values at the centres of the innermost grid's cells, and the widths of those.
     pub axes: Vec<(Vec<f64>, Vec<f64>)>,
@@ -54,25 +55,63 @@ struct Layer {
 }
 
 impl Layer {
-    fn new(target: &Target, extents: Vec<Extent>, side: usize, work_left: &mut usize) -> Self {
-        let schedule = Schedule::new(target.problem.steps());
-        let mut layer = Self { extents, side, logs: Vec::new(), has_gaps: false };
+    /// Spreads out from the prior's peak and from the model's own values, for as long as the cells matter at one of
+    /// the frames from `first_frame` on. The rest would be slow, since extreme parameters need vast grids.
+    fn new(
+        target: &Target,
+        extents: Vec<Extent>,
+        side: usize,
+        first_frame: usize,
+        work_left: &mut usize,
+    ) -> Self {
+        let (schedule, count) = (Schedule::new(target.problem.steps()), extents.len());
+        let cells = side.pow(count as u32);
+        let mut layer = Self {
+            extents,
+            side,
+            logs: vec![vec![f64::NEG_INFINITY; schedule.frames() - first_frame]; cells],
+            has_gaps: false,
+        };
         let log_volume: f64 = layer.extents.iter().map(|extent| (extent.span() / side as f64).ln()).sum();
-        for cell in 0..side.pow(layer.extents.len() as u32) {
-            let point: Vec<f64> = (0..layer.extents.len())
-                .map(|unknown| layer.centre(unknown, place(cell, side, unknown)))
-                .collect();
-            let logs = target.allowed_model(&point).map(|model| log_likelihoods(&model, work_left));
+        let points: Vec<Vec<f64>> = (0..cells)
+            .map(|cell| (0..count).map(|unknown| layer.centre(unknown, place(cell, side, unknown))).collect())
+            .collect();
+        let own = target.point(&target.own_values());
+        let distance = |cell: usize| {
+            (0..count)
+                .map(|unknown| ((points[cell][unknown] - own[unknown]) / layer.extents[unknown].span()).abs())
+                .sum::<f64>()
+        };
+        let likeliest =
+            (0..cells).max_by(|&a, &b| target.log_prior(&points[a]).total_cmp(&target.log_prior(&points[b])));
+        let mut waiting: VecDeque<usize> = (0..cells)
+            .min_by(|&a, &b| distance(a).total_cmp(&distance(b)))
+            .into_iter()
+            .chain(likeliest)
+            .collect();
+        let (mut is_seen, mut peaks) = (vec![false; cells], layer.logs[0].clone());
+        while let Some(cell) = waiting.pop_front() {
+            if std::mem::replace(&mut is_seen[cell], true) {
+                continue;
+            }
+            let logs = target.allowed_model(&points[cell]).map(|model| log_likelihoods(&model, work_left));
             layer.has_gaps |= logs == Some(None);
-            let (logs, log_mass) = (logs.flatten(), target.log_prior(&point) + log_volume);
-            layer.logs.push(
-                (0..schedule.frames())
-                    .map(|frame| {
-                        logs.as_ref()
-                            .map_or(f64::NEG_INFINITY, |logs| log_mass + logs[schedule.step_of(frame)])
-                    })
-                    .collect(),
-            );
+            let (logs, log_mass) = (logs.flatten(), target.log_prior(&points[cell]) + log_volume);
+            let mut matters = false;
+            for ((frame, log), peak) in (first_frame..).zip(&mut layer.logs[cell]).zip(&mut peaks) {
+                *log = logs.as_ref().map_or(*log, |logs| log_mass + logs[schedule.step_of(frame)]);
+                *peak = peak.max(*log);
+                matters |= *log >= *peak - DEPTH;
+            }
+            for (unknown, stride) in (0..count).filter(|_| matters).zip([1, side]) {
+                let along = place(cell, side, unknown);
+                waiting.extend(
+                    (along > 0)
+                        .then(|| cell - stride)
+                        .into_iter()
+                        .chain((along + 1 < side).then_some(cell + stride)),
+                );
+            }
         }
         layer
     }
@@ -114,19 +153,20 @@ impl Layer {
 }
 
 /// `None` for more than two unknowns, without an exact likelihood, or if the grids cannot resolve it.
-pub fn posterior(target: &Target) -> Option<Posterior> {
+pub fn posterior(target: &Target, at_every_frame: bool) -> Option<Posterior> {
+    let first_frame = if at_every_frame { 0 } else { Schedule::new(target.problem.steps()).frames() - 1 };
     let (count, model) = (target.unknowns.len(), &target.problem.model);
     let side = match (count, model.linear_system().is_some() && target.problem.steps() <= 2000) {
         (1, _) => 160,
         (2, true) => 72,
-        (2, false) => 30,
+        (2, false) => 24,
         _ => return None,
     };
     let mut work_left = 2_000_000_000;
     // The data may pull the posterior far into the prior's tail.
     let mut layer = [5.0, 10.0, 20.0, 40.0].into_iter().find_map(|sds| {
         let ranges = |sds: f64| (0..count).map(|unknown| target.range(unknown, sds)).collect::<Vec<Extent>>();
-        let layer = Layer::new(target, ranges(sds), side, &mut work_left);
+        let layer = Layer::new(target, ranges(sds), side, first_frame, &mut work_left);
         let is_inside = |((places, own), wider): ((&Range<usize>, &Extent), Extent)| {
             (places.start > 0 || own.low == wider.low) && (places.end < side || own.high == wider.high)
         };
@@ -150,14 +190,23 @@ pub fn posterior(target: &Target) -> Option<Posterior> {
                 extent.at(places.end as f64 / side as f64),
             )
         };
-        let next =
-            Layer::new(target, inner.iter().zip(&layer.extents).map(edges).collect(), side, &mut work_left);
+        let next = Layer::new(
+            target,
+            inner.iter().zip(&layer.extents).map(edges).collect(),
+            side,
+            first_frame,
+            &mut work_left,
+        );
         let is_outside = |cell: usize| {
             inner.iter().enumerate().any(|(unknown, places)| !places.contains(&place(cell, side, unknown)))
         };
         outer.push(log_sums(&std::mem::replace(&mut layer, next).logs, is_outside));
     }
+    if !layer.is_resolved() {
+        layer = Layer::new(target, layer.extents, 2 * side, first_frame, &mut work_left);
+    }
     (layer.is_resolved() && !layer.has_gaps).then_some(())?;
+    let side = layer.side;
     outer.push(log_sums(&layer.logs, |_| true));
     let mut masses = layer.masses();
     let total = crate::numeric::sum(&masses);

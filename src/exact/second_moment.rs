@@ -9,7 +9,7 @@ use crate::numeric::exp_in_place;
 use nalgebra::{DMatrix, DVector};
 
 /// The multiplications allowed for one grid.
-const MOST_WORK: f64 = 6e9;
+const MOST_WORK: f64 = 2e9;
 
 /// Its log at each step, or `None` if no two grids agree on it.
 pub fn log_second_moments(problem: &Guided, particles: usize) -> Option<Vec<f64>> {

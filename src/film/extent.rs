@@ -128,7 +128,7 @@ impl Opening {
             let stations = description.stations.iter().map(|station| station[component]);
             *extent = extent.including(truth.chain(observed).chain(stations)).padded(0.05);
         }
-        sds.sort_by(f64::total_cmp);
+        let sds = crate::numeric::sorted_by(sds, |&sd| sd);
         let narrow_sd = sds.get(sds.len() / 8).copied().unwrap_or(0.0).max(extents[1].span() / BINS as f64);
         let observed = Extent::of(problem.data.observations.rows().flatten().copied()).padded(0.1);
         Self { extents, observed, upright, narrow_sd }

@@ -2,7 +2,7 @@
 
 use super::lineage::{Lineages, evenly_spaced};
 use super::{BINS, Clock, Frame, Opening, Particle, Schedule, WHOLE_LIMIT, family_of};
-use crate::filter::count_distinct;
+
 use crate::model::Cloud;
 use crate::scene::{FilterRun, Problem};
 use crate::variance::{Assessment, Form, VarianceSettings};
@@ -176,7 +176,7 @@ impl FilterRecorder {
             .for_each(|particle| particle.chance = filter.weights()[particle.index as usize]);
         let Some(chosen) = filter.ancestors() else { return };
         frame.resampled = true;
-        frame.childless = frame.count - count_distinct(chosen);
+        frame.childless = frame.count - 1 - chosen.windows(2).filter(|pair| pair[0] != pair[1]).count();
         let eve_of = |parent: &u32| filter.eves()[*parent as usize];
         frame.eves_after =
             1 + chosen.iter().zip(&chosen[1..]).filter(|(a, b)| eve_of(a) != eve_of(b)).count();
@@ -185,7 +185,7 @@ impl FilterRecorder {
             particle.children = before(particle.index + 1) - before(particle.index);
         }
         if frame.is_whole() && chosen.len() == frame.count {
-            frame.points = filter.resampling_points().to_vec();
+            frame.points = filter.resampling_points();
         }
     }
 

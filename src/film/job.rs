@@ -96,7 +96,9 @@ impl Job {
             }
             Task::Exact if !problem.scene.exact => Box::new([Some(Chunk::Exact(Vec::new()))].into_iter()),
             Task::Exact if problem.scene.method.inference().is_some() => Box::new(once_with(move || {
-                crate::exact::posterior(&Target::new(&problem)).map(Box::new).map(Chunk::Posterior)
+                crate::exact::posterior(&Target::new(&problem), problem.scene.method.smc2().is_some())
+                    .map(Box::new)
+                    .map(Chunk::Posterior)
             })),
             Task::Exact => exact_answers(problem),
             Task::ExactChain => learning::chain(Target::new(&problem), problem.pmmh_settings().clone(), true),

@@ -4,6 +4,7 @@
 //! potential, and *resample* chooses the next parents. The filter stops after each phase and lets its caller
 //! look, so estimators and pictures stay outside it.
 
+mod inversion;
 mod resampling;
 pub mod tree;
 mod weights;
@@ -74,6 +75,7 @@ pub struct Filter {
     ancestors: Vec<u32>,
     eves: Vec<u32>,
     spare_eves: Vec<u32>,
+    eve_count: usize,
 }
 
 impl Filter {
@@ -107,6 +109,7 @@ impl Filter {
             ancestors: Vec::new(),
             eves: Vec::new(),
             spare_eves: Vec::new(),
+            eve_count: 0,
         })
     }
 
@@ -144,11 +147,17 @@ impl Filter {
         let count = self.particles_at(step);
         if step == 0 {
             self.eves.extend(0..count as u32);
+            self.eve_count = count;
             self.weights.make_even(count);
         } else if self.resampled {
             self.parents.gather(&self.states, &self.ancestors);
-            self.spare_eves.clear();
-            self.spare_eves.extend(self.ancestors.iter().map(|&parent| self.eves[parent as usize]));
+            self.spare_eves.resize(count, 0);
+            let (eves, mut previous, mut distinct) = (&self.eves[..], u32::MAX, 0);
+            for (eve, &parent) in self.spare_eves.iter_mut().zip(&self.ancestors) {
+                *eve = eves[parent as usize];
+                distinct += usize::from(*eve != std::mem::replace(&mut previous, *eve));
+            }
+            self.eve_count = distinct;
             std::mem::swap(&mut self.eves, &mut self.spare_eves);
             self.weights.make_even(count);
         } else {
@@ -161,7 +170,7 @@ impl Filter {
     }
 
     fn apply_potentials(&mut self, step: usize) -> Result<(), Stopped> {
-        match self.weights.multiply(&self.log_potentials) {
+        match self.weights.multiply(&mut self.log_potentials) {
             Ok(log_mean) if (self.log_likelihood + log_mean).is_finite() => {
                 self.log_likelihood += log_mean;
                 Ok(())
@@ -231,7 +240,7 @@ impl Filter {
 
     /// How many particles of step 0 still have descendants.
     pub fn eve_count(&self) -> usize {
-        count_distinct(&self.eves)
+        self.eve_count
     }
 
     /// Particle i's parent is particle i of this cloud.
@@ -240,16 +249,12 @@ impl Filter {
     }
 
     /// The uniforms of the latest resampling.
-    pub(crate) fn resampling_points(&self) -> &[f64] {
+    pub(crate) fn resampling_points(&self) -> Vec<f64> {
         self.resampler.points()
     }
 
+    /// Only until they have been applied.
     pub(crate) fn log_potentials(&self) -> &[f64] {
         &self.log_potentials
     }
-}
-
-/// The number of different values in a sorted list.
-pub(crate) fn count_distinct(sorted: &[u32]) -> usize {
-    sorted.len().min(1) + sorted.iter().zip(sorted.iter().skip(1)).filter(|(a, b)| a != b).count()
 }

@@ -3,6 +3,7 @@
 //! Every scheme drops rising points of [0, 1) onto the cumulative weights. They differ in how evenly the
 //! points are spread, and in whether the whole part of N·W_i is handed out first.
 
+use super::inversion::{Inverter, invert_evenly};
 use crate::Random;
 use crate::numeric::{scale, sum};
 
@@ -27,16 +28,30 @@ pub struct Resampler {
     points: Vec<f64>,
     remainders: Vec<f64>,
     drawn: Vec<u32>,
+    inverter: Inverter,
+    /// Systematic resampling needs only its offset and its count, and so leaves `points` empty.
+    evenly: Option<(f64, usize)>,
 }
 
 impl Resampler {
     pub fn new(scheme: Resampling) -> Self {
-        Self { scheme, points: Vec::new(), remainders: Vec::new(), drawn: Vec::new() }
+        Self {
+            scheme,
+            points: Vec::new(),
+            remainders: Vec::new(),
+            drawn: Vec::new(),
+            inverter: Inverter::default(),
+            evenly: None,
+        }
     }
 
     /// Writes `count` parents in rising order. The weights need a positive sum, but not a sum of 1.
     pub fn resample(&mut self, weights: &[f64], count: usize, random: &mut Random, ancestors: &mut Vec<u32>) {
         let scheme = self.scheme;
+        if scheme == Resampling::Systematic {
+            let &mut (offset, _) = self.evenly.insert((random.uniform(), count));
+            return invert_evenly(weights, count, offset, ancestors);
+        }
         self.resample_with(
             weights,
             count,
@@ -45,7 +60,7 @@ impl Resampler {
         );
     }
 
-    /// As `resample`, with `supply` writing as many rising points of [0, 1) as it is asked for.
+    /// As `resample`, with `supply` replacing the last points by as many rising points of [0, 1) as it is asked for.
     pub fn resample_with(
         &mut self,
         weights: &[f64],
@@ -53,10 +68,10 @@ impl Resampler {
         supply: impl FnOnce(usize, &mut Vec<f64>),
         ancestors: &mut Vec<u32>,
     ) {
-        self.points.clear();
+        self.evenly = None;
         if self.scheme != Resampling::Residual {
             supply(count, &mut self.points);
-            return invert_cumulative(weights, &self.points, ancestors);
+            return self.inverter.invert(weights, &mut self.points, ancestors);
         }
         let per_weight = count as f64 / sum(weights);
         // Without the nudge, N·(1/N) can round to just under 1 and leave an even cloud wholly to chance.
@@ -66,7 +81,7 @@ impl Resampler {
             .extend(weights.iter().map(|&weight| (weight * per_weight - certain(weight)).max(0.0)));
         let handed_out: f64 = weights.iter().map(|&weight| certain(weight)).sum();
         supply(count - handed_out as usize, &mut self.points);
-        invert_cumulative(&self.remainders, &self.points, &mut self.drawn);
+        self.inverter.invert(&self.remainders, &mut self.points, &mut self.drawn);
         ancestors.clear();
         let mut drawn = self.drawn.iter().peekable();
         for (parent, &weight) in (0..).zip(weights) {
@@ -76,8 +91,11 @@ impl Resampler {
     }
 
     /// The points of the last resampling.
-    pub fn points(&self) -> &[f64] {
-        &self.points
+    pub fn points(&self) -> Vec<f64> {
+        self.evenly.map_or_else(
+            || self.points.clone(),
+            |(offset, count)| (0..count).map(|index| (index as f64 + offset) / count as f64).collect(),
+        )
     }
 
     /// What the points fell on in the last residual resampling: N·W less its whole part.
@@ -86,47 +104,25 @@ impl Resampler {
     }
 }
 
+/// For any scheme but the systematic one.
 fn draw_points(scheme: Resampling, count: usize, random: &mut Random, points: &mut Vec<f64>) {
     // A local copy stays in registers.
     let mut local = random.clone();
-    let stratum = (count as f64).recip();
-    match scheme {
-        Resampling::Stratified => {
-            points.extend((0..count as u32).map(|index| (f64::from(index) + local.uniform()) * stratum))
+    points.resize(count, 0.0);
+    if scheme == Resampling::Stratified {
+        let stratum = (count as f64).recip();
+        (0..)
+            .zip(points.iter_mut())
+            .for_each(|(index, point): (i32, _)| *point = (f64::from(index) + local.uniform()) * stratum);
+    } else {
+        // Sorted uniforms in O(N): their gaps are normalised exponentials.
+        local.fill_exponential(points);
+        let mut reached = 0.0;
+        for point in points.iter_mut() {
+            reached += *point;
+            *point = reached;
         }
-        Resampling::Systematic => {
-            let offset = local.uniform();
-            points.extend((0..count as u32).map(|index| (f64::from(index) + offset) * stratum));
-        }
-        Resampling::Multinomial | Resampling::Residual => {
-            // Sorted uniforms in O(N): their gaps are normalised exponentials.
-            let mut reached = 0.0;
-            points.extend((0..count).map(|_| {
-                reached += local.exponential();
-                reached
-            }));
-            scale(points, (reached + local.exponential()).recip());
-        }
+        scale(points, (reached + local.exponential()).recip());
     }
     *random = local;
-}
-
-/// For each of the rising `points` in [0, 1], finds the particle whose share of the weight it falls on.
-fn invert_cumulative(weights: &[f64], points: &[f64], ancestors: &mut Vec<u32>) {
-    // The cumulative sum may round to below the last point, which then belongs to the last live particle.
-    let last = weights.iter().rposition(|&weight| weight > 0.0).unwrap_or(0);
-    let total = sum(weights);
-    ancestors.clear();
-    ancestors.resize(points.len(), last as u32);
-    let (mut point, mut particle, mut below) = (0, 0, 0.0);
-    // A merge of two rising lists, with selects where branches would be unpredictable.
-    while point < points.len() && particle < last {
-        let above = below + weights[particle];
-        let passed = above <= points[point] * total;
-        ancestors[point] = particle as u32;
-        below = if passed { above } else { below };
-        particle += usize::from(passed);
-        point += usize::from(!passed);
-    }
-    ancestors[point..].fill(last as u32);
 }

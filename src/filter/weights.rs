@@ -1,6 +1,6 @@
 //! Particle weights, kept in logs so that none is lost to underflow between resamplings.
 
-use crate::numeric::{dot, exp_in_place, largest, scale, sum};
+use crate::numeric::{Exponential, dot, fill, largest, scale, sum, update};
 
 #[derive(Clone, Debug, Default)]
 pub struct Weights {
@@ -16,24 +16,29 @@ pub struct Weights {
 impl Weights {
     pub fn make_even(&mut self, count: usize) {
         self.logs.resize(count, 0.0);
-        self.normalised.clear();
-        self.normalised.resize(count, 1.0 / count as f64);
+        self.normalised.resize(count, 0.0);
+        fill(&mut self.normalised, 1.0 / count as f64);
         (self.even, self.ess) = (true, count as f64);
     }
 
-    /// Multiplies by the potentials, and returns the log of their mean under the old weights.
-    pub fn multiply(&mut self, log_potentials: &[f64]) -> Result<f64, &'static str> {
+    /// Multiplies by the potentials, and returns the log of their mean under the old weights. It may take their
+    /// buffer, and leave one of the same length in its place.
+    pub fn multiply(&mut self, log_potentials: &mut Vec<f64>) -> Result<f64, &'static str> {
         let count = log_potentials.len() as f64;
-        let logs = self.logs.iter_mut().zip(log_potentials);
-        if std::mem::take(&mut self.even) {
-            let log_count = count.ln();
-            logs.for_each(|(log, potential)| *log = potential - log_count);
+        let log_total_before = if std::mem::take(&mut self.even) {
+            std::mem::swap(&mut self.logs, log_potentials);
+            count.ln()
         } else {
-            logs.for_each(|(log, potential)| *log = *log - self.log_total + potential);
-        }
-        let peak = largest(&self.logs);
-        self.normalised.iter_mut().zip(&self.logs).for_each(|(weight, log)| *weight = log - peak);
-        exp_in_place(&mut self.normalised);
+            update(&mut self.logs, log_potentials, |log, potential| log - self.log_total + potential);
+            0.0
+        };
+        let (peak, exp) = (largest(&self.logs), Exponential::get());
+        update(
+            &mut self.normalised,
+            &self.logs,
+            #[inline(always)]
+            |_, log| exp.of(log - peak),
+        );
         let total = sum(&self.normalised);
         if !peak.is_finite() || total.is_nan() {
             self.normalised.fill(0.0);
@@ -49,7 +54,7 @@ impl Weights {
         scale(&mut self.normalised, total.recip());
         self.ess = dot(&self.normalised, &self.normalised).recip().clamp(1.0, count);
         self.log_total = peak + total.ln();
-        Ok(self.log_total)
+        Ok(self.log_total - log_total_before)
     }
 
     pub fn normalised(&self) -> &[f64] {

@@ -124,8 +124,8 @@ impl Smc2 {
         Theta { point, recipe, run }
     }
 
-    fn reweight(&mut self, log_factors: &[f64]) -> Result<(), Stopped> {
-        let log_mean = self.weights.multiply(log_factors);
+    fn reweight(&mut self, mut log_factors: Vec<f64>) -> Result<(), Stopped> {
+        let log_mean = self.weights.multiply(&mut log_factors);
         self.log_evidence +=
             log_mean.map_err(|_| Stopped::new(self.steps - 1, "no θ-particle has a positive likelihood"))?;
         Ok(())
@@ -135,7 +135,7 @@ impl Smc2 {
     pub fn observe(&mut self) -> Result<(), Stopped> {
         let log_factors: Vec<f64> = self.thetas.iter_mut().map(Theta::extend).collect();
         self.steps += 1;
-        self.reweight(&log_factors)
+        self.reweight(log_factors)
     }
 
     /// Resamples and moves the cloud, if its weights call for that.
@@ -196,7 +196,7 @@ impl Smc2 {
             new.log_likelihood() - std::mem::replace(&mut self.thetas[index], new).log_likelihood()
         };
         let log_ratios: Vec<f64> = (0..count).map(exchange).collect();
-        self.reweight(&log_ratios).map(|()| true)
+        self.reweight(log_ratios).map(|()| true)
     }
 
     /// One unknown's value in each θ. A θ of no weight may hold anything, so it gives 0.

@@ -51,9 +51,10 @@ impl StateSpace for Ar1Decay {
     }
 
     fn sample_prior(&self, _: usize, parents: Option<&Cloud>, states: &mut Cloud, random: &mut Random) {
-        gaussian_moves::sample_prior(
+        gaussian_moves::sample_autoregression(
             self.prior(None),
-            |parent| self.prior(Some(parent)),
+            self.alpha,
+            self.sigma,
             parents,
             states,
             random,

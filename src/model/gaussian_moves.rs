@@ -13,6 +13,21 @@ pub fn sample(states: &mut [f64], random: &mut Random, law: impl Fn(usize) -> No
     }
 }
 
+/// Draws each state from `initial` at step 0, and afterwards as `factor` times its parent plus noise of this sd.
+pub fn sample_autoregression(
+    initial: Normal,
+    factor: f64,
+    sd: f64,
+    parents: Option<&Cloud>,
+    states: &mut Cloud,
+    random: &mut Random,
+) {
+    let states = states.component_mut(0);
+    let Some(parents) = parents else { return sample(states, random, |_| initial) };
+    random.fill_normal(states);
+    crate::numeric::update(states, parents.component(0), |noise, parent| parent * factor + noise * sd);
+}
+
 /// Draws each state from `initial` at step 0, and from `transition(parent)` afterwards.
 #[inline]
 pub fn sample_prior(

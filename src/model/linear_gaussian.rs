@@ -102,7 +102,7 @@ impl StateSpace for LinearGaussian {
     }
 
     fn sample_prior(&self, _: usize, parents: Option<&Cloud>, states: &mut Cloud, random: &mut Random) {
-        gaussian_moves::sample_prior(self.initial, |parent| self.transition(parent), parents, states, random);
+        gaussian_moves::sample_autoregression(self.initial, self.rho, self.state_sd, parents, states, random);
     }
 
     fn log_likelihood(&self, step: Step, _: Option<&Cloud>, states: &Cloud, out: &mut [f64]) {

@@ -20,10 +20,15 @@ impl Normal {
 
     pub fn log_densities(self, points: &[f64], out: &mut [f64]) {
         let (precision, constant) = (self.sd.recip(), -self.sd.ln() - LOG_ROOT_TAU);
-        for (out, x) in out.iter_mut().zip(points) {
-            let z = (x - self.mean) * precision;
-            *out = constant - 0.5 * z * z;
-        }
+        crate::numeric::update(
+            out,
+            points,
+            #[inline(always)]
+            |_, x| {
+                let z = (x - self.mean) * precision;
+                constant - z * z * 0.5
+            },
+        );
     }
 
     /// The law of X given that slope·(X − mean) plus noise of this sd came to `residual`.

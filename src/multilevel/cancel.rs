@@ -9,8 +9,7 @@ pub fn remaining_weights(positions: &[f64], signed_weights: &[f64], out: &mut [f
     if net == 0.0 {
         return out.fill(0.0);
     }
-    let mut order: Vec<(f64, u32)> = positions.iter().copied().zip(0..).collect();
-    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let order = crate::numeric::order_of(positions);
     let mut reached = 0.0;
     let cumulative: Vec<f64> = order
         .iter()

@@ -48,11 +48,10 @@ impl Problem {
         let solution = crate::exact::solve(&self.guided(), covered.and(self.scene.variance));
         let log_likelihood = solution.steps.last()?.log_likelihood;
         let (mean, sd) = solution.steps.into_iter().map(|step| (step.mean, step.sd)).unzip();
-        let learnt = self
-            .scene
-            .method
-            .inference()
-            .and_then(|(_, unknowns)| Some((unknowns, crate::exact::posterior(&Target::new(self))?)));
+        let learnt =
+            self.scene.method.inference().and_then(|(_, unknowns)| {
+                Some((unknowns, crate::exact::posterior(&Target::new(self), false)?))
+            });
         Some(Exact {
             posterior: learnt
                 .as_ref()

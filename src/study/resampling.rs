@@ -28,7 +28,7 @@ impl SchemeTrial {
         let (mut resampler, mut ancestors) = (Resampler::new(scheme), Vec::new());
         match points {
             Some(given) => {
-                resampler.resample_with(weights, count, |_, points| points.extend(given), &mut ancestors)
+                resampler.resample_with(weights, count, |_, points| given.clone_into(points), &mut ancestors)
             }
             None => resampler.resample(weights, count, random, &mut ancestors),
         }
@@ -36,7 +36,7 @@ impl SchemeTrial {
             if scheme == Resampling::Residual { resampler.remainders() } else { weights }.to_vec();
         let total = crate::numeric::sum(&shares);
         shares.iter_mut().for_each(|share| *share = if total > 0.0 { *share / total } else { 0.0 });
-        let (points, children) = (resampler.points().to_vec(), count_children(&ancestors, count));
+        let (points, children) = (resampler.points(), count_children(&ancestors, count));
 
         let (mut means, mut squares, mut childless) = (vec![0.0; count], vec![0.0; count], 0);
         for _ in 0..REPEATS {

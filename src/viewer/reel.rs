@@ -5,7 +5,7 @@ use crate::Scene;
 use crate::film::{Footage, Opening, Order, Task};
 use crate::model::Proposal;
 use crate::plot::Take;
-use crate::scene::{FilterSettings, Method, PairsSettings, PmmhSettings, Problem};
+use crate::scene::{FilterSettings, Method, PairsSettings, PmmhSettings, Problem, Smc2Settings};
 use crate::study::{Design, Evidence, Outcome, Study};
 use std::collections::BTreeMap;
 
@@ -56,11 +56,9 @@ impl Jobs {
         });
         let is_wanted =
             |job: &JobId| !(self.entries[job].footage.is_finished || self.entries[job].is_abandoned);
-        let mut wanted: Vec<JobId> =
-            incoming.or(shown).into_iter().flat_map(Reel::jobs).filter(is_wanted).collect();
-        wanted.sort_unstable();
-        wanted.dedup();
-        wanted
+        let is_needed =
+            |job: &JobId| incoming.or(shown).is_some_and(|reel| reel.jobs().any(|own| own == *job));
+        self.entries.keys().copied().filter(is_needed).filter(is_wanted).collect()
     }
 
     pub fn begin(&mut self, job: JobId) -> Option<String> {
@@ -134,14 +132,23 @@ impl Run {
 fn question(setup: &Setup, scene: &Scene) -> Scene {
     if let Some((_, unknowns)) = scene.method.inference() {
         let (filter, priors) = (FilterSettings::plain(2, Proposal::Bootstrap), unknowns.to_vec());
-        let method = Method::Pmmh(PmmhSettings {
-            filter,
-            priors,
-            iterations: 1,
-            burn_in: 0,
-            step_size: 1.0,
-            adapt: false,
-        });
+        let method = match scene.method {
+            Method::Pmmh(_) => Method::Pmmh(PmmhSettings {
+                filter,
+                priors,
+                iterations: 1,
+                burn_in: 0,
+                step_size: 1.0,
+                adapt: false,
+            }),
+            _ => Method::Smc2(Smc2Settings {
+                filter,
+                priors,
+                theta_particles: 2,
+                moves: 1,
+                exchange_below: 0.0,
+            }),
+        };
         return Scene {
             method,
             seed: 0,
@@ -270,8 +277,10 @@ impl Reel {
     pub fn outcomes<'a>(&self, jobs: &'a Jobs) -> Vec<&'a Outcome> {
         let mut outcomes = Vec::new();
         for stage in self.lanes.chunks(jobs.lanes) {
-            let mut own: Vec<_> = stage.iter().flat_map(|&lane| &jobs.footage(lane).outcomes).collect();
-            own.sort_by_key(|&(&index, _)| index);
+            let own = crate::numeric::sorted_by(
+                stage.iter().flat_map(|&lane| &jobs.footage(lane).outcomes),
+                |&(&index, _)| index as f64,
+            );
             outcomes.extend(own.into_iter().map(|(_, outcome)| outcome));
         }
         outcomes

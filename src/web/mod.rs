@@ -35,6 +35,18 @@ pub fn take_panic() -> Option<String> {
     LAST_PANIC.take()
 }
 
+/// For the benchmark: the least that a step can do, which is one normal draw and one exp for each particle.
+#[wasm_bindgen]
+pub fn floor(particles: usize, steps: usize) -> f64 {
+    let (mut random, mut values) = (crate::Random::new(1, 0), vec![0.0; particles]);
+    let step = |_| {
+        random.fill_normal(&mut values);
+        crate::numeric::exp_in_place(&mut values);
+        values[0]
+    };
+    (0..steps).map(step).sum()
+}
+
 /// A worker's piece of the page's work.
 #[wasm_bindgen]
 pub struct Job(film::Job);

@@ -93,7 +93,7 @@ fn the_beam_s_exact_filter_follows_the_reflection_at_a_wall() {
 fn median_error(model: &Value, particles: Value) -> f64 {
     let method = json!({ "name": "multilevel", "particles": particles });
     let result = run(
-        &json!({ "model": model, "data": { "simulate": { "steps": 12 } }, "method": method, "replicates": 21 }),
+        &json!({ "model": model, "data": { "simulate": { "steps": 4 } }, "method": method, "replicates": 101 }),
     );
     let mut errors: Vec<f64> = result
         .runs
@@ -101,19 +101,19 @@ fn median_error(model: &Value, particles: Value) -> f64 {
         .map(|run| root_mean_square_error(&means(run), &result.exact.as_ref().unwrap().mean))
         .collect();
     errors.sort_by(f64::total_cmp);
-    errors[10]
+    errors[50]
 }
 
 #[test]
 fn both_converge_with_their_corrections_and_fail_without() {
     let cases = [
         (json!({ "name": "big-data", "dimension": 100 }), "fitScale"),
-        (json!({ "name": "beam", "mesh": 500, "coarseNoise": 0.95 }), "regression"),
+        (json!({ "name": "beam", "mesh": 300, "coarseNoise": 0.95 }), "regression"),
     ];
     for (mut model, switch) in cases {
         for sizes in [&[600, 40][..], &[600, 100, 40]] {
             let [small, large] =
-                [1, 16].map(|scale| median_error(&model, sizes.iter().map(|size| size * scale).collect()));
+                [2, 32].map(|scale| median_error(&model, sizes.iter().map(|size| size * scale).collect()));
             assert!((2.5..6.5).contains(&(small / large)), "{model} {sizes:?}: {small}, {large}");
         }
         let with = median_error(&model, json!([600, 40]));

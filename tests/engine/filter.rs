@@ -7,7 +7,8 @@ use serde_json::json;
 fn estimates_match_every_reference_filter() {
     for name in ["linear-gaussian", "missing-values", "nile", "pound-dollar", "growth"] {
         let file = reference(name);
-        let method = json!({ "particles": 20_000, "resampling": "systematic" });
+        // The growth model has faint second modes, which few particles find.
+        let method = json!({ "particles": if name == "growth" { 100_000 } else { 20_000 }, "resampling": "systematic" });
         let result =
             run(&reference_scene(&file, json!({ "method": method, "replicates": 40, "exact": false })));
         assert_mean(&likelihood_ratios(&result, file["logLikelihood"].as_f64().unwrap()), 1.0, 0.05, name);

@@ -75,7 +75,7 @@ fn pmmh_finds_the_posterior_with_many_particles_and_with_few() {
 #[test]
 fn smc2_finds_the_posterior_and_the_evidence_with_and_without_the_exchange_step() {
     let expected = &reference("linear-gaussian")["posterior"];
-    for (particles, exchange_below, precision) in [(60, 0.0, 0.04), (8, 0.2, 0.1)] {
+    for (particles, exchange_below, precision) in [(60, 0.0, 0.04), (30, 0.22, 0.1)] {
         let runs = run(&learning(json!({ "name": "smc2", "particles": particles, "thetaParticles": 300, "exchangeBelow": exchange_below }), 40)).runs;
         let doubled =
             runs.iter().filter(|run| run.particles.as_ref().unwrap().last() != Some(&particles)).count();

@@ -8,6 +8,7 @@ mod film;
 mod filter;
 mod genealogy;
 mod inference;
+mod kernels;
 mod models;
 mod multilevel;
 mod pairs;

@@ -60,17 +60,22 @@ fn the_indicator_s_exact_mean_is_the_normal_tail_wherever_it_cuts_the_lattice() 
 #[test]
 fn the_bias_is_the_exact_one_both_as_measured_and_as_estimated() {
     for form in ["filter", "predictive"] {
-        let with = |particles: usize, replicates, seed| {
+        let with = |particles: usize, replicates| {
             run(
-                &json!({ "seed": seed, "data": { "values": [0.3, 1.8, 2.0] }, "method": { "particles": particles }, "variance": { "form": form }, "replicates": replicates }),
+                &json!({  "data": { "values": [0.3, 1.8, 2.0] }, "method": { "particles": particles }, "variance": { "form": form }, "replicates": replicates }),
             )
         };
-        let exact = with(100, 1, 1).exact.unwrap().test_function.unwrap();
-        let runs = (1..=4).flat_map(|seed| with(100, 100_000, seed).runs);
-        let errors: Vec<f64> =
-            runs.map(|run| (run.test_function.unwrap().mean - exact.mean) / exact.bias).collect();
+        let exact = with(100, 1).exact.unwrap().test_function.unwrap();
+        let problem =
+            problem(&json!({ "data": { "values": [0.3, 1.8, 2.0] }, "method": { "particles": 100 } }));
+        let error = |replicate| {
+            let mut run = problem.start_filter(problem.filter_settings(), problem.stream(replicate));
+            run.finish(serde_json::from_value(json!(form)).unwrap()).unwrap();
+            (run.moments().unwrap().0[0] - exact.mean) / exact.bias
+        };
+        let errors: Vec<f64> = (0..400_000).map(error).collect();
         assert_mean(&errors, 1.0, 0.06, "measured");
-        let estimates: Vec<f64> = with(10_000, 100, 1)
+        let estimates: Vec<f64> = with(10_000, 100)
             .runs
             .iter()
             .map(|run| 100.0 * run.test_function.as_ref().unwrap().bias / exact.bias)

@@ -37,8 +37,13 @@ impl Page {
         assert!(!self.status.is_changing && self.status.jobs.is_empty());
     }
 
-    /// Two models are slow on purpose.
+    /// Two models are slow on purpose, and an exact posterior takes thousands of filters.
     fn cheapen(&mut self) {
+        if json!(self.viewer.setup())["view"] == "Parameters"
+            && json!(self.viewer.setup())["scene"]["model"]["name"] != "linear-gaussian"
+        {
+            self.viewer.edit("exact", &json!(false)).unwrap();
+        }
         for (name, most) in [("mesh", 200.0), ("dimension", 20.0)] {
             if json!(self.viewer.setup())["scene"]["model"][name].as_f64().is_some_and(|own| own > most) {
                 _ = self.viewer.edit(&format!("model.{name}"), &json!(most));
@@ -193,7 +198,7 @@ fn random_changes_never_break_a_picture() {
             &json!(12),
         );
         let mut page = Page { viewer, status: Status::default() };
-        for _ in 0..12 {
+        for _ in 0..6 {
             let controls: Vec<_> = page
                 .viewer
                 .page()

@@ -13,7 +13,10 @@ test("PMMH shows the engine's chain, with the unknowns and priors that are chose
   await lab.type("α", 4);
   await lab.type("Iterations kept", 500);
   await lab.press("Go to end");
-  const { runs, exact } = engine({ ...SCENE, method: { name: "pmmh", particles: 200, iterations: 500, burnIn: 200, priors: { rho: { beta: [4, 2] } } } });
+  const { runs, exact } = engine({
+    ...SCENE,
+    method: { name: "pmmh", particles: 200, iterations: 500, burnIn: 200, priors: { rho: { beta: [4, 2] } } },
+  });
   const [found, truth] = await lab.row("Mean ρ");
   expectShown(found, runs[0].posterior.rho.mean);
   expectShown(truth, exact.posterior.rho.mean);

@@ -10,7 +10,7 @@ const HOST = "127.0.0.1";
 /** Returns the page's address. Port 0 takes any free one. */
 export async function serve(port: number): Promise<string> {
   // sirv lists the folder's files once and serves only those, so no path can lead out of it.
-  const server = createServer(sirv(join(import.meta.dirname, ".."), { etag: true }));
+  const server = createServer(sirv(join(import.meta.dirname, ".."), { etag: true, brotli: true }));
   try {
     await once(server.listen(port, HOST), "listening");
   } catch (error) {

@@ -129,7 +129,7 @@ export class Controls {
         @change=${choose}
       >
         ${chosen === null ? html`<option hidden .selected=${live(true)}>Your own scene</option>` : nothing}
-        ${choices.map((choice, index) => html`<option value=${index} .selected=${live(index === chosen)}>${choice.label}</option>`)}
+        ${choices.map((choice, index) => html`<option value=${index} .selected=${live(index === chosen)}>${flat(choice.label)}</option>`)}
       </select>`;
   }
 

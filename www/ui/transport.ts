@@ -71,7 +71,9 @@ function cancelling({ status, act, cancel, resume }: Transport): TemplateResult 
 
 export function transport(state: Transport): TemplateResult {
   const { trials } = state.status;
-  return html`${trials === null ? playing(state) : progress(trials)}${cancelling(state)}<button @click=${state.newSeed}>
+  return html`${trials === null ? playing(state) : progress(trials)}${cancelling(state)}<button
+      @click=${state.newSeed}
+    >
       New seed
     </button>`;
 }

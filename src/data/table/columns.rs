@@ -119,7 +119,7 @@ fn choose_labels(contents: &[Content], values: &[usize]) -> Vec<usize> {
     let others = || (0..contents.len()).filter(|column| !values.contains(column));
     let unit = |column: usize| if let Content::Calendar(unit) = contents[column] { Some(unit) } else { None };
     let mut calendar: Vec<usize> = others().filter(|&column| unit(column).is_some()).collect();
-    calendar.sort_by_key(|&column| unit(column));
+    calendar = crate::numeric::sorted_by(calendar, |&column| unit(column).map_or(-1.0, |unit| unit as f64));
     calendar.truncate(MOST_LABEL_COLUMNS);
     if !calendar.is_empty() {
         return calendar;

@@ -1,6 +1,6 @@
 //! Turns bytes into text with `\n` line endings, or refuses a file that is not text.
-
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+//!
+//! A library of encodings would add a sixth to the page's download, for tables that no number needs.
 
 use super::{TableError, notes::Notes};
 
@@ -13,12 +13,19 @@ pub fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String, TableError> {
         return Err(TableError::Workbook);
     }
     let decoded = match (utf16_variant(bytes), str::from_utf8(bytes)) {
-        (Some(utf16), _) => utf16.decode_without_bom_handling(bytes).0,
+        (Some(utf16), _) => {
+            String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| utf16(pair)).collect::<Vec<_>>())
+        }
         (None, Ok(text)) => text.into(),
         (None, Err(_)) => {
             // Code pages agree on digits and separators, so a wrong guess can only garble names.
             notes.add("The file is not UTF-8, so its names and labels were read as Windows-1252.");
-            WINDOWS_1252.decode_without_bom_handling(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes)).0
+            bytes
+                .strip_prefix(b"\xEF\xBB\xBF")
+                .unwrap_or(bytes)
+                .iter()
+                .map(|&byte| windows_1252(byte))
+                .collect()
         }
     };
     let text = decoded.trim_end_matches(['\0', DOS_END_OF_FILE]);
@@ -28,17 +35,25 @@ pub fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String, TableError> {
     Ok(normalise(text))
 }
 
+/// It is Latin-1 but for one row.
+fn windows_1252(byte: u8) -> char {
+    "€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ"
+        .chars()
+        .nth(usize::from(byte.wrapping_sub(0x80)).min(32))
+        .unwrap_or(byte.into())
+}
+
 /// Without a byte-order mark, UTF-16 shows itself by the zero half of each ASCII character.
-fn utf16_variant(bytes: &[u8]) -> Option<&'static Encoding> {
+fn utf16_variant(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     let start = &bytes[..bytes.len().min(1024)];
     let mostly_zero =
         |offset| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() > start.len() / 4;
     if bytes.starts_with(b"\xFF\xFE") {
-        Some(UTF_16LE)
+        Some(u16::from_le_bytes)
     } else if bytes.starts_with(b"\xFE\xFF") || mostly_zero(0) {
-        Some(UTF_16BE)
+        Some(u16::from_be_bytes)
     } else {
-        mostly_zero(1).then_some(UTF_16LE)
+        mostly_zero(1).then_some(u16::from_le_bytes)
     }
 }
 

@@ -105,13 +105,7 @@ impl StateSpace for Beam {
     }
 
     fn sample_prior(&self, _: usize, parents: Option<&Cloud>, states: &mut Cloud, random: &mut Random) {
-        gaussian_moves::sample_prior(
-            self.initial,
-            |parent| Normal::new(parent, self.initial.sd),
-            parents,
-            states,
-            random,
-        );
+        gaussian_moves::sample_autoregression(self.initial, 1.0, self.initial.sd, parents, states, random);
         states
             .component_mut(0)
             .iter_mut()

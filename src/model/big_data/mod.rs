@@ -118,9 +118,10 @@ impl StateSpace for BigData {
     }
 
     fn sample_prior(&self, _: usize, parents: Option<&Cloud>, states: &mut Cloud, random: &mut Random) {
-        gaussian_moves::sample_prior(
+        gaussian_moves::sample_autoregression(
             Normal::new(0.0, self.state_sd),
-            |parent| Normal::new(parent, self.state_sd),
+            1.0,
+            self.state_sd,
             parents,
             states,
             random,

@@ -147,6 +147,16 @@ impl StateSpace for Volatility {
     }
 
     fn sample_prior(&self, _: usize, parents: Option<&Cloud>, states: &mut Cloud, random: &mut Random) {
+        if self.rho2.is_none() {
+            return gaussian_moves::sample_autoregression(
+                self.stationary,
+                self.rho,
+                self.sigma,
+                parents,
+                states,
+                random,
+            );
+        }
         gaussian_moves::sample(states.component_mut(0), random, self.priors(parents));
         self.fill_lag(parents, states, random);
     }

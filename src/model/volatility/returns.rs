@@ -6,7 +6,7 @@
 use crate::Random;
 use crate::model::Normal;
 use crate::model::parameters::Values;
-use crate::numeric::{LOG_ROOT_TAU, exp_in_place};
+use crate::numeric::{LOG_ROOT_TAU, Lanes, exp_in_place, update};
 use rand_distr::StudentT;
 
 pub struct Returns {
@@ -48,30 +48,30 @@ impl Returns {
 
     pub fn log_densities(&self, y: f64, states: &[f64], prior: impl Fn(usize) -> Normal, out: &mut [f64]) {
         // The cap keeps a return of exactly 0 from meeting an infinite precision.
-        out.iter_mut().zip(states).for_each(|(out, x)| *out = if *x > -1400.0 { -0.5 * x } else { 700.0 });
+        let (inverse_beta, cap) = (self.beta.recip(), Lanes::splat(700.0));
+        update(out, states, |_, x| cap.simd_lt(x * -0.5).select(cap, x * -0.5));
         exp_in_place(out);
-        let inverse_beta = self.beta.recip();
-        out.iter_mut().zip(states).for_each(|(out, x)| *out *= (y - self.skew * x) * inverse_beta);
+        update(out, states, |precision, x| precision * (y * inverse_beta - x * (self.skew * inverse_beta)));
         if self.has_leverage() {
             for (particle, (noise, x)) in out.iter_mut().zip(states).enumerate() {
                 let Normal { mean, sd } = prior(particle);
                 *noise -= self.leverage * (x - mean) / sd;
             }
         }
-        let noises = out.iter_mut().zip(states);
+
         if let Some(degrees) = self.degrees {
             let power = 0.5 * (degrees + 1.0);
             let constant = libm::lgamma(power)
                 - libm::lgamma(0.5 * degrees)
                 - 0.5 * (degrees * std::f64::consts::PI).ln()
                 - self.beta.ln();
-            noises.for_each(|(noise, x)| {
+            out.iter_mut().zip(states).for_each(|(noise, x)| {
                 *noise = constant - 0.5 * x - power * (*noise * *noise / degrees).ln_1p()
             });
         } else {
             let constant = -LOG_ROOT_TAU - 0.5 * self.noise_variance().ln() - self.beta.ln();
             let half_precision = 0.5 / self.noise_variance();
-            noises.for_each(|(noise, x)| *noise = constant - 0.5 * x - half_precision * *noise * *noise);
+            update(out, states, |noise, x| constant - x * 0.5 - noise * noise * half_precision);
         }
     }
 

@@ -50,8 +50,7 @@ impl Axis {
         let Extent { low, high } = Extent::of(rungs.iter().copied());
         let name = |rung: f64| if rung >= 2.0 { crate::text::count(rung as u64) } else { plain(rung) };
         let room = (high / low).powf(0.14).max(1.5);
-        let mut ticks: Vec<(f64, String)> = rungs.iter().map(|&rung| (rung, name(rung))).collect();
-        ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let ticks = crate::numeric::sorted_by(rungs.iter().map(|&rung| (rung, name(rung))), |tick| tick.0);
         Self::log(Extent::new(low / 1.35, high * room), label).with_ticks(ticks)
     }
 

@@ -3,7 +3,7 @@
 use super::{Align, Axis, Colour, Glyph, Key, Mark, Pen, Point, Rect, Sheet, Type, blend};
 
 /// Every chart has the same side margins, so that stacked ones share their horizontal axis.
-const LEFT: f64 = 60.0;
+const LEFT: f64 = 65.0;
 const RIGHT: f64 = 12.0;
 const ROW: f64 = 18.0;
 

@@ -69,8 +69,7 @@ impl Rect {
 
 /// Moves labels apart until they are `gap` from each other, keeping their order and staying within `low..high`.
 pub fn spread(wanted: &[f64], gap: f64, low: f64, high: f64) -> Vec<f64> {
-    let mut order: Vec<usize> = (0..wanted.len()).collect();
-    order.sort_by(|&a, &b| wanted[a].total_cmp(&wanted[b]));
+    let order = crate::numeric::sorted_by(0..wanted.len(), |&label| wanted[label]);
     // Runs of touching labels, as (where the first one is, how many). Merging them is isotonic regression.
     let mut runs: Vec<(f64, f64)> = Vec::new();
     for &label in &order {

@@ -74,8 +74,7 @@ pub fn draw_history(shot: &Shot, sheet: &mut Sheet) {
 
 pub fn draw_largest(shot: &Shot, sheet: &mut Sheet) {
     let Some(frame) = shot.frame() else { return };
-    let mut families = frame.families.clone();
-    families.sort_by_key(|&(_, size)| std::cmp::Reverse(size));
+    let families = crate::numeric::sorted_by(frame.families.iter().copied(), |&(_, size)| -f64::from(size));
     let rows = (((sheet.height - 66.0) / 21.0) as usize).clamp(1, MOST_LISTED);
     let noun = if families_of(shot.take.eve_count()) == shot.take.eve_count() {
         "families"

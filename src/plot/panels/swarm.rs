@@ -113,7 +113,7 @@ impl Swarm<'_> {
                 stems.push(vec![pose.at, child(particle.children - 1)]);
             }
         }
-        discs.sort_by(|a, b| b.radius.total_cmp(&a.radius));
+        discs = crate::numeric::sorted_by(discs, |disc| -disc.radius);
         if is_small {
             chart.sheet.lines(stems, Pen::solid(chart.theme.extinct, 1.0));
         }
@@ -193,8 +193,10 @@ impl Swarm<'_> {
 /// Writes numbers in a column at `x`, each near its place and joined to it. If they do not fit, it uses two.
 pub fn number_column(chart: &mut Chart, x: f64, align: Align, numbered: &[(Point, u32, Colour)]) {
     const LINE: f64 = 12.0;
-    let mut numbered: Vec<_> = numbered.iter().filter(|(at, ..)| chart.area.contains(*at)).collect();
-    numbered.sort_by(|a, b| a.0.1.total_cmp(&b.0.1));
+    let numbered =
+        crate::numeric::sorted_by(numbered.iter().filter(|(at, ..)| chart.area.contains(*at)), |(at, ..)| {
+            at.1
+        });
     let room = (chart.area.height() - 8.0) / numbered.len() as f64;
     let columns = if room < 10.0 || numbered.len() > 16 { 2 } else { 1 };
     let (gap, outwards) = (room.min(LINE / columns as f64), if align == Align::Left { 1.0 } else { -1.0 });

@@ -122,12 +122,7 @@ impl Controls {
     /// Which unknowns are drawn, where there are too many to draw at once.
     pub(super) fn add_axes(&mut self, setup: &crate::viewer::Setup, unknowns: &[Unknown]) {
         let (options, is_study) = (&setup.options, setup.options.study.is_some());
-        let labels = || {
-            unknowns
-                .iter()
-                .map(|unknown| setup.scene.model.label(&unknown.name).replace(['_', '{', '}'], ""))
-                .enumerate()
-        };
+        let labels = || unknowns.iter().map(|unknown| setup.scene.model.label(&unknown.name)).enumerate();
         let [across, up] = options.axes(unknowns.len());
         if unknowns.len() > 2 || (is_study && unknowns.len() > 1) {
             self.add(

@@ -135,15 +135,15 @@ impl Controls {
     fn add_parameters(&mut self, problem: &Problem) {
         const IN_SIGHT: usize = 3;
         let model = &problem.scene.model;
-        let mut declared: Vec<_> = model
+        let declared: Vec<_> = model
             .entry
             .parameters
             .iter()
             .filter_map(|parameter| Some((parameter, model.values.get(parameter.name)?)))
             .collect();
         // What sets a variant or the levels apart comes before what they all share.
-        declared.sort_by_key(|(parameter, _)| {
-            matches!(parameter.kind, Kind::Number { .. }) && parameter.applies == Applies::Always
+        let declared = crate::numeric::sorted_by(declared, |(parameter, _)| {
+            f64::from(matches!(parameter.kind, Kind::Number { .. }) && parameter.applies == Applies::Always)
         });
         let mut sliders = 0;
         for (parameter, setting) in declared {

@@ -55,8 +55,7 @@ pub fn bars(shot: &Shot) -> Report {
     let mut table = Table::new(&[&counted(runs.len(), "run"), "mean ± sd", "exact"]);
     table =
         table.row("Sum", [spread(total), brief(shot.exact_total_at(shot.last_frame()).unwrap_or(f64::NAN))]);
-    let mut tallest: Vec<usize> = (0..bars.len()).collect();
-    tallest.sort_by(|&a, &b| bars[b].centre.total_cmp(&bars[a].centre));
+    let tallest = crate::numeric::sorted_by(0..bars.len(), |&bar| -bars[bar].centre);
     for &bar in tallest.iter().take(5) {
         table = table.row(
             &format!("p = {}", shot.time_of(bar)),

@@ -63,11 +63,11 @@ fn draw_contours(shot: &Shot, chart: &mut Chart, exact: &Posterior, pen: Pen) {
     let side = exact.axes[0].0.len();
     let density =
         |cell: usize| exact.masses[cell] / (exact.axes[0].1[cell % side] * exact.axes[1].1[cell / side]);
-    let mut cells: Vec<(f64, f64)> = (0..side * side)
+    let cells: Vec<(f64, f64)> = (0..side * side)
         .filter(|&cell| exact.masses[cell] > 1e-9)
         .map(|cell| (density(cell), exact.masses[cell]))
         .collect();
-    cells.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+    let cells = crate::numeric::sorted_by(cells, |(density, _)| -density);
     // A log density is nearly quadratic, so it interpolates better.
     let logs: Vec<f64> = (0..side * side).map(|cell| density(cell).max(1e-300).ln()).collect();
     for mut left in [0.5, 0.8, 0.95] {

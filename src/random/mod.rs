@@ -1,5 +1,7 @@
 //! Seeded random numbers, in independent streams.
 
+mod ziggurat;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Distribution, Exp1, StandardNormal};
@@ -53,10 +55,12 @@ impl Random {
 
     /// Fills `out` with standard normal draws.
     pub fn fill_normal(&mut self, out: &mut [f64]) {
-        // A local copy stays in registers.
-        let mut generator = self.0.clone();
-        out.fill_with(|| StandardNormal.sample(&mut generator));
-        self.0 = generator;
+        ziggurat::fill_normal(&mut self.0, out);
+    }
+
+    #[doc(hidden)]
+    pub fn fill_exponential(&mut self, out: &mut [f64]) {
+        ziggurat::fill_exponential(&mut self.0, out);
     }
 
     #[inline]

@@ -1,6 +1,10 @@
-//! Loops over slices of f64, written so that they vectorise.
+//! Sums, moments and quantiles of slices of f64.
 
-use wide::f64x4;
+mod lanes;
+
+pub use lanes::{
+    Exponential, Lanes, ROUNDER, add_scaled, dot, exp_in_place, fill, largest, scale, sum, sum_lanes, update,
+};
 
 /// 95% of a normal distribution lies within this many standard deviations of its mean.
 pub const NORMAL_95: f64 = 1.959_963_984_540_054;
@@ -8,65 +12,18 @@ pub const NORMAL_95: f64 = 1.959_963_984_540_054;
 /// log √(2π).
 pub const LOG_ROOT_TAU: f64 = 0.918_938_533_204_672_8;
 
-pub fn exp_in_place(values: &mut [f64]) {
-    let (blocks, rest) = values.as_chunks_mut::<4>();
-    for block in blocks {
-        *block = f64x4::from(*block).exp().to_array();
-    }
-    for value in rest {
-        *value = f64x4::splat(*value).exp().to_array()[0];
-    }
-}
-
-/// Σ term(a_i, b_i). Four running sums, because one would wait on its own additions.
+/// Σ term(a_i, b_i), for a term that cannot be taken in [`Lanes`].
 #[inline]
 pub fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     debug_assert_eq!(a.len(), b.len());
-    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in a_blocks.iter().zip(b_blocks) {
-        for lane in 0..4 {
-            sums[lane] += term(a[lane], b[lane]);
-        }
-    }
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b)).sum::<f64>()
-}
-
-pub fn sum(values: &[f64]) -> f64 {
-    sum_pairs(values, values, |value, _| value)
-}
-
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    sum_pairs(a, b, |a, b| a * b)
-}
-
-/// The largest value that is not NaN, or −∞.
-pub fn largest(values: &[f64]) -> f64 {
-    let larger = |best: f64, value: f64| if value > best { value } else { best };
-    let (blocks, rest) = values.as_chunks::<4>();
-    let mut best = [f64::NEG_INFINITY; 4];
-    for block in blocks {
-        for lane in 0..4 {
-            best[lane] = larger(best[lane], block[lane]);
-        }
-    }
-    best.iter().chain(rest).copied().fold(f64::NEG_INFINITY, larger)
-}
-
-pub fn scale(values: &mut [f64], factor: f64) {
-    values.iter_mut().for_each(|value| *value *= factor);
+    a.iter().zip(b).map(|(&a, &b)| term(a, b)).sum()
 }
 
 /// The mean and standard deviation of `values` under normalised `weights`.
 pub fn weighted_moments(values: &[f64], weights: &[f64]) -> (f64, f64) {
     let mean = dot(values, weights);
-    let variance = sum_pairs(values, weights, |value, weight| weight * (value - mean) * (value - mean));
+    let variance = sum_lanes(values, weights, |value, weight| weight * (value - mean) * (value - mean));
     (mean, variance.sqrt())
-}
-
-/// Adds `factor` times `values` to `sums`.
-pub fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
-    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
 }
 
 /// The mean and the unbiased standard deviation of a sample.
@@ -94,8 +51,7 @@ pub fn log_mean_exp(logs: &[f64]) -> f64 {
 
 /// Of a sample, by linear interpolation. NaN if it is empty.
 pub fn quantiles<const COUNT: usize>(sample: &[f64], shares: [f64; COUNT]) -> [f64; COUNT] {
-    let mut sorted = sample.to_vec();
-    sorted.sort_by(f64::total_cmp);
+    let sorted = sorted_by(sample.iter().copied(), |&value| value);
     shares.map(|share| {
         let place = share * (sorted.len() as f64 - 1.0);
         match (sorted.get(place as usize), sorted.get(place.ceil() as usize)) {
@@ -136,4 +92,20 @@ impl Spread {
     pub fn times(self, factor: f64) -> Self {
         Self { centre: factor * self.centre, reach: factor * self.reach }
     }
+}
+
+/// The items in rising order of their keys, ties keeping their order. Every sort goes through here, since each
+/// copy of the library's sort adds some kilobytes to the download.
+pub fn sorted_by<T>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> f64) -> Vec<T> {
+    let mut items: Vec<Option<T>> = items.into_iter().map(Some).collect();
+    let order = order_of(&items.iter().flatten().map(key).collect::<Vec<_>>());
+    order.into_iter().filter_map(|(_, index)| items[index as usize].take()).collect()
+}
+
+/// The keys in rising order, each with its index.
+#[inline(never)]
+pub fn order_of(keys: &[f64]) -> Vec<(f64, u32)> {
+    let mut order: Vec<(f64, u32)> = keys.iter().copied().zip(0..).collect();
+    order.sort_by(|a, b| a.0.total_cmp(&b.0));
+    order
 }

@@ -1,0 +1,128 @@
+// Drives the built page for the benchmarks.
+import { type Browser, chromium, type Page } from "@playwright/test";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { ensureBrowser, QUIET_FLAGS } from "../lib/browser.ts";
+
+/** What the page is made to note about itself, in milliseconds. */
+export interface Notes {
+  frames: number[];
+  longTasks: number[];
+  memories: WebAssembly.Memory[];
+  firstPicture?: number;
+}
+
+declare global {
+  interface Window {
+    notes: Notes;
+  }
+}
+
+/** It runs in the page, before the page's own script. */
+function takeNotes(workers: number): void {
+  const notes: Notes = { frames: [], longTasks: [], memories: [] };
+  window.notes = notes;
+  Object.defineProperty(navigator, "hardwareConcurrency", { value: workers });
+  const request = window.requestAnimationFrame.bind(window);
+  window.requestAnimationFrame = (draw) =>
+    request((time) => {
+      const start = performance.now();
+      draw(time);
+      notes.frames.push(performance.now() - start);
+      if (document.querySelector("canvas")) notes.firstPicture ??= performance.now();
+    });
+  new PerformanceObserver((list) =>
+    notes.longTasks.push(...list.getEntries().map((task) => task.duration)),
+  ).observe({ type: "longtask" });
+  const instantiate = WebAssembly.instantiate.bind(WebAssembly);
+  Object.defineProperty(WebAssembly, "instantiate", {
+    value: async (module: WebAssembly.Module, imports: WebAssembly.Imports) => {
+      const instance = await instantiate(module, imports);
+      notes.memories.push(instance.exports["memory"] as WebAssembly.Memory);
+      return instance;
+    },
+  });
+}
+
+export class Driver {
+  readonly page: Page;
+
+  constructor(page: Page) {
+    this.page = page;
+  }
+
+  async idle(): Promise<void> {
+    await this.page.locator(".stage[aria-busy=false]").waitFor({ timeout: 0 });
+  }
+
+  async open(view: string, example?: string): Promise<void> {
+    await this.page.getByRole("tab", { name: view }).click();
+    if (example !== undefined)
+      await this.page.getByRole("combobox", { name: "Example" }).selectOption({ label: example });
+    await this.idle();
+  }
+
+  async press(name: string): Promise<void> {
+    await this.page.getByRole("button", { name, exact: true }).click();
+    await this.idle();
+  }
+
+  /** Sets the control with this path, and gives the milliseconds until the picture is whole. */
+  async set(path: string, value: number): Promise<number> {
+    return this.page.evaluate(
+      async ({ path, value }) => {
+        const [box, stage] = [
+          document.getElementById(path) as HTMLInputElement,
+          document.querySelector(".stage") as HTMLElement,
+        ];
+        const start = performance.now();
+        box.value = String(value);
+        box.dispatchEvent(new Event("change"));
+        await new Promise<void>((resolve) => {
+          const watcher = new MutationObserver(() => {
+            if (stage.ariaBusy !== "false") return;
+            watcher.disconnect();
+            resolve();
+          });
+          watcher.observe(stage, { attributeFilter: ["aria-busy"] });
+        });
+        return performance.now() - start;
+      },
+      { path, value },
+    );
+  }
+
+  /** Those since the last call. */
+  takeTimes(): Promise<Pick<Notes, "frames" | "longTasks">> {
+    return this.page.evaluate(() => ({
+      frames: window.notes.frames.splice(0),
+      longTasks: window.notes.longTasks.splice(0),
+    }));
+  }
+}
+
+export type Visit = (workers?: number) => Promise<Driver>;
+
+export async function withBrowser(use: (visit: Visit, browser: Browser) => Promise<void>): Promise<void> {
+  const server = spawn(process.execPath, ["dist/node/cli.js", "--port", "0"]);
+  const address = /http\S+/.exec(String((await once(server.stdout, "data"))[0]))?.[0] ?? "";
+  const browser = await chromium.launch({ executablePath: ensureBrowser().chromium, args: QUIET_FLAGS });
+  const visit: Visit = async (workers = 2) => {
+    await Promise.all(browser.contexts().map((context) => context.close()));
+    const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+    // The script's compiler wraps functions in a helper, which the page does not have.
+    await page.addInitScript(
+      `globalThis.__name = (named) => named; (${takeNotes.toString()})(${String(workers)})`,
+    );
+    await page.goto(address);
+    const driver = new Driver(page);
+    await driver.idle();
+    return driver;
+  };
+  try {
+    await use(visit, browser);
+  } finally {
+    await browser.close();
+    server.kill();
+  }
+}

@@ -1,0 +1,104 @@
+// The shipped wasm on one core, beside the native build and the Python library `particles`.
+import type { SceneInput } from "../../www/types/scene.ts";
+import { benchNatively } from "../lib/rust.ts";
+import { type Peer, withPeer } from "./peer.ts";
+import { brief, loadBindings, median, printTable, timed } from "./support.ts";
+
+const STEPS = 100;
+const ROUNDS = 5;
+const MODELS = ["linear-gaussian", "stochastic-volatility"] as const;
+/** The time taken does not depend on the data, so any series of the models' size will do. */
+const DATA = {
+  values: Array.from({ length: STEPS }, (_, step) => Math.sin(0.3 * step) + 0.5 * Math.sin(7 * step)),
+};
+
+/** Medians of rounds taken in turn, after one to warm up. */
+async function inTurn(...contenders: (() => Promise<number>)[]): Promise<number[]> {
+  const times = contenders.map((): number[] => []);
+  for (let round = 0; round <= ROUNDS; round++) {
+    for (const [index, contender] of contenders.entries()) times[index]?.push(await contender());
+  }
+  return times.map((own) => median(own.slice(1)));
+}
+
+async function filters(peer: Peer): Promise<void> {
+  const cases = MODELS.flatMap((name) =>
+    (["systematic", "multinomial"] as const).flatMap((resampling) =>
+      [100, 1000, 10_000, 100_000, 1_000_000].map((particles) => ({
+        name,
+        resampling,
+        particles,
+        replicates: Math.min(20, Math.ceil(100_000 / particles)),
+      })),
+    ),
+  );
+  const sceneOf = ({ name, resampling, particles, replicates }: (typeof cases)[number]): SceneInput => ({
+    model: { name },
+    data: DATA,
+    method: { particles, resampling },
+    replicates,
+    exact: false,
+  });
+  const native = benchNatively(cases.map((own) => JSON.stringify(sceneOf(own))));
+  const rows: string[][] = [];
+  for (const [index, own] of cases.entries()) {
+    const [ours = NaN, theirs = NaN] = await inTurn(
+      async () => (await timed(sceneOf(own)))[1],
+      () => peer(sceneOf(own)),
+    );
+    const each = (milliseconds: number): string =>
+      brief((1e6 * milliseconds) / (own.replicates * own.particles * STEPS));
+    rows.push([
+      own.name,
+      own.resampling,
+      own.particles.toLocaleString("en-US"),
+      each(ours),
+      each(native[index] ?? NaN),
+      each(theirs),
+      `${(theirs / ours).toFixed(1)}×`,
+    ]);
+  }
+  printTable(["Model", "Resampling", "N", "wasm", "Native", "`particles`", "wasm's gain"], rows);
+}
+
+async function pmmh(peer: Peer): Promise<void> {
+  const scene = (iterations: number): SceneInput => ({
+    data: DATA,
+    method: {
+      name: "pmmh",
+      particles: 100,
+      iterations,
+      burnIn: 0,
+      stepSize: 0.1,
+      priors: { rho: { uniform: [-1, 1] }, stateSd: { uniform: [0.1, 3] } },
+    },
+  });
+  // Theirs is too slow to run in full, so it is timed over a fiftieth.
+  const [ours = NaN, theirs = NaN] = await inTurn(
+    async () => (await timed(scene(10_000)))[1],
+    async () => 50 * (await peer(scene(200))),
+  );
+  printTable(
+    ["PMMH, 10,000 iterations at N = 100", "Seconds"],
+    [
+      ["wasm", brief(ours / 1000)],
+      ["`particles`", brief(theirs / 1000)],
+    ],
+  );
+}
+
+export async function benchEngine(): Promise<void> {
+  const { floor } = await loadBindings();
+  const timeFloor = (): Promise<number> => {
+    const start = performance.now();
+    floor(100_000, STEPS);
+    return Promise.resolve(performance.now() - start);
+  };
+  console.log(
+    `\nThe floor is ${brief(((await inTurn(timeFloor))[0] ?? NaN) / 10)} ns. The table is in ns a particle-step.`,
+  );
+  await withPeer(async (peer) => {
+    await filters(peer);
+    await pmmh(peer);
+  });
+}

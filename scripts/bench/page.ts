@@ -1,0 +1,172 @@
+// How the built page responds, in Chromium.
+import type { Browser } from "@playwright/test";
+import { readFileSync } from "node:fs";
+import { type Driver, type Visit, withBrowser } from "./browser.ts";
+import { brief, median, printTable, quantile } from "./support.ts";
+
+const SIZES = [200, 400, 10_000, 1_000_000];
+const PARTICLES = "method.particles";
+
+/** The median over a few nearby values, so that none is answered from the last run. */
+async function respond(driver: Driver, path: string, value: number, tries: number): Promise<number> {
+  const times: number[] = [];
+  for (let tried = 0; tried < tries; tried++) times.push(await driver.set(path, value - tried - 1));
+  return median(times);
+}
+
+async function play(driver: Driver): Promise<number[]> {
+  await driver.press("Go to start");
+  await driver.page.getByRole("combobox", { name: "Speed" }).selectOption("32");
+  await driver.page.getByRole("button", { name: "Play", exact: true }).click();
+  await driver.page.getByRole("button", { name: "Play", exact: true }).waitFor();
+  return (await driver.takeTimes()).frames;
+}
+
+async function views(visit: Visit): Promise<void> {
+  const rows: string[][] = [];
+  for (const view of ["Filter", "Resampling", "Genealogy", "Variance", "Multilevel", "Parameters"]) {
+    const driver = await visit();
+    await driver.open(view);
+    if (view === "Parameters") await driver.set("method.iterations", 100);
+    if (view !== "Filter") await driver.set("data.simulate.steps", 100);
+    await driver.takeTimes();
+    for (const particles of view === "Parameters" ? [200] : SIZES) {
+      await driver.press("Go to end");
+      const path = view === "Multilevel" ? `${PARTICLES}[0]` : PARTICLES;
+      const response = await respond(driver, path, particles + 1, particles > 10_000 ? 1 : 9);
+      const { longTasks } = await driver.takeTimes();
+      const frames = await play(driver);
+      rows.push([
+        view,
+        particles.toLocaleString("en-US"),
+        brief(response),
+        brief(quantile(frames, 0.95)),
+        brief(Math.max(0, ...longTasks)),
+      ]);
+    }
+  }
+  printTable(
+    ["View", "N", "Input to whole picture, ms", "Frame, 95th percentile, ms", "Longest task over 50 ms"],
+    rows,
+  );
+}
+
+/** Of the page's process, workers and all. Linux only. */
+async function megabytes(browser: Browser, field: "VmHWM" | "VmRSS"): Promise<number> {
+  const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
+  const sizes = processInfo
+    .filter(({ type }) => type === "renderer")
+    .map(
+      ({ id }) =>
+        new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${String(id)}/status`, "utf8"))?.[1],
+    );
+  return Math.max(...sizes.map(Number)) / 1000;
+}
+
+async function loading(visit: Visit): Promise<string[][]> {
+  const driver = await visit();
+  const { time, bytes } = await driver.page.evaluate(() => {
+    const time = window.notes.firstPicture ?? NaN;
+    const entries = [
+      ...performance.getEntriesByType("navigation"),
+      ...performance.getEntriesByType("resource"),
+    ] as PerformanceResourceTiming[];
+    return {
+      time,
+      bytes: entries
+        .filter((entry) => entry.startTime < time)
+        .reduce((total, entry) => total + entry.encodedBodySize, 0),
+    };
+  });
+  await driver.press("Go to end");
+  await driver.takeTimes();
+  await driver.page.waitForTimeout(1000);
+  return [
+    ["First picture", `${brief(time)} ms, from ${brief(bytes / 1000)} kB`],
+    ["Frames drawn in a second while paused", String((await driver.takeTimes()).frames.length)],
+  ];
+}
+
+async function growth(visit: Visit, browser: Browser): Promise<string[][]> {
+  const driver = await visit();
+  await driver.open("Variance");
+  await driver.set("data.simulate.steps", 100);
+  const [small, large] = [
+    await respond(driver, PARTICLES, 100_000, 3),
+    await respond(driver, PARTICLES, 1_000_000, 1),
+  ];
+  await driver.press("Tree");
+  const peak = await megabytes(browser, "VmHWM");
+  await driver.set(PARTICLES, 10_000);
+  await driver.press("Bars");
+  const short = await respond(driver, PARTICLES, 10_000, 5);
+  await driver.set("data.simulate.steps", 1000);
+  return [
+    ["N from 100,000 to 1,000,000, with bars", `${brief(large / small)} times the time`],
+    [
+      "T from 100 to 1,000, with bars",
+      `${brief((await respond(driver, PARTICLES, 10_000, 3)) / short)} times the time`,
+    ],
+    ["Peak memory at N = 1,000,000, with tree and bars", `${brief(peak)} MB`],
+  ];
+}
+
+async function changes(visit: Visit): Promise<string[][]> {
+  const driver = await visit();
+  const sizes: string[] = [];
+  for (let change = 1; change <= 550; change++) {
+    await driver.set(PARTICLES, 100 + ((change * 37) % 500));
+    if (change % 500 !== 50) continue;
+    await driver.page.requestGC();
+    const heap = await (await driver.page.context().newCDPSession(driver.page)).send("Runtime.getHeapUsage");
+    sizes.push(
+      brief(
+        (heap.usedSize +
+          (await driver.page.evaluate(() => window.notes.memories[0]?.buffer.byteLength ?? NaN))) /
+          1e6,
+      ),
+    );
+  }
+  return [["The page's heaps, before and after 500 changes", `${sizes.join(" and ")} MB`]];
+}
+
+async function workers(visit: Visit): Promise<string[][]> {
+  const times: number[] = [];
+  for (const count of [1, 2]) {
+    const driver = await visit(count);
+    await driver.open("Filter", "A thousand runs");
+    times.push(await respond(driver, PARTICLES, 3000, 3));
+  }
+  return [
+    ["Replicates on two workers", `${brief((times[0] ?? NaN) / (times[1] ?? NaN))} times as fast as on one`],
+  ];
+}
+
+async function cancelling(visit: Visit): Promise<string[][]> {
+  const driver = await visit();
+  await driver.open("Filter", "A thousand runs");
+  void driver.set(PARTICLES, 1_000_000).catch(() => NaN);
+  await driver.page.getByText(/^[1-9] of 1,360 runs/).waitFor();
+  const closed = Promise.any(driver.page.workers().map((worker) => worker.waitForEvent("close")));
+  const start = performance.now();
+  await driver.page.getByRole("button", { name: "Cancel" }).dispatchEvent("click");
+  await driver.idle();
+  const shown = performance.now() - start;
+  await closed;
+  return [
+    [
+      "Cancel, in the middle of a long run",
+      `shown in ${brief(shown)} ms; its worker is gone in ${brief(performance.now() - start)} ms`,
+    ],
+  ];
+}
+
+export async function benchPage(): Promise<void> {
+  await withBrowser(async (visit, browser) => {
+    const rows: string[][] = [];
+    for (const measure of [loading, growth, changes, workers, cancelling])
+      rows.push(...(await measure(visit, browser)));
+    printTable(["Measure", "Found"], rows);
+    await views(visit);
+  });
+}

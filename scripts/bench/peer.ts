@@ -1,0 +1,35 @@
+// The Python library `particles`, in a throwaway environment.
+import { spawn } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import type { SceneInput } from "../../www/types/scene.ts";
+import { announce, run, TaskError } from "../lib/shell.ts";
+
+/** Gives the milliseconds that `particles` takes over a scene. */
+export type Peer = (scene: SceneInput) => Promise<number>;
+
+const ONE_CORE = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", NUMBA_NUM_THREADS: "1" };
+
+export async function withPeer(use: (peer: Peer) => Promise<void>): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), "particlescope-peer-"));
+  try {
+    announce("Installing particles 0.4 into a throwaway environment");
+    run("python3", ["-m", "venv", folder]);
+    run(join(folder, "bin", "pip"), ["install", "--quiet", "particles==0.4"]);
+    const child = spawn(join(folder, "bin", "python"), ["scripts/bench/peer.py"], {
+      env: { ...process.env, ...ONE_CORE },
+      stdio: ["pipe", "pipe", "inherit"],
+    });
+    const answers = createInterface(child.stdout)[Symbol.asyncIterator]();
+    await use(async (scene) => {
+      child.stdin.write(`${JSON.stringify(scene)}\n`);
+      const answer = await answers.next();
+      if (answer.done) throw new TaskError("The Python benchmark ended early.");
+      return Number(answer.value);
+    }).finally(() => child.stdin.end());
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

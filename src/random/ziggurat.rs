@@ -1,0 +1,117 @@
+//! Normal and exponential draws in bulk, by Marsaglia & Tsang's ziggurat. It is exact in distribution.
+//!
+//! rand_distr has the same method with 256 layers, and makes the single draws. With 1024, a quarter as many draws
+//! leave the quick path, and each that does costs as much as twenty that stay on it.
+
+use rand::rngs::Xoshiro256PlusPlus as Generator;
+use rand::{Rng, RngExt};
+use rand_distr::{Distribution, Exp1, StandardNormal};
+use std::sync::LazyLock;
+
+const LAYERS: usize = 1024;
+
+/// Layers of equal area under a falling curve. Layer k is `widths[k]` wide, and lies wholly under the curve as
+/// far as `widths[k + 1]`. Layer 0 stands for the base and the tail together.
+struct Ziggurat {
+    widths: [f64; LAYERS + 1],
+    curve: fn(f64) -> f64,
+}
+
+impl Ziggurat {
+    /// Only one `edge` for the base makes the top layer end at the curve's peak.
+    fn new(edge: f64, tail_area: f64, curve: fn(f64) -> f64, inverse: fn(f64) -> f64) -> Self {
+        let (area, mut widths) = (edge * curve(edge) + tail_area, [0.0; LAYERS + 1]);
+        (widths[0], widths[1]) = (area / curve(edge), edge);
+        for layer in 2..LAYERS {
+            widths[layer] = inverse(curve(widths[layer - 1]) + area / widths[layer - 1]);
+        }
+        let top_area = widths[LAYERS - 1] * (1.0 - curve(widths[LAYERS - 1]));
+        assert!((top_area / area - 1.0).abs() < 1e-8, "the ziggurat's layers must have equal areas");
+        Self { widths, curve }
+    }
+
+    fn is_under_curve(&self, layer: usize, x: f64, generator: &mut Generator) -> bool {
+        let (bottom, top) = ((self.curve)(self.widths[layer]), (self.curve)(self.widths[layer + 1]));
+        bottom + (top - bottom) * generator.random::<f64>() < (self.curve)(x)
+    }
+
+    /// Draws until one may not be under the curve, and returns its place and its layer. `share` turns the high bits
+    /// into a share of a layer's width. With no call in it, the loop keeps the generator in registers.
+    #[inline(never)]
+    fn fill_quickly(
+        &self,
+        generator: &mut Generator,
+        out: &mut [f64],
+        share: impl Fn(u64) -> f64,
+    ) -> Option<(usize, usize)> {
+        let (mut local, mut doubtful) = (generator.clone(), None);
+        for (place, value) in out.iter_mut().enumerate() {
+            let bits = local.next_u64();
+            let layer = bits as usize % LAYERS;
+            *value = share(bits) * self.widths[layer];
+            if value.abs() >= self.widths[layer + 1] {
+                doubtful = Some((place, layer));
+                break;
+            }
+        }
+        *generator = local;
+        doubtful
+    }
+
+    fn fill(
+        &self,
+        generator: &mut Generator,
+        mut out: &mut [f64],
+        share: impl Fn(u64) -> f64 + Copy,
+        settle: fn(usize, f64, &mut Generator) -> f64,
+    ) {
+        while let Some((place, layer)) = self.fill_quickly(generator, out, share) {
+            out[place] = settle(layer, out[place], generator);
+            out = &mut out[place + 1..];
+        }
+    }
+}
+
+static NORMAL: LazyLock<Ziggurat> = LazyLock::new(|| {
+    const EDGE: f64 = 4.038_849_846_109_504;
+    let tail_area = std::f64::consts::FRAC_PI_2.sqrt() * libm::erfc(EDGE / std::f64::consts::SQRT_2);
+    Ziggurat::new(EDGE, tail_area, |x| libm::exp(-0.5 * x * x), |height| (-2.0 * libm::log(height)).sqrt())
+});
+
+static EXPONENTIAL: LazyLock<Ziggurat> = LazyLock::new(|| {
+    const EDGE: f64 = 9.256_164_544_265_543;
+    Ziggurat::new(EDGE, libm::exp(-EDGE), |x| libm::exp(-x), |height| -libm::log(height))
+});
+
+/// A rejected draw starts afresh, which any exact sampler can do for it.
+
+fn settle_normal(layer: usize, x: f64, generator: &mut Generator) -> f64 {
+    if layer > 0 {
+        return if NORMAL.is_under_curve(layer, x, generator) { x } else { StandardNormal.sample(generator) };
+    }
+    loop {
+        let [beyond, test]: [f64; 2] = [(); 2].map(|()| Exp1.sample(generator));
+        let beyond = beyond / NORMAL.widths[1];
+        if 2.0 * test > beyond * beyond {
+            return (NORMAL.widths[1] + beyond).copysign(x);
+        }
+    }
+}
+
+fn settle_exponential(layer: usize, x: f64, generator: &mut Generator) -> f64 {
+    if layer > 0 && EXPONENTIAL.is_under_curve(layer, x, generator) {
+        return x;
+    }
+    let fresh: f64 = Exp1.sample(generator);
+    if layer == 0 { EXPONENTIAL.widths[1] + fresh } else { fresh }
+}
+
+const PER_BIT: f64 = 1.0 / (1u64 << 53) as f64;
+
+pub fn fill_normal(generator: &mut Generator, out: &mut [f64]) {
+    NORMAL.fill(generator, out, |bits| (bits as i64 >> 10 | 1) as f64 * PER_BIT, settle_normal);
+}
+
+pub fn fill_exponential(generator: &mut Generator, out: &mut [f64]) {
+    EXPONENTIAL.fill(generator, out, |bits| (bits >> 11) as i64 as f64 * PER_BIT, settle_exponential);
+}
