@@ -6,6 +6,9 @@ import type { Status } from "./types/page.ts";
 
 const LANES = Math.max(1, Math.min(navigator.hardwareConcurrency, 8));
 
+/** How often results are drawn as they stream in. Drawing every slice would take a core from the workers. */
+const STREAMING_MS = 200;
+
 export class Session {
   lab = new Lab(undefined, LANES);
   status: Status = this.lab.update(0);
@@ -17,12 +20,13 @@ export class Session {
   /** The last setup that was drawn without a failure. */
   #lastGood: string | undefined;
   #isSaved = false;
+  #redraw: ReturnType<typeof setTimeout> | undefined;
 
   constructor(module: WebAssembly.Module, onChange: () => void) {
     this.#onChange = onChange;
     this.#pool = new Pool(module, {
       order: (job) => this.lab.order(job),
-      receive: (job, chunks) => this.guard(() => this.lab.receive(job, chunks)),
+      receive: (job, chunks, isLast) => this.guard(() => this.lab.receive(job, chunks), !isLast),
       fail: (job, reason) => this.guard(() => this.#retry(job, reason)),
     });
   }
@@ -50,14 +54,19 @@ export class Session {
     this.#isSaved = true;
   }
 
-  /** Runs something that uses the viewer, and then has the page drawn again. */
-  guard(action: () => void): void {
+  /** Runs something that uses the viewer, and then has the page drawn again, at once unless it `canWait`. */
+  guard(action: () => void, canWait = false): void {
     try {
       action();
     } catch (error) {
       this.recover(error);
     }
-    this.#onChange();
+    if (canWait) this.#redraw ??= setTimeout(() => this.guard(() => undefined), STREAMING_MS);
+    else {
+      clearTimeout(this.#redraw);
+      this.#redraw = undefined;
+      this.#onChange();
+    }
   }
 
   /** A panic leaves the viewer unusable, so a new one takes over from the last setup that worked. */

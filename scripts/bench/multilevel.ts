@@ -64,7 +64,6 @@ export async function benchMultilevel(): Promise<void> {
     bootstrap(1750),
     multilevel([23664, 163], false),
     multilevel([23664, 163], true),
-    multilevel([68000], false),
   ]);
   await compare("beam", 20, [
     bootstrap(500),

@@ -55,8 +55,9 @@ struct Layer {
 }
 
 impl Layer {
-    /// Spreads out from the prior's peak and from the model's own values, for as long as the cells matter at one of
-    /// the frames from `first_frame` on. The rest would be slow, since extreme parameters need vast grids.
+    /// The Kalman filter is quick enough for every cell. With a grid filter, extreme parameters are very slow. So it
+    /// spreads out from the model's own values and from scattered cells that the prior favours, for as long as the
+    /// cells matter at one of the frames from `first_frame` on.
     fn new(
         target: &Target,
         extents: Vec<Extent>,
@@ -82,12 +83,18 @@ impl Layer {
                 .map(|unknown| ((points[cell][unknown] - own[unknown]) / layer.extents[unknown].span()).abs())
                 .sum::<f64>()
         };
-        let likeliest =
-            (0..cells).max_by(|&a, &b| target.log_prior(&points[a]).total_cmp(&target.log_prior(&points[b])));
+        let priors: Vec<f64> = points.iter().map(|point| target.log_prior(point)).collect();
+        let (is_quick, least_prior) =
+            (target.problem.model.linear_system().is_some(), largest(&priors) - 0.5 * DEPTH);
+        let is_seed = |&cell: &usize| {
+            is_quick
+                || (priors[cell] >= least_prior
+                    && (0..count).all(|unknown| place(cell, side, unknown) % 4 == 2))
+        };
         let mut waiting: VecDeque<usize> = (0..cells)
             .min_by(|&a, &b| distance(a).total_cmp(&distance(b)))
             .into_iter()
-            .chain(likeliest)
+            .chain((0..cells).filter(is_seed))
             .collect();
         let (mut is_seen, mut peaks) = (vec![false; cells], layer.logs[0].clone());
         while let Some(cell) = waiting.pop_front() {
@@ -162,6 +169,8 @@ pub fn posterior(target: &Target, at_every_frame: bool) -> Option<Posterior> {
         (2, false) => 24,
         _ => return None,
     };
+    // The midpoint rule would miss much of the mass where a prior's density is infinite.
+    target.unknowns.iter().all(|unknown| unknown.prior.is_bounded()).then_some(())?;
     let mut work_left = 2_000_000_000;
     // The data may pull the posterior far into the prior's tail.
     let mut layer = [5.0, 10.0, 20.0, 40.0].into_iter().find_map(|sds| {

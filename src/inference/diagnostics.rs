@@ -29,7 +29,9 @@ pub fn effective_size(chain: &[f64]) -> f64 {
         |pair: usize| autocorrelations(&blocks, [2 * pair, 2 * pair + 1].into_iter()).iter().sum::<f64>();
     let time = 2.0 * (0..blocks.len() / 2).map(pair).take_while(|&sum| sum > 0.0).sum::<f64>() - 1.0;
     let variance_of_mean = sample_moments(&blocks).1.powi(2) * time.max(1.0) / blocks.len() as f64;
-    (sample_moments(chain).1.powi(2) / variance_of_mean).min(chain.len() as f64)
+    // A chain is worth no more than the states that it has visited.
+    (sample_moments(chain).1.powi(2) / variance_of_mean)
+        .min(1.0 + acceptance_rate(chain) * (chain.len() - 1) as f64)
 }
 
 /// The share of iterations after the first at which the chain moved.

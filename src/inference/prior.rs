@@ -69,6 +69,11 @@ impl Prior {
         Self { family, numbers: numbers.map(|number| format!("{number:.2e}").parse().unwrap_or(number)) }
     }
 
+    /// Whether the coordinate's density has a finite peak.
+    pub fn is_bounded(self) -> bool {
+        self.family != PriorFamily::Beta || self.numbers.iter().all(|&shape| shape >= 1.0)
+    }
+
     fn is_in_logs(self) -> bool {
         matches!(self.family, PriorFamily::LogNormal | PriorFamily::Gamma | PriorFamily::InverseGamma)
     }

@@ -140,10 +140,19 @@ impl Smc2 {
 
     /// Resamples and moves the cloud, if its weights call for that.
     pub fn renew(&mut self) -> Result<Option<Renewal>, Stopped> {
-        let count = self.thetas.len();
-        if self.weights.ess() >= ESS_THRESHOLD * count as f64 {
-            return Ok(None);
+        let Some((mut parents, acceptance_rate)) = self.resample_and_move() else { return Ok(None) };
+        let has_exchanged = acceptance_rate < self.settings.exchange_below && self.exchange()?;
+        // An exchange comes when the estimates are at their noisiest, and can leave a few θ with all the weight.
+        if let Some((second, _)) = self.resample_and_move() {
+            parents = second.iter().map(|&parent| parents[parent as usize]).collect();
         }
+        Ok(Some(Renewal { parents, acceptance_rate, has_exchanged }))
+    }
+
+    /// Returns the parents and the share of moves accepted, or `None` if the weights are even enough as they are.
+    fn resample_and_move(&mut self) -> Option<(Vec<u32>, f64)> {
+        let count = self.thetas.len();
+        (self.weights.ess() < ESS_THRESHOLD * count as f64).then_some(())?;
         let weighted =
             self.thetas.iter().map(|theta| &theta.point[..]).zip(self.weights.normalised().iter().copied());
         self.walk = self.walk.fitted(weighted, 1.0 / (1.0 + self.weights.ess()));
@@ -157,9 +166,7 @@ impl Smc2 {
         self.thetas = parents.iter().map(|&parent| self.thetas[parent as usize].clone()).collect();
         self.weights.make_even(count);
         let accepted: usize = (0..count).map(|theta| self.move_by_pmmh(theta)).sum();
-        let acceptance_rate = accepted as f64 / (count * self.settings.moves) as f64;
-        let has_exchanged = acceptance_rate < self.settings.exchange_below && self.exchange()?;
-        Ok(Some(Renewal { parents, acceptance_rate, has_exchanged }))
+        Some((parents, accepted as f64 / (count * self.settings.moves) as f64))
     }
 
     /// Returns how many moves were accepted.
@@ -183,7 +190,7 @@ impl Smc2 {
     }
 
     /// Gives each θ a filter of twice the size, and weights it by the new estimate over the old. The mean of those
-    /// weights goes into the evidence, which keeps that unbiased. Returns false at the limit on memory.
+    /// weights goes into the evidence, as that of any other does. Returns false at the limit on memory.
     fn exchange(&mut self) -> Result<bool, Stopped> {
         if 2 * self.particles > MAX_PARTICLES.min(MAX_INNER_PARTICLES / self.thetas.len()) {
             self.capped_at.get_or_insert(self.steps - 1);

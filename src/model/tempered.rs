@@ -1,7 +1,7 @@
 //! A sequential Monte Carlo sampler, from a wide normal to two narrow modes: Lee & Whiteley (2018), §6.3.
 //!
 //! Target p is η_p ∝ π₀^(1−β_p)·π₁^β_p. Step p makes Metropolis moves that leave η_p alone, and then weights by
-//! η_{p+1}/η_p.
+//! the ratio of the unnormalised targets p + 1 and p.
 
 use super::parameters::{Allowed, ModelEntry, Parameter, Slider};
 use super::{Cloud, Description, Normal, StateSpace, Step};
@@ -25,7 +25,7 @@ pub static ENTRY: ModelEntry = ModelEntry {
             r"\eta_t \propto \pi_0^{1-\beta_t}\,\pi_1^{\beta_t},\ \ \pi_0 = \mathcal N(0,\ 10^2)",
             r"\pi_1 = 0.3\,\mathcal N(-10,\ 0.1^2)",
             r"\qquad {}+ 0.7\,\mathcal N(10,\ 0.2^2)",
-            r"G_t = \eta_{t+1} / \eta_t",
+            r"G_t = (\pi_1 / \pi_0)^{\beta_{t+1} - \beta_t}",
         ]
     },
     fitted: &[],

@@ -84,7 +84,6 @@ static EXPONENTIAL: LazyLock<Ziggurat> = LazyLock::new(|| {
 });
 
 /// A rejected draw starts afresh, which any exact sampler can do for it.
-
 fn settle_normal(layer: usize, x: f64, generator: &mut Generator) -> f64 {
     if layer > 0 {
         return if NORMAL.is_under_curve(layer, x, generator) { x } else { StandardNormal.sample(generator) };

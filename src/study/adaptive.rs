@@ -2,9 +2,10 @@
 //!
 //! The last run must be a fresh one. The round that passed was chosen for its small V, and so is biased.
 
-use super::{Bench, Estimate, Evidence, Finding, Subject, Trial};
+use super::{Bench, Estimate, Evidence, Finding, Trial};
 use crate::numeric::Spread;
 use crate::scene::{MAX_PARTICLES, Particles, check_tree};
+use crate::variance::Function;
 use serde::{Deserialize, Serialize};
 
 /// Arm k has 2^k times the chosen δ.
@@ -45,14 +46,14 @@ impl Bench {
         let run = |count: usize, run: usize| {
             let (estimate, assessment, eves) =
                 self.assess_with(Particles::Constant(count), self.stream(trial, run))?;
-            Some((estimate, self.design.function.pick(&assessment.variance).total, eves))
+            // With one Eve, or a function that no particle tells apart from a constant, V says nothing of the error.
+            let is_flat = self.design.function == Function::Mean && assessment.function.fixed_lag[0] == 0.0;
+            Some((estimate, self.design.function.pick(&assessment.variance).total, eves == 1 || is_flat))
         };
         let (mut count, mut rounds) = (own.particles.mean() as usize, Vec::new());
         while fits(count) {
-            let (_, variance, eves) = run(count, rounds.len())?;
+            let (_, variance, is_blind) = run(count, rounds.len())?;
             rounds.push(Round { particles: count, variance });
-            // With one Eve, the V of a mean is 0 whatever its error.
-            let is_blind = eves == 1 && Subject::of(self.design.function, &self.problem) == Subject::Mean;
             if (0.0..=tolerance).contains(&variance) && !is_blind {
                 let (estimate, variance, _) = run(count, rounds.len())?;
                 return Some(Adapted { rounds, last: Some((estimate, variance)) });

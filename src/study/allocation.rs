@@ -5,6 +5,7 @@ use super::{Bench, Estimate, Evidence, Finding, Trial};
 use crate::film::Schedule;
 use crate::numeric::{Spread, sample_moments};
 use crate::scene::Particles;
+use crate::variance::Function;
 use crate::variance::allocation::{from_pilot, optimal, over_particles};
 use serde::{Deserialize, Serialize};
 
@@ -39,7 +40,11 @@ impl Bench {
         });
         let (pilot, assessment, _) = self.assess_with(Particles::Constant(count), self.stream(trial, 0))?;
         let terms = &function.pick(&assessment.variance).terms;
-        let (estimated, best) = (from_pilot(terms, count), exact.as_ref().map(|exact| optimal(exact, count)));
+        // The last weights' own estimate of N times the variance sets the scale of a function's terms.
+        let unit =
+            if function == Function::Mean { count as f64 * assessment.function.fixed_lag[0] } else { 1.0 };
+        let (estimated, best) =
+            (from_pilot(terms, count, unit), exact.as_ref().map(|exact| optimal(exact, count)));
         let run = |counts: &[usize], run| {
             self.estimate_with(Particles::EachStep(counts.to_vec()), self.stream(trial, run))
         };
@@ -73,7 +78,7 @@ pub struct Gains {
     pub trials: usize,
     /// The sample variance under each allocation, with its standard error.
     pub variances: [Spread; 3],
-    /// The median of the pilots' own forecasts.
+    /// The median of the pilots' own forecasts. One with no positive bar makes none.
     pub by_pilots: f64,
     /// What the exact terms predict for the allocations that were used.
     pub predicted: [f64; 3],
@@ -124,7 +129,11 @@ impl<'a> Evidence<'a> {
                 trials: trials.clone().count(),
                 variances: [0, 1, 2].map(|kind| Spread::of_variance(&errors(kind))),
                 by_pilots: crate::numeric::quantiles(
-                    &trials.clone().map(|trial| trial.pilot_gain).collect::<Vec<_>>(),
+                    &trials
+                        .clone()
+                        .map(|trial| trial.pilot_gain)
+                        .filter(|gain| gain.is_finite())
+                        .collect::<Vec<_>>(),
                     [0.5],
                 )[0],
                 predicted: [0, 1, 2].map(predicted),

@@ -39,9 +39,11 @@ impl SchemeTrial {
         let (points, children) = (resampler.points(), count_children(&ancestors, count));
 
         let (mut means, mut squares, mut childless) = (vec![0.0; count], vec![0.0; count], 0);
+        let mut counts = vec![0_u32; count];
         for _ in 0..REPEATS {
             resampler.resample(weights, count, random, &mut ancestors);
-            for (parent, children) in count_children(&ancestors, count).into_iter().enumerate() {
+            ancestors.iter().for_each(|&parent| counts[parent as usize] += 1);
+            for (parent, children) in counts.iter_mut().map(std::mem::take).enumerate() {
                 means[parent] += f64::from(children);
                 squares[parent] += f64::from(children * children);
                 childless += usize::from(children == 0);

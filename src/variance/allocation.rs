@@ -4,21 +4,28 @@
 
 use crate::scene::MAX_PARTICLES;
 
-/// Particle numbers with a mean of `mean`, but for rounding and the limits of 2 and a million.
+/// Particle numbers with a mean of `mean`, but for rounding, and each from 2 to a million.
 pub fn optimal(terms: &[f64], mean: usize) -> Vec<usize> {
-    allocate(terms, mean, f64::MIN_POSITIVE)
+    allocate(terms, mean, 1e-24 * crate::numeric::largest(terms))
 }
 
 /// As `optimal`, from terms that a run with `mean` particles estimated. Those may be too small by chance, so
-/// none counts for less than the paper's 2/log₂ N.
-pub fn from_pilot(terms: &[f64], mean: usize) -> Vec<usize> {
-    allocate(terms, mean, 2.0 / (mean as f64).log2())
+/// none counts for less than the paper's 2/log₂ N, in a `unit` that is 1 for the likelihood.
+pub fn from_pilot(terms: &[f64], mean: usize, unit: f64) -> Vec<usize> {
+    allocate(terms, mean, unit * 2.0 / (mean as f64).log2())
 }
 
 fn allocate(terms: &[f64], mean: usize, floor: f64) -> Vec<usize> {
-    let roots = terms.iter().map(|term| term.max(floor).sqrt());
-    let per_root = mean as f64 * terms.len() as f64 / roots.clone().sum::<f64>();
-    roots.map(|root| ((root * per_root).round() as usize).clamp(2, MAX_PARTICLES)).collect()
+    let roots: Vec<f64> = terms.iter().map(|term| term.max(floor).max(f64::MIN_POSITIVE).sqrt()).collect();
+    let counts = |log_factor: f64| {
+        roots.iter().map(move |root| (root * log_factor.exp()).clamp(2.0, MAX_PARTICLES as f64))
+    };
+    // By bisection, so that what a limit takes from one generation goes to the others.
+    let budget = mean as f64 * terms.len() as f64;
+    let log_factor = (0..50).fold(0.0, |log: f64, halving| {
+        log + (200.0 / 2f64.powi(halving)).copysign(budget - counts(log).sum::<f64>())
+    });
+    counts(log_factor).map(|count| count.round() as usize).collect()
 }
 
 /// Σ term_p / N_p: the variance or the bias that these terms predict, to first order.

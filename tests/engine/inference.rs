@@ -85,7 +85,7 @@ fn smc2_finds_the_posterior_and_the_evidence_with_and_without_the_exchange_step(
             .map(|run| (run.log_evidence.unwrap() - expected["logEvidence"].as_f64().unwrap()).exp())
             .collect();
         assert_mean(&ratios, 1.0, precision, "evidence");
-        // It is the evidence times a posterior mean that is unbiased.
+        // Weighting by the evidence removes the bias of a ratio.
         assert_posterior(&runs, &ratios, expected, precision);
     }
 }
@@ -225,4 +225,24 @@ fn the_effective_size_of_an_autoregression_is_the_known_one() {
         // The initial sequence errs on the safe side, by some per cent.
         assert!((0.85..1.05).contains(&mean_and_error(&(0..20).map(&mut ratio).collect::<Vec<_>>()).0));
     }
+}
+
+#[test]
+fn the_exact_posterior_has_both_modes_when_the_sign_of_rho_cannot_be_told() {
+    let simulated = problem(&json!({ "data": { "simulate": { "steps": 400 } } })).data.observations;
+    let values: Vec<Value> =
+        simulated.rows().enumerate().map(|(step, row)| json!((step % 2 == 0).then_some(row[0]))).collect();
+    let method =
+        json!({ "name": "pmmh", "iterations": 1, "burnIn": 0, "priors": { "rho": { "uniform": [-1, 1] } } });
+    let rho = run(&json!({ "data": { "values": values }, "method": method }))
+        .exact
+        .unwrap()
+        .posterior
+        .unwrap()["rho"];
+    assert!(rho.mean.abs() < 1e-6 && rho.sd > 0.8, "{rho:?}");
+}
+
+#[test]
+fn a_chain_that_has_only_just_moved_is_worth_two_draws_at_most() {
+    assert!(effective_size(&[vec![0.0; 2500], vec![1.0]].concat()) <= 2.0 + 1e-9);
 }

@@ -60,10 +60,15 @@ fn the_outlier_series_has_the_stated_variance_and_gain() {
     assert!((total - 415.73).abs() < 0.005);
     let best = optimal(&terms, 10_000);
     assert!((total / 10_000.0 / over_particles(&terms, |step| best[step]) - 5.65).abs() < 0.005);
-    for counts in [best, from_pilot(&terms, 10_000), from_pilot(&[-3.0, 0.0, 5.0], 10_000)] {
+    for counts in [
+        best,
+        from_pilot(&terms, 10_000, 1.0),
+        from_pilot(&[-3.0, 0.0, 5.0], 10_000, 1.0),
+        optimal(&[vec![0.0; 199], vec![1.0]].concat(), 10_000),
+    ] {
         assert!(
             counts.iter().sum::<usize>().abs_diff(10_000 * counts.len()) <= counts.len()
-                && counts.iter().all(|&count| count >= 2)
+                && counts.iter().all(|&count| (2..=1_000_000).contains(&count))
         );
     }
 }

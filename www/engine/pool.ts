@@ -9,7 +9,7 @@ const MOST_IDLE_BYTES = 128 << 20;
 
 export interface Client {
   order(job: number): string | undefined;
-  receive(job: number, chunks: Uint8Array): void;
+  receive(job: number, chunks: Uint8Array, isLast: boolean): void;
   fail(job: number, reason: string): void;
 }
 
@@ -48,13 +48,13 @@ export class Pool {
       while (!dropped.aborted && !slice.isFinished) {
         // Asking for the next slice first keeps the worker busy while the page reads this one.
         const next = hand.pump(SLICE_MS);
-        this.#client.receive(job, slice.chunks);
+        this.#client.receive(job, slice.chunks, false);
         slice = await next;
       }
       isWorking = false;
       if (slice.memoryBytes > MOST_IDLE_BYTES) hand.dismiss();
       else this.#idle.push(hand);
-      if (!dropped.aborted) this.#client.receive(job, slice.chunks);
+      if (!dropped.aborted) this.#client.receive(job, slice.chunks, true);
     } catch (error) {
       hand?.dismiss();
       if (dropped.aborted) return;

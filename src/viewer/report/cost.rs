@@ -63,9 +63,14 @@ pub fn scaling(shot: &Shot) -> Report {
             table.row(&plain(scale), (0..KINDS.len()).map(|kind| error(rung * KINDS.len() + kind)))
         },
     );
-    let caption = "The multilevel filter converges as the bootstrap filter does. Level 0 alone converges to the wrong filter, so its error levels off.";
+    let caption = "Level 0 alone converges to the wrong filter, so its error levels off. The multilevel filter converges as the bootstrap filter does.";
+    let caution = if shot.take.problem.multilevel_settings().cancel {
+        " With cancelling, that is tested and not proved."
+    } else {
+        ""
+    };
     Report::saying(
-        caption,
+        caption.to_owned() + caution,
         [table.row("Median RMSE. The bootstrap filter has as many particles as the finest level.", [])],
     )
 }

@@ -83,7 +83,7 @@ pub fn pooled(shot: &Shot) -> Report {
         )
     });
     Report::saying(
-        "Each run brings its own V. Their mean, weighted by (Z^{N})², estimates the same variance as the sample variance of the runs does.",
+        "Each run brings its own V. Times (Z^{N} over the mean of them)², their mean estimates the same variance as the sample variance of the runs does.",
         [all, sds],
     )
 }

@@ -156,7 +156,7 @@ pub fn profile(shot: &Shot) -> Report {
             table.row(&count(particles as u64), [brief(sd)])
         });
     Report::saying(
-        "L^{N} is unbiased, so its log lies below the exact curve on average. Both the gap and the spread shrink as N grows, and are least where the model fits.",
+        "L^{N} is unbiased, so its log lies below the exact curve on average. Both the gap and the spread shrink as N grows.",
         [table],
     )
 }

@@ -96,7 +96,9 @@ impl Report {
                 crate::text::counted(failed, "run")
             )
         });
-        report.warning = report.warning.or(failures).or_else(|| variance::outside_theory(shot));
+        let warnings: Vec<String> =
+            [report.warning, failures, variance::outside_theory(shot)].into_iter().flatten().collect();
+        report.warning = (!warnings.is_empty()).then(|| warnings.join(" "));
         report
     }
 

@@ -7,6 +7,7 @@ use crate::named::Named;
 use crate::plot::{Focus, Shot};
 use crate::study::Subject;
 use crate::text::{brief, count, counted, fixed};
+use crate::variance::TestFunction;
 
 /// V is a sample variance over the Eves' families, and below this many it is too rough to use.
 const FEW_EVES: usize = 20;
@@ -43,10 +44,7 @@ pub fn report(shot: &Shot) -> Option<Report> {
     .row("Eves left", [count(frame.eves)]);
     let mut caption = match (value.zip(margin), shot.subject()) {
         (None, _) if estimate.is_none() => "V is too large to hold in a number.".to_owned(),
-        (None, _) => {
-            "V is negative here, as an unbiased estimate of a variance may be, so there is no error bar."
-                .to_owned()
-        }
+        (None, _) => "V is negative here, as it can be by chance, so there is no error bar.".to_owned(),
         (Some((_, margin)), Subject::Uncentred) => {
             format!("Not centred, V is for the {name} times Z^{{N}}/Z, and puts ± {} on that.", show(margin))
         }
@@ -105,6 +103,11 @@ pub fn warning(shot: &Shot, frame: &Frame) -> Option<String> {
         Some(format!(
             "Only {eves} Eves are left. V is like a sample variance from that many values, so neither it nor the bars can be trusted. {advice}"
         ))
+    } else if has_few_beyond(shot, frame) {
+        Some(
+            "Almost every particle is on one side of the threshold, so V cannot see the error. Raise N."
+                .to_owned(),
+        )
     } else if let Some(warning) = outside_theory(shot) {
         Some(warning)
     } else {
@@ -113,4 +116,13 @@ pub fn warning(shot: &Shot, frame: &Frame) -> Option<String> {
                 .to_owned()
         })
     }
+}
+
+fn has_few_beyond(shot: &Shot, frame: &Frame) -> bool {
+    let is_indicator =
+        shot.subject() != Subject::Likelihood && shot.variance().function == TestFunction::Indicator;
+    is_indicator
+        && shot
+            .found_at(shot.moment().frame)
+            .is_some_and(|found| found.mean.min(1.0 - found.mean) * frame.ess < 5.0)
 }

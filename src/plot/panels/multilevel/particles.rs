@@ -60,7 +60,7 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
             * blend(1.0, particle.weight.abs() * ends[sizes.len() - 1] as f64, weighted).sqrt())
         .clamp(0.7, 14.0);
         let is_negative = if weighted < 0.5 { sign } else { particle.weight } < 0.0;
-        poses.extend((resampled < 1.0).then(|| Pose {
+        poses.extend((resampled < 1.0).then_some(Pose {
             at: (x, y),
             radius: radius * (1.0 - resampled),
             is_negative,
