@@ -5,7 +5,7 @@ import { type Peer, withPeer } from "./peer.ts";
 import { brief, loadBindings, median, printTable, timed } from "./support.ts";
 
 const STEPS = 100;
-const ROUNDS = 5;
+const ROUNDS = 3;
 const MODELS = ["linear-gaussian", "stochastic-volatility"] as const;
 /** The time taken does not depend on the data, so any series of the models' size will do. */
 const DATA = {

@@ -32,23 +32,38 @@ async function compare(name: "big-data" | "beam", dataSets: number, contenders: 
     ...contender,
     errors: [] as number[],
     times: [] as number[],
+    sound: [] as number[],
   }));
   for (let seed = 1; seed <= dataSets; seed++) {
     const data = { simulate: { steps: 50, seed } };
     const exact = (await run({ model: { name }, data, method: { particles: 2 } })).exact?.mean ?? [];
-    for (const { method, model, errors, times } of found) {
+    for (const { method, model, errors, times, sound } of found) {
       const [{ runs }, milliseconds] = await timed({ model: { name, ...model }, data, method, seed });
       const squares = exact.map(([truth = NaN], step) => ((runs[0]?.mean?.[step]?.[0] ?? NaN) - truth) ** 2);
       errors.push(Math.sqrt(mean(squares)));
+      if (runs[0]?.warning === undefined) sound.push(...errors.slice(-1));
       times.push(milliseconds);
     }
   }
   // A bootstrap filter's squared error times its time is constant, so this is the share of its time at equal error.
   const waste = (errors: number[], times: number[]): number => mean(errors) ** 2 * median(times);
+  // One run whose net mass reaches zero can swamp a mean, so the others get a row of their own.
+  const rows = found.flatMap((own) =>
+    own.sound.length === dataSets
+      ? [own]
+      : [
+          own,
+          {
+            ...own,
+            label: `The ${String(own.sound.length)} of those that did not collapse`,
+            errors: own.sound,
+          },
+        ],
+  );
   const reference = waste(found[1]?.errors ?? [], found[1]?.times ?? []);
   printTable(
     [`\`${name}\`, ${String(dataSets)} data sets`, "Mean RMSE", "Median RMSE", "ms", "Time at equal error"],
-    found.map(({ label, errors, times }) => [
+    rows.map(({ label, errors, times }) => [
       label,
       brief(mean(errors)),
       brief(median(errors)),

@@ -30,7 +30,8 @@ test("the indicator's threshold can be dragged", async ({ lab, page }) => {
   const threshold = Number(await page.getByRole("textbox", { name: "threshold" }).last().inputValue());
   expect(threshold).toBeGreaterThan(0);
   const { runs, exact } = engine({
-    data: { simulate: { steps: 9 } },
+    model: { name: "ar1-decay", alpha: 0.9, sigma: 3 },
+    data: { simulate: { steps: 12 } },
     method: { particles: 20000 },
     variance: { function: "indicator", threshold },
   });

@@ -27,8 +27,9 @@ fn posterior_table(shot: &Shot, found: impl Fn(usize) -> Option<Moments>, is_fin
         Table::new(&["Posterior", "found", if is_final { "exact" } else { "final exact" }]),
         |table, unknown| {
             let (both, symbol) = ([found(unknown), exact(unknown)], shot.unknown_symbol(unknown));
-            let show =
-                |value| fixed(value, decimals_for(both[1].or(both[0]).map_or(1.0, |moments| moments.sd)));
+            let show = |value| {
+                fixed(value, decimals_for(both[1].or(both[0]).map_or(1.0, |moments| 10.0 * moments.sd)))
+            };
             let [means, sds] = [|moments: Moments| moments.mean, |moments: Moments| moments.sd]
                 .map(|pick| both.map(|moments| moments.map(pick)));
             table.beside(&format!("Mean {symbol}"), means[0], means[1], show).beside(

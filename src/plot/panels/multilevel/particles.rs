@@ -38,6 +38,10 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     };
     let shown: usize = frame.levels.iter().map(|level| level.particles.len()).sum();
     let unit = (0.15 * (chart.area.width() * chart.area.height() / shown as f64).sqrt()).clamp(1.4, 6.0);
+    // By the mean of those shown, or a small level's heavy particles would bury each other.
+    let shown_weight: f64 =
+        frame.levels.iter().flat_map(|level| &level.particles).map(|particle| particle.weight.abs()).sum();
+    let per_weight = shown as f64 / shown_weight.max(1e-300);
     let [moved, weighted, resampled] =
         [Phase::Moved, Phase::Weighted, Phase::Resampled].map(|phase| moment.through(phase));
     // The first half of a move deals the particles to their levels, and the second is the model's transition.
@@ -56,9 +60,8 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
             blend(start, particle.state, drifted),
             blend(height(parent), height(particle.index), dealt),
         ));
-        let radius = (unit
-            * blend(1.0, particle.weight.abs() * ends[sizes.len() - 1] as f64, weighted).sqrt())
-        .clamp(0.7, 14.0);
+        let radius =
+            (unit * blend(1.0, particle.weight.abs() * per_weight, weighted).sqrt()).clamp(0.7, 14.0);
         let is_negative = if weighted < 0.5 { sign } else { particle.weight } < 0.0;
         poses.extend((resampled < 1.0).then_some(Pose {
             at: (x, y),

@@ -26,10 +26,12 @@ pub fn greatest(shot: &Shot, measure: impl Fn(&Shot, &[f64]) -> f64) -> f64 {
 
 /// The axis of the bars. It has room for negative ones as far as the run needs, in a few large steps.
 fn bar_axis(shot: &Shot) -> Axis {
-    let top = 1.2 * greatest(shot, |_, terms| largest(terms));
     let terms = (0..shot.take.film.frames.len())
         .filter_map(|frame| shot.estimate_at(frame))
         .flat_map(|estimate| &estimate.terms);
+    // Beside the tree the system is small, and its own bars matter more than the exact ones.
+    let own = terms.clone().filter(|_| shot.options.focus == Focus::Tree).copied();
+    let top = 1.2 * own.fold(greatest(shot, |_, terms| largest(terms)), f64::max);
     let depth = terms.fold(0.0, |depth: f64, term| depth.max(-term / top));
     Axis::linear(
         Extent::new(-[0.18, 0.5].into_iter().find(|&room| room > depth).unwrap_or(1.0) * top, top),
