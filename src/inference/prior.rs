@@ -30,10 +30,7 @@ impl PriorFamily {
         match self {
             Self::Uniform => [("from", Allowed::Any), ("to", Allowed::Any)],
             Self::Normal => [("mean", Allowed::Any), ("sd", Allowed::Positive)],
-            Self::LogNormal => [
-                ("mean of the log", Allowed::From(-200.0, 200.0)),
-                ("sd of the log", Allowed::Between(0.0, 100.0)),
-            ],
+            Self::LogNormal => [("μ", Allowed::From(-200.0, 200.0)), ("σ", Allowed::Between(0.0, 100.0))],
             Self::Gamma => [("shape", SHAPE), ("rate", Allowed::Positive)],
             Self::InverseGamma => [("shape", SHAPE), ("scale", Allowed::Positive)],
             Self::Beta => [("α", SHAPE), ("β", SHAPE)],

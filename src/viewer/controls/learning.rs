@@ -92,11 +92,11 @@ impl Controls {
             "ESS threshold",
             Input::number(filter.ess_threshold, Slider::linear(0.0, 1.0)),
         );
-        for (parameter, ..) in problem.scene.model.learnable() {
+        for (rank, (parameter, ..)) in problem.scene.model.learnable().enumerate() {
             let (name, unknown) =
                 (parameter.name, unknowns.iter().find(|unknown| unknown.name == parameter.name));
             self.add(
-                Group::Unknowns,
+                if rank < 3 || unknown.is_some() { Group::Unknowns } else { Group::More },
                 format!("unknown.{name}"),
                 format!("{} is unknown", parameter.label),
                 Input::Switch { value: unknown.is_some() },

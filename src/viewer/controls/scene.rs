@@ -133,7 +133,8 @@ impl Controls {
     }
 
     fn add_parameters(&mut self, problem: &Problem) {
-        const IN_SIGHT: usize = 3;
+        // Where parameters are learnt, their priors take the room.
+        let in_sight = if problem.scene.method.inference().is_some() { 0 } else { 3 };
         let model = &problem.scene.model;
         let declared: Vec<_> = model
             .entry
@@ -164,7 +165,7 @@ impl Controls {
                     let unit = if slider.in_data_units { data_unit(problem) } else { 1.0 };
                     let slider = Some(Slider { low: slider.low * unit, high: slider.high * unit, ..slider });
                     sliders += 1;
-                    let group = if sliders <= IN_SIGHT { Group::Parameters } else { Group::More };
+                    let group = if sliders <= in_sight { Group::Parameters } else { Group::More };
                     self.add(
                         group,
                         path,
