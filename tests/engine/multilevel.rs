@@ -32,7 +32,7 @@ fn median_error(result: &RunResult) -> f64 {
     errors[errors.len() / 2]
 }
 
-/// Without the shuffle after resampling, the error stays near 0.3 and this fails.
+/// Without the shuffle after resampling, the error stays near 0.2 and this fails.
 #[test]
 fn the_error_falls_as_the_root_of_n_with_two_levels_or_three() {
     for shares in [&[4, 1][..], &[4, 2, 1]] {
