@@ -29,7 +29,7 @@ pub struct Resampler {
     remainders: Vec<f64>,
     drawn: Vec<u32>,
     inverter: Inverter,
-    /// Systematic resampling needs only its offset and its count, and so leaves `points` empty.
+    /// Systematic resampling needs only its offset and its count, and so does not use `points`.
     evenly: Option<(f64, usize)>,
 }
 

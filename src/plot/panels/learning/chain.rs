@@ -34,6 +34,7 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
         Key::glyph(Glyph::Dot, theme.estimate, "kept"),
         Key::glyph(Glyph::Dot, theme.extinct, "burn-in"),
         Key::glyph(Glyph::Ring, theme.likelihood, "proposal"),
+        Key::glyph(Glyph::Cross, theme.negative, "rejected"),
     ];
     let subset =
         if done > MOST_DOTS { format!(": {} of its states", count(MOST_DOTS)) } else { String::new() };
@@ -95,17 +96,19 @@ pub fn draw_trace<const AXIS: usize>(shot: &Shot, sheet: &mut Sheet) {
         .min(settings.length());
     let iterations = Axis::whole_numbers(Extent::new(0.0, 1.12 * reach as f64), "iteration")
         .ticks_within(Extent::new(0.0, reach as f64));
+    let burn_in_shade = theme.extinct.faded(0.18);
+    let burn_in_key = (shot.burn_in() > 0).then(|| Key::patch(burn_in_shade, "burn-in"));
     let mut chart = ChartSpec::new(
         format!("Trace of {}", shot.unknown_symbol(unknown)),
         iterations,
         shot.parameter_axis(unknown).labelled(""),
     )
-    .keys(keys(shot, theme).filter(|_| AXIS == 0))
+    .keys(keys(shot, theme).chain(burn_in_key).filter(|_| AXIS == 0))
     .draw(sheet);
     chart.bar(
         (0.0, chart.y.extent.low),
         (shot.burn_in().min(reach) as f64, chart.y.extent.high),
-        theme.extinct.faded(0.18),
+        burn_in_shade,
     );
     let chains = shot.chains_from(0, unknown);
     for (chain, pen) in chains.into_iter().zip(pens(theme)).rev() {

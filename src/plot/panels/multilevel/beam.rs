@@ -36,7 +36,7 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     .keys([
         Key::glyph(Glyph::Diamond, theme.ink, "sensor readings"),
         Key::glyph(Glyph::Dot, theme.estimate, "particles"),
-        Key::patch(theme.estimate.faded(0.12), "shown close up"),
+        Key::patch(theme.estimate.faded(0.12), "range plotted"),
     ])
     .tall()
     .draw(sheet);
