@@ -92,3 +92,8 @@ pub fn spread(crate::numeric::Spread { centre, reach }: crate::numeric::Spread) 
 pub fn counts(values: &[usize]) -> String {
     values.iter().map(|&value| count(value)).collect::<Vec<_>>().join(" + ")
 }
+
+/// "0.512, 1.20".
+pub fn briefly(values: &[f64]) -> String {
+    values.iter().copied().map(brief).collect::<Vec<_>>().join(", ")
+}

@@ -1,4 +1,3 @@
-import "katex/dist/katex.min.css";
 import "./style/base.css";
 import "./style/controls.css";
 import "./style/stage.css";

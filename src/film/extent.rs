@@ -64,9 +64,11 @@ impl Extent {
     pub fn histogram(self, bins: usize, weighted: impl Iterator<Item = (f64, f64)>) -> Vec<f32> {
         // One spare bin at each end takes the strays without a branch.
         let mut masses = vec![0.0; bins + 2];
-        let per_unit = bins as f64 / self.span();
+        let (per_unit, last) = (bins as f64 / self.span(), (bins + 1) as f64);
         for (value, weight) in weighted {
-            masses[(((value - self.low) * per_unit + 1.0) as usize).min(bins + 1)] += weight;
+            let place = (value - self.low) * per_unit + 1.0;
+            let held = if place < last { place } else { last + 0.5 };
+            masses[crate::numeric::whole_part(if held > 0.0 { held } else { 0.0 })] += weight;
         }
         masses[1..=bins].iter().map(|&mass| mass as f32).collect()
     }

@@ -181,8 +181,7 @@ impl FilterRecorder {
         frame.eves_after =
             1 + chosen.iter().zip(&chosen[1..]).filter(|(a, b)| eve_of(a) != eve_of(b)).count();
         for particle in &mut frame.particles {
-            let before = |bound: u32| chosen.partition_point(|&parent| parent < bound) as u32;
-            particle.children = before(particle.index + 1) - before(particle.index);
+            particle.children = super::frame::children_of(particle.index, chosen);
         }
         if frame.is_whole() && chosen.len() == frame.count {
             frame.points = filter.resampling_points();

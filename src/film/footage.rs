@@ -13,6 +13,8 @@ pub struct Footage {
     pub opening: Option<Opening>,
     pub frames: Vec<Frame>,
     pub signed: Vec<SignedFrame>,
+    /// By frame.
+    pub coarse_means: Vec<Option<f64>>,
     pub pairs: Vec<PairsFrame>,
     pub moves: Vec<ChainFrame>,
     /// For each unknown, its value after each iteration.
@@ -41,6 +43,7 @@ impl Footage {
                 Chunk::Opening(opening) => self.opening = Some(opening),
                 Chunk::Frame(frame) => self.frames.push(*frame),
                 Chunk::Signed(frame) => self.signed.push(*frame),
+                Chunk::CoarseMean(mean) => self.coarse_means.push(mean),
                 Chunk::Pairs(frame) => self.pairs.push(frame),
                 Chunk::SecondMoments(logs) => self.log_second_moments = logs,
                 Chunk::State(values) => {

@@ -92,3 +92,9 @@ impl Frame {
         self.count as f64 / self.ess - 1.0
     }
 }
+
+/// How often `parent` appears among some rising ancestors.
+pub(super) fn children_of(parent: u32, ancestors: &[u32]) -> u32 {
+    let before = |bound: u32| ancestors.partition_point(|&chosen| chosen < bound) as u32;
+    before(parent + 1) - before(parent)
+}

@@ -31,6 +31,8 @@ pub enum Task {
     Exact,
     /// PMMH's chain, with the exact likelihood.
     ExactChain,
+    /// A filter with only the coarsest level's likelihood.
+    CoarseLevel,
     /// The filter of one of SMC²'s θ-particles.
     Replay(Recipe),
     /// One worker's share of a study's trials.
@@ -48,6 +50,7 @@ pub enum Chunk {
     Opening(Opening),
     Frame(Box<Frame>),
     Signed(Box<SignedFrame>),
+    CoarseMean(Option<f64>),
     Pairs(PairsFrame),
     /// A chain's values after one more iteration.
     State(Vec<f64>),
@@ -102,6 +105,7 @@ impl Job {
             })),
             Task::Exact => exact_answers(problem),
             Task::ExactChain => learning::chain(Target::new(&problem), problem.pmmh_settings().clone(), true),
+            Task::CoarseLevel => super::multilevel::coarse_means(&problem),
             Task::Replay(recipe) => learning::replay(Target::new(&problem), recipe),
             Task::Study { design, lane, lanes } => {
                 let trials = design.trials(&problem).into_iter().enumerate();

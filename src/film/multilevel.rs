@@ -1,6 +1,7 @@
 //! Watches a multilevel filter and writes its frames.
 
-use super::{BINS, Extent, Opening, evenly_spaced};
+use super::job::{Chunk, Work};
+use super::{BINS, Extent, Opening, Schedule, evenly_spaced};
 use crate::Stopped;
 use crate::multilevel::{MultilevelRun, Origin, SIGN, SignedStep};
 use crate::random::{Purpose, Random};
@@ -39,8 +40,7 @@ pub struct LevelFrame {
 pub struct SignedFrame {
     pub step: usize,
     pub estimates: SignedStep,
-    /// The mean from a separate bootstrap filter that has only the level 0 likelihood.
-    pub coarse_mean: Option<f64>,
+
     /// What the histograms and curves cover: the whole axis, unless the filter would be a sliver of it.
     pub window: Extent,
     pub levels: Vec<LevelFrame>,
@@ -49,7 +49,7 @@ pub struct SignedFrame {
 pub struct MultilevelRecorder {
     problem: Problem,
     run: MultilevelRun,
-    coarse: MultilevelRun,
+
     opening: Opening,
 }
 
@@ -59,11 +59,6 @@ impl MultilevelRecorder {
         Self {
             problem: problem.clone(),
             run: problem.start_multilevel(settings, settings.particles.len(), problem.stream(0)),
-            coarse: problem.start_multilevel(
-                settings,
-                1,
-                Random::for_purpose(problem.scene.seed, Purpose::Companion),
-            ),
             opening,
         }
     }
@@ -81,15 +76,25 @@ impl MultilevelRecorder {
                 )
             });
         })?;
-        let coarse_mean = self.coarse.step(|_| ()).ok().and_then(|step| step.mean);
+
         let Some((window, mut levels)) = seen else { return Ok(None) };
         let chosen = self.run.filter.ancestors().unwrap_or_default();
         for particle in levels.iter_mut().flat_map(|level| &mut level.particles) {
-            let before = |bound: u32| chosen.partition_point(|&parent| parent < bound) as u32;
-            particle.children = before(particle.index + 1) - before(particle.index);
+            particle.children = super::frame::children_of(particle.index, chosen);
         }
-        Ok(Some(SignedFrame { step: self.run.filter.time(), estimates, coarse_mean, window, levels }))
+        Ok(Some(SignedFrame { step: self.run.filter.time(), estimates, window, levels }))
     }
+}
+
+/// The means from a separate bootstrap filter that has only the level 0 likelihood.
+pub fn coarse_means(problem: &Problem) -> Work {
+    let (schedule, random) =
+        (Schedule::new(problem.steps()), Random::for_purpose(problem.scene.seed, Purpose::Companion));
+    let mut run = problem.start_multilevel(problem.multilevel_settings(), 1, random);
+    Box::new((0..schedule.steps).map(move |step| {
+        let mean = run.step(|_| ()).ok().and_then(|step| step.mean);
+        schedule.has_frame(step).then_some(Chunk::CoarseMean(mean))
+    }))
 }
 
 fn window(run: &MultilevelRun, opening: &Opening) -> Extent {

@@ -1,89 +1,93 @@
 //! Finds the particle that each of some rising points falls on, without a branch that chance decides.
 //!
-//! Walking along both lists at once mispredicts at nearly every step. Instead, each particle works out how many
-//! points lie below its upper boundary, and writes its successor's index there. A running maximum fills the gaps.
+//! Walking along both lists one number at a time would mispredict at nearly every step.
 
-use crate::numeric::{Lanes, ROUNDER, sum};
+use crate::numeric::{accumulate, sum, whole_part};
+use wide::bytemuck::cast;
+use wide::{f64x2, i32x4};
 
-/// The floor of a number from 0 to 2³¹, or one less if it is whole. A cast would check its range, which is slow.
-#[inline(always)]
-fn whole_part(value: f64) -> usize {
-    ((value - 0.5 + ROUNDER).to_bits() as i32).max(0) as usize
+/// Rounding may leave a point beyond the end, and it belongs to the last particle with any weight.
+fn last_alive(weights: &[f64]) -> usize {
+    weights.iter().rposition(|&weight| weight > 0.0).unwrap_or(0)
 }
 
+/// For the points (k + `offset`)/`count`. Each particle works out how many points lie below its upper boundary,
+/// and writes its successor's index there. A running maximum fills the gaps.
 #[inline(never)]
-fn running_maximum(values: &mut [u32]) {
-    values.iter_mut().fold(0, |most, value| {
+pub fn invert_evenly(weights: &[f64], count: usize, offset: f64, ancestors: &mut Vec<u32>) {
+    let first = weights.iter().position(|&weight| weight > 0.0).unwrap_or(0);
+    ancestors.resize(count + 1, 0);
+    ancestors.fill(0);
+    ancestors[0] = first as u32;
+    let (marks, per_weight, mut reached) = (&mut ancestors[..=count], count as f64 / sum(weights), 0.0);
+    for (successor, weight) in (first as u32 + 1..).zip(&weights[first..last_alive(weights)]) {
+        reached += weight;
+        marks[whole_part(reached * per_weight + (1.0 - offset)).min(count)] = successor;
+    }
+    ancestors.pop();
+    ancestors.iter_mut().fold(0, |most, value| {
         *value = most.max(*value);
         *value
     });
 }
 
-/// `below(c)` counts the points below c, where the points and the cumulative weights both run from 0 to `count`.
-#[inline(never)]
-fn scatter(weights: &[f64], count: usize, ancestors: &mut Vec<u32>, below: impl Fn(f64) -> usize) {
-    let is_alive = |&weight: &f64| weight > 0.0;
-    // Rounding may leave points beyond either end, and those belong to the nearest particle with any weight.
-    let (first, last) =
-        (weights.iter().position(is_alive).unwrap_or(0), weights.iter().rposition(is_alive).unwrap_or(0));
-    ancestors.resize(count + 1, 0);
-    ancestors.fill(0);
-    ancestors[0] = first as u32;
-    let (marks, per_weight, mut reached) = (&mut ancestors[..=count], count as f64 / sum(weights), 0.0);
-    for (successor, weight) in (first as u32 + 1..).zip(&weights[first..last]) {
-        reached += weight;
-        marks[below(reached * per_weight).min(count)] = successor;
-    }
-    ancestors.pop();
-    running_maximum(ancestors);
-}
-
-/// For the points (k + `offset`)/`count`.
-pub fn invert_evenly(weights: &[f64], count: usize, offset: f64, ancestors: &mut Vec<u32>) {
-    scatter(weights, count, ancestors, |reached| whole_part(reached + (1.0 - offset)));
-}
+const BLOCK: usize = 4;
 
 /// Working space for points that are not evenly spaced.
 #[derive(Clone, Debug, Default)]
 pub struct Inverter {
-    /// For each whole number, how many of the scaled points lie below it.
-    guide: Vec<u32>,
+    boundaries: Vec<f64>,
 }
 
 impl Inverter {
     /// `points` rise from 0 to 1. They are as they were afterwards.
     pub fn invert(&mut self, weights: &[f64], points: &mut Vec<f64>, ancestors: &mut Vec<u32>) {
-        // A stratum rarely holds more points than this.
-        const AT_ONCE: usize = 4;
-        let (count, scale) = (points.len(), points.len() as f64);
-        self.guide.resize(count + 2, 0);
-        self.guide.fill(0);
-        for (so_far, point) in (1..).zip(points.iter()) {
-            self.guide[whole_part(point * scale).min(count) + 1] = so_far;
-        }
-        running_maximum(&mut self.guide);
-        points.extend([f64::INFINITY; AT_ONCE]);
-        let (guide, padded, per_point) = (&self.guide[..=count], &points[..], scale.recip());
-        scatter(
-            weights,
-            count,
-            ancestors,
+        let (count, last) = (points.len(), last_alive(weights));
+        self.boundaries.clear();
+        self.boundaries.reserve_exact(weights.len() + BLOCK);
+        self.boundaries.extend_from_slice(&weights[..=last]);
+        let total = accumulate(&mut self.boundaries);
+        self.boundaries.truncate(last);
+        self.boundaries.extend([f64::INFINITY; BLOCK]);
+
+        points.reserve_exact(BLOCK);
+        points.resize(count.next_multiple_of(BLOCK), 1.0);
+        ancestors.resize(points.len(), 0);
+        merge(self.boundaries.as_chunks().0, total, points.as_chunks().0, ancestors.as_chunks_mut().0);
+        points.truncate(count);
+        ancestors.truncate(count);
+    }
+}
+
+/// Counts the boundaries at or below each point times `total`. It compares a block of each list in every way, and
+/// then leaves whichever block ends lower.
+#[inline(never)]
+fn merge(boundaries: &[[f64; BLOCK]], total: f64, points: &[[f64; BLOCK]], counts: &mut [[u32; BLOCK]]) {
+    let (mut passed, mut done, mut so_far) = (0, 0, i32x4::ZERO);
+    let counts = &mut counts[..points.len()];
+    while done < points.len() {
+        let edges = &boundaries[passed];
+        let pairs = cast::<_, [f64x2; 2]>(points[done]).map(
             #[inline(always)]
-            |reached| {
-                let (mut below, boundary) =
-                    (guide[whole_part(reached).min(count)] as usize, reached * per_point);
-                loop {
-                    let next: [f64; AT_ONCE] =
-                        padded[below..below + AT_ONCE].try_into().expect("it has that length");
-                    let more =
-                        Lanes::from(next).simd_lt(Lanes::splat(boundary)).to_bitmask().count_ones() as usize;
-                    below += more;
-                    if more < AT_ONCE {
-                        return below;
-                    }
-                }
+            |pair| pair * total,
+        );
+        // A comparison that holds is −1 in both halves of its lane.
+        let [low, high] = pairs.map(
+            #[inline(always)]
+            |pair| {
+                let [a, b, c, d] = edges.map(
+                    #[inline(always)]
+                    |edge| cast::<_, i32x4>(f64x2::splat(edge).simd_le(pair)),
+                );
+                ((a + b) + (c + d)).to_array()
             },
         );
-        points.truncate(count);
+        so_far -= i32x4::from([low[0], low[2], high[0], high[2]]);
+        counts[done] = cast(so_far);
+        let moves_on = usize::from(edges[BLOCK - 1] <= points[done][BLOCK - 1] * total);
+        (passed, done) = (passed + moves_on, done + 1 - moves_on);
+        // A new block of points starts from the boundaries passed.
+        let fresh = i32x4::splat(((BLOCK * passed) & moves_on.wrapping_sub(1)) as i32);
+        so_far = (so_far & i32x4::splat(-(moves_on as i32))) | fresh;
     }
 }

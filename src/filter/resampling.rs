@@ -5,7 +5,7 @@
 
 use super::inversion::{Inverter, invert_evenly};
 use crate::Random;
-use crate::numeric::{scale, sum};
+use crate::numeric::{accumulate, scale, sum};
 
 crate::named::named_choices! {
     /// A resampling scheme.
@@ -117,11 +117,7 @@ fn draw_points(scheme: Resampling, count: usize, random: &mut Random, points: &m
     } else {
         // Sorted uniforms in O(N): their gaps are normalised exponentials.
         local.fill_exponential(points);
-        let mut reached = 0.0;
-        for point in points.iter_mut() {
-            reached += *point;
-            *point = reached;
-        }
+        let reached = accumulate(points);
         scale(points, (reached + local.exponential()).recip());
     }
     *random = local;

@@ -4,7 +4,7 @@
 
 use crate::Random;
 use crate::model::Normal;
-use crate::numeric::{dot, exp_in_place};
+use crate::numeric::{accumulate, dot, exp_in_place};
 
 pub struct Mixture {
     means: Vec<f64>,
@@ -33,10 +33,8 @@ impl Mixture {
             .zip(&precisions)
             .map(|(weight, precision)| net_sign * weight * precision)
             .collect();
-        let cumulative = signed_weights
-            .iter()
-            .scan(0.0, |total, weight| Some(*total + weight.abs()).inspect(|sum| *total = *sum))
-            .collect();
+        let mut cumulative: Vec<f64> = signed_weights.iter().map(|weight| weight.abs()).collect();
+        accumulate(&mut cumulative);
         Self {
             kernels: vec![0.0; means.len()],
             sizes: heights.iter().map(|height| height.abs()).collect(),

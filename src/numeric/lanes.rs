@@ -8,12 +8,12 @@ pub type Lanes = f64x4;
 const WIDTH: usize = 4;
 
 /// Adding this to a small float leaves its nearest whole number in the low bits.
-pub const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 /// The last few of a slice, made up to a full set of lanes.
 #[inline(never)]
-fn padded(rest: &[f64], filler: f64) -> Lanes {
-    Lanes::from(std::array::from_fn::<f64, WIDTH, _>(|lane| rest.get(lane).copied().unwrap_or(filler)))
+fn padded(rest: &[f64]) -> Lanes {
+    Lanes::from(std::array::from_fn::<f64, WIDTH, _>(|lane| rest.get(lane).copied().unwrap_or(0.0)))
 }
 
 /// Replaces each of `values` by `change(itself, the input beside it)`.
@@ -25,7 +25,7 @@ pub fn update(values: &mut [f64], inputs: &[f64], change: impl Fn(Lanes, Lanes) 
         *block = change(Lanes::from(*block), Lanes::from(input)).to_array();
     }
     if !rest.is_empty() {
-        let changed = change(padded(rest, 0.0), padded(input_rest, 0.0)).to_array();
+        let changed = change(padded(rest), padded(input_rest)).to_array();
         rest.iter_mut().zip(changed).for_each(|(value, changed)| *value = changed);
     }
 }
@@ -127,7 +127,7 @@ fn map(values: &mut [f64], change: impl Fn(Lanes) -> Lanes) {
         *block = change(Lanes::from(*block)).to_array();
     }
     if !rest.is_empty() {
-        let changed = change(padded(rest, 0.0)).to_array();
+        let changed = change(padded(rest)).to_array();
         rest.iter_mut().zip(changed).for_each(|(value, changed)| *value = changed);
     }
 }
@@ -176,4 +176,27 @@ pub fn largest(values: &[f64]) -> f64 {
         peak = if value > peak { value } else { peak };
     }
     peak
+}
+
+/// Replaces each value by the total up to and including it, and returns the last. Adding up a few apart from the
+/// total means that fewer additions wait on one another.
+#[inline(never)]
+pub fn accumulate(values: &mut [f64]) -> f64 {
+    let ((blocks, rest), mut total) = (values.as_chunks_mut::<WIDTH>(), 0.0);
+    for block in blocks {
+        let [a, b, c, d] = *block;
+        *block = [total + a, total + (a + b), total + (a + b + c), total + (a + b + c + d)];
+        total = block[WIDTH - 1];
+    }
+    for value in rest {
+        total += *value;
+        *value = total;
+    }
+    total
+}
+
+/// The floor of a number from 0 to 2³¹, or one less if it is whole. A cast would check its range, which is slow.
+#[inline(always)]
+pub fn whole_part(value: f64) -> usize {
+    ((value - 0.5 + ROUNDER).to_bits() as i32).max(0) as usize
 }

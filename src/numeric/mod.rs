@@ -3,7 +3,8 @@
 mod lanes;
 
 pub use lanes::{
-    Exponential, Lanes, ROUNDER, add_scaled, dot, exp_in_place, fill, largest, scale, sum, sum_lanes, update,
+    Exponential, Lanes, accumulate, add_scaled, dot, exp_in_place, fill, largest, scale, sum, sum_lanes,
+    update, whole_part,
 };
 
 /// 95% of a normal distribution lies within this many standard deviations of its mean.
@@ -108,4 +109,16 @@ pub fn order_of(keys: &[f64]) -> Vec<(f64, u32)> {
     let mut order: Vec<(f64, u32)> = keys.iter().copied().zip(0..).collect();
     order.sort_by(|a, b| a.0.total_cmp(&b.0));
     order
+}
+
+/// The total up to and including each count.
+pub fn running_totals(counts: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    let mut total = 0;
+    counts
+        .into_iter()
+        .map(|count| {
+            total += count;
+            total
+        })
+        .collect()
 }

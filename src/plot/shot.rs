@@ -74,7 +74,7 @@ pub struct Take<'a> {
     pub problem: &'a Problem,
     pub film: &'a Footage,
     pub answers: &'a Footage,
-    /// PMMH's exact chain, or the chosen θ-particle's filter.
+    /// PMMH's exact chain, the chosen θ-particle's filter, or the filter with level 0 alone.
     pub companion: Option<&'a Footage>,
 }
 
@@ -90,6 +90,10 @@ impl<'a> Take<'a> {
     /// Whether the two models' states can share an axis.
     pub fn has_same_state(self, other: Self) -> bool {
         self.problem.scene.model.entry.name == other.problem.scene.model.entry.name
+    }
+
+    pub fn coarse_mean(self, frame: usize) -> Option<f64> {
+        *self.companion?.coarse_means.get(frame)?
     }
 
     pub fn eve_count(self) -> usize {

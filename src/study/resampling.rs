@@ -5,7 +5,9 @@ use crate::filter::Resampler;
 use crate::named::Named;
 use crate::random::Random;
 
-pub const REPEATS: usize = 2000;
+const REPEATS: usize = 2000;
+/// The page makes this many more at each drawing, so that no frame waits for them all.
+const AT_ONCE: usize = 250;
 
 pub struct SchemeTrial {
     pub scheme: Resampling,
@@ -14,57 +16,63 @@ pub struct SchemeTrial {
     /// The shares that they fall on: the weights, or what residual resampling leaves of them.
     pub shares: Vec<f64>,
     pub children: Vec<u32>,
-    /// Each particle's number of children, over the repeats.
-    pub means: Vec<f64>,
-    pub variances: Vec<f64>,
-    /// The mean share of particles with no child.
-    pub lost: f64,
+    /// For each particle, the sums over the repeats of its number of children, and of the square of that.
+    sums: Vec<[u32; 2]>,
+    childless: usize,
+    repeats: usize,
+    random: Random,
 }
 
 impl SchemeTrial {
     /// The single draw uses `points` if they are given.
-    pub fn new(scheme: Resampling, weights: &[f64], points: Option<&[f64]>, random: &mut Random) -> Self {
+    fn new(scheme: Resampling, weights: &[f64], points: Option<&[f64]>, mut random: Random) -> Self {
         let count = weights.len();
         let (mut resampler, mut ancestors) = (Resampler::new(scheme), Vec::new());
         match points {
             Some(given) => {
                 resampler.resample_with(weights, count, |_, points| given.clone_into(points), &mut ancestors)
             }
-            None => resampler.resample(weights, count, random, &mut ancestors),
+            None => resampler.resample(weights, count, &mut random, &mut ancestors),
         }
         let mut shares =
             if scheme == Resampling::Residual { resampler.remainders() } else { weights }.to_vec();
         let total = crate::numeric::sum(&shares);
         shares.iter_mut().for_each(|share| *share = if total > 0.0 { *share / total } else { 0.0 });
         let (points, children) = (resampler.points(), count_children(&ancestors, count));
+        Self { scheme, points, shares, children, sums: vec![[0; 2]; count], childless: 0, repeats: 0, random }
+    }
 
-        let (mut means, mut squares, mut childless) = (vec![0.0; count], vec![0.0; count], 0);
-        let mut counts = vec![0_u32; count];
-        for _ in 0..REPEATS {
-            resampler.resample(weights, count, random, &mut ancestors);
-            ancestors.iter().for_each(|&parent| counts[parent as usize] += 1);
-            for (parent, children) in counts.iter_mut().map(std::mem::take).enumerate() {
-                means[parent] += f64::from(children);
-                squares[parent] += f64::from(children * children);
-                childless += usize::from(children == 0);
+    fn repeat(&mut self, weights: &[f64]) {
+        let (mut resampler, mut ancestors) = (Resampler::new(self.scheme), Vec::new());
+        for _ in 0..AT_ONCE {
+            resampler.resample(weights, weights.len(), &mut self.random, &mut ancestors);
+            for ([sum, squares], children) in
+                self.sums.iter_mut().zip(count_children(&ancestors, weights.len()))
+            {
+                *sum += children;
+                *squares += children * children;
+                self.childless += usize::from(children == 0);
             }
         }
-        let repeats = REPEATS as f64;
-        means.iter_mut().for_each(|total| *total /= repeats);
-        let variances = means
-            .iter()
-            .zip(squares)
-            .map(|(mean, square)| ((square - repeats * mean * mean) / (repeats - 1.0)).max(0.0))
-            .collect();
-        Self {
-            scheme,
-            points,
-            shares,
-            children,
-            means,
-            variances,
-            lost: childless as f64 / (repeats * count as f64),
-        }
+        self.repeats += AT_ONCE;
+    }
+
+    /// Of a particle's number of children, over the repeats.
+    pub fn mean(&self, particle: usize) -> f64 {
+        f64::from(self.sums[particle][0]) / self.repeats as f64
+    }
+
+    pub fn variances(&self) -> Vec<f64> {
+        let repeats = self.repeats as f64;
+        let variance = |&[sum, squares]: &[u32; 2]| {
+            (f64::from(squares) - f64::from(sum).powi(2) / repeats) / (repeats - 1.0)
+        };
+        self.sums.iter().map(variance).map(|variance| variance.max(0.0)).collect()
+    }
+
+    /// The mean share of particles with no child.
+    pub fn lost(&self) -> f64 {
+        self.childless as f64 / (self.repeats * self.sums.len()) as f64
     }
 }
 
@@ -90,13 +98,30 @@ impl SchemeComparison {
                 scheme,
                 weights,
                 points,
-                &mut Random::new(seed, (1 << 48) + (4 * stream + index) as u64),
+                Random::new(seed, (1 << 48) + (4 * stream + index) as u64),
             )
         };
         let total = crate::numeric::sum(weights);
-        Self {
+        let mut comparison = Self {
             weights: weights.iter().map(|weight| weight / total).collect(),
             trials: Resampling::ALL.iter().enumerate().map(trial).collect(),
+        };
+        comparison.repeat();
+        comparison
+    }
+
+    pub fn repeats(&self) -> usize {
+        self.trials[0].repeats
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.repeats() >= REPEATS
+    }
+
+    /// Makes some more of the repeats, if any are left.
+    pub fn repeat(&mut self) {
+        if !self.is_complete() {
+            self.trials.iter_mut().for_each(|trial| trial.repeat(&self.weights));
         }
     }
 

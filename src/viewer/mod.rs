@@ -279,6 +279,13 @@ impl Viewer {
     }
 
     pub fn report(&mut self, playhead: f64) -> Report {
+        let before = self.schemes.as_ref().map(|(inputs, _)| inputs.clone());
+        self.with_shot(playhead, |_, _| ());
+        if let Some((_, schemes)) =
+            self.schemes.as_mut().filter(|(inputs, _)| Some(inputs) == before.as_ref())
+        {
+            schemes.repeat();
+        }
         self.with_shot(playhead, Report::new).unwrap_or_default()
     }
 }

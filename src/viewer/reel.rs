@@ -110,6 +110,7 @@ impl Run {
                 });
                 Some(jobs.request(Task::ExactChain, Scene { method, ..scene.clone() }))
             }
+            (Method::Multilevel(_), _) => Some(jobs.request(Task::CoarseLevel, scene.clone())),
             (Method::Smc2(_), Some(recipe)) => {
                 Some(jobs.request(Task::Replay(recipe.clone()), scene.clone()))
             }

@@ -80,7 +80,11 @@ caption: string,
 /**
  * Why the picture should not be trusted.
  */
-warning: string | null, tables: Array<Table>, code: Array<CodeLine>, };
+warning: string | null, tables: Array<Table>, code: Array<CodeLine>, 
+/**
+ * Whether asking again would take the numbers further.
+ */
+isPartial: boolean, };
 
 export type Table = { 
 /**

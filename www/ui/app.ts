@@ -4,6 +4,7 @@ import { Lab } from "../engine/pkg/particlescope.js";
 import { Playback } from "../playback.ts";
 import { Session } from "../session.ts";
 import { Controls } from "./controls.ts";
+import { startTypesetting } from "./formula.ts";
 import { header, sidebar, toolbar } from "./frame.ts";
 import { caption } from "./notes.ts";
 import { Stage } from "./stage.ts";
@@ -126,7 +127,7 @@ export class App {
     let goesOn: boolean;
     try {
       this.#draw(elapsed);
-      goesOn = this.#playback.isMoving || this.#session.status.isChanging;
+      goesOn = this.#isPictureStale || this.#playback.isMoving || this.#session.status.isChanging;
     } catch (error) {
       this.#session.recover(error);
       goesOn = true;
@@ -161,7 +162,9 @@ export class App {
       resume: () => lab.resume(),
     };
     render(transport(state), this.#part(".transport"));
-    this.#part(".stage").ariaBusy = String(status.isChanging || status.jobs.length > 0);
+    this.#part(".stage").ariaBusy = String(
+      this.#isPictureStale || status.isChanging || status.jobs.length > 0,
+    );
     session.markGood();
   }
 
@@ -179,8 +182,9 @@ export class App {
     const report = lab.report(playhead);
     this.#stage.draw(lab, playhead, report);
     render(caption(report), this.#part(".caption"));
+    if (report.caption !== "") setTimeout(startTypesetting);
     this.#drawn = { playhead, moment: report.moment, lab };
-    this.#isPictureStale = false;
+    this.#isPictureStale = report.isPartial;
   }
 
   #drawNotice(): void {

@@ -1,16 +1,11 @@
 // The parts of the page that change only with the setup: tabs, sidebar and toolbar.
-import katex from "katex";
+
 import { html, type TemplateResult } from "lit";
-import { guard } from "lit/directives/guard.js";
+
 import mark from "../style/mark.svg";
 import type { Page } from "../types/page.ts";
 import type { Controls } from "./controls.ts";
-
-function typeset(tex: string): HTMLElement {
-  const line = document.createElement("div");
-  katex.render(tex, line, { throwOnError: false });
-  return line;
-}
+import { formula } from "./formula.ts";
 
 export function header({ view, views }: Page, controls: Controls): TemplateResult {
   const moveAlong = (event: KeyboardEvent): void => {
@@ -45,7 +40,7 @@ export function sidebar(page: Page, controls: Controls): TemplateResult {
     <section class="unknowns">${controls.group(page.controls, "unknowns")}</section>
     <section>
       ${controls.group(page.controls, "model")}
-      <div class="equations">${guard([page.equations.join()], () => page.equations.map(typeset))}</div>
+      <div class="equations">${page.equations.map(formula)}</div>
       ${controls.group(page.controls, "parameters")} ${controls.group(page.controls, "data")}
     </section>
     <details>

@@ -6,7 +6,7 @@
 use crate::Random;
 use crate::model::Normal;
 use crate::model::parameters::Values;
-use crate::numeric::{LOG_ROOT_TAU, Lanes, exp_in_place, update};
+use crate::numeric::{Exponential, LOG_ROOT_TAU, Lanes, update};
 use rand_distr::StudentT;
 
 pub struct Returns {
@@ -47,11 +47,17 @@ impl Returns {
     }
 
     pub fn log_densities(&self, y: f64, states: &[f64], prior: impl Fn(usize) -> Normal, out: &mut [f64]) {
-        // The cap keeps a return of exactly 0 from meeting an infinite precision.
-        let (inverse_beta, cap) = (self.beta.recip(), Lanes::splat(700.0));
-        update(out, states, |_, x| cap.simd_lt(x * -0.5).select(cap, x * -0.5));
-        exp_in_place(out);
-        update(out, states, |precision, x| precision * (y * inverse_beta - x * (self.skew * inverse_beta)));
+        let (exp, cap) = (Exponential::get(), Lanes::splat(700.0));
+        let (level, slope) = (Lanes::splat(y / self.beta), self.skew / self.beta);
+        update(
+            out,
+            states,
+            #[inline(always)]
+            |_, x| {
+                // The cap keeps a return of exactly 0 from meeting an infinite precision.
+                exp.of(cap.simd_lt(x * -0.5).select(cap, x * -0.5)) * (level - x * slope)
+            },
+        );
         if self.has_leverage() {
             for (particle, (noise, x)) in out.iter_mut().zip(states).enumerate() {
                 let Normal { mean, sd } = prior(particle);
@@ -71,7 +77,12 @@ impl Returns {
         } else {
             let constant = -LOG_ROOT_TAU - 0.5 * self.noise_variance().ln() - self.beta.ln();
             let half_precision = 0.5 / self.noise_variance();
-            update(out, states, |noise, x| constant - x * 0.5 - noise * noise * half_precision);
+            update(
+                out,
+                states,
+                #[inline(always)]
+                |noise, x| constant - x * 0.5 - noise * noise * half_precision,
+            );
         }
     }
 

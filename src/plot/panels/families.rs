@@ -20,8 +20,8 @@ fn family_name(shot: &Shot, family: u32) -> String {
 }
 
 /// The shares of the particles that belong to families before this one, and up to it.
-fn bounds(frame: &Frame, running: &[u32], family: u32) -> (f64, f64) {
-    let share = |rank: usize| f64::from(running[rank]) / frame.count as f64;
+fn bounds(frame: &Frame, running: &[usize], family: u32) -> (f64, f64) {
+    let share = |rank: usize| running[rank] as f64 / frame.count as f64;
     let before = frame.families.partition_point(|&(other, _)| other < family);
     let is_alive = frame.families.get(before).is_some_and(|&(other, _)| other == family);
     (share(before), share(before + usize::from(is_alive)))
@@ -34,10 +34,11 @@ pub fn draw_history(shot: &Shot, sheet: &mut Sheet) {
     let frames =
         shot.take.first_frames(shot.moment().frame + 1).get(shot.window().start..).unwrap_or_default();
     let running_total = |frame: &Frame| {
-        let sizes = [0].into_iter().chain(frame.families.iter().map(|&(_, size)| size));
-        sizes.scan(0, |total, size| Some(*total + size).inspect(|&sum| *total = sum)).collect::<Vec<u32>>()
+        crate::numeric::running_totals(
+            [0].into_iter().chain(frame.families.iter().map(|&(_, size)| size as usize)),
+        )
     };
-    let running: Vec<Vec<u32>> = frames.iter().map(running_total).collect();
+    let running: Vec<Vec<usize>> = frames.iter().map(running_total).collect();
     for &(family, _) in frames.first().into_iter().flat_map(|frame| &frame.families) {
         let (mut low, mut high) = (Vec::new(), Vec::new());
         for (frame, running) in frames.iter().zip(&running) {
@@ -57,7 +58,7 @@ pub fn draw_history(shot: &Shot, sheet: &mut Sheet) {
     }
     if let (Some(index), Some((_, share))) = (shot.hovered_frame(&chart), chart.pointer_value()) {
         let (frame, running) = (&shot.take.film.frames[index], &running[index - shot.window().start]);
-        let rank = running.partition_point(|&total| f64::from(total) <= share * frame.count as f64);
+        let rank = running.partition_point(|&total| total as f64 <= share * frame.count as f64);
         let (family, size) = frame.families[rank.clamp(1, frame.families.len()) - 1];
         chart.tell_at(
             frame.step as f64,

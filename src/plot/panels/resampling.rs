@@ -5,7 +5,7 @@ use crate::named::Named;
 use crate::numeric::largest;
 use crate::plot::draw::{Axis, Chart, ChartSpec, Colour, Glyph, Key, Pen, Point, Type, blend};
 use crate::plot::{PHASES, Sheet, Shot, Target};
-use crate::study::resampling::{REPEATS, SchemeComparison, SchemeTrial};
+use crate::study::resampling::{SchemeComparison, SchemeTrial};
 use crate::text::{brief, count, fixed};
 use crate::{Phase, Resampling};
 
@@ -230,16 +230,16 @@ pub fn draw_inverse(shot: &Shot, sheet: &mut Sheet) {
 pub fn draw_repeats(shot: &Shot, sheet: &mut Sheet) {
     let (Some(schemes), theme) = (shot.schemes, sheet.theme) else { return };
     let expected: Vec<f64> = schemes.expected().collect();
-    let title = format!("Over {} repeats: mean less N·W, ± sd", count(REPEATS));
-    let reach = 1.1 * largest(&schemes.trials[0].variances).sqrt().max(1.5);
+    let title = format!("Over {} repeats: mean less N·W, ± sd", count(schemes.repeats()));
+    let reach = 1.1 * largest(&schemes.trials[0].variances()).sqrt().max(1.5);
     let spec =
         ChartSpec::new(title, particle_axis(schemes), Axis::linear(Extent::new(-reach, reach), "children"));
     let mut chart = with_scheme_keys(spec, sheet).draw(sheet);
     let (radius, width) =
         ((0.06 * chart.unit_width()).clamp(1.3, 2.8), (0.07 * chart.unit_width()).clamp(1.0, 3.0));
     for (rank, trial) in schemes.trials.iter().enumerate() {
-        let centre = |particle: usize| (beside(particle, rank), trial.means[particle] - expected[particle]);
-        for (particle, variance) in trial.variances.iter().enumerate() {
+        let centre = |particle: usize| (beside(particle, rank), trial.mean(particle) - expected[particle]);
+        for (particle, variance) in trial.variances().iter().enumerate() {
             let (x, gap) = centre(particle);
             chart.line(
                 &[(x, gap - variance.sqrt()), (x, gap + variance.sqrt())],
@@ -253,8 +253,8 @@ pub fn draw_repeats(shot: &Shot, sheet: &mut Sheet) {
             format!(
                 "\n{}: mean {}, variance {}",
                 trial.scheme.name(),
-                fixed(trial.means[particle], 2),
-                fixed(trial.variances[particle], 2)
+                fixed(trial.mean(particle), 2),
+                fixed(trial.variances()[particle], 2)
             )
         };
         chart.sheet.tip = Some(format!(

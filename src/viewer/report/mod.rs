@@ -27,6 +27,7 @@ use serde::Serialize;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 pub struct Report {
     /// Where the playhead is. It may hold a user's label, so it is plain text.
     pub moment: String,
@@ -36,6 +37,8 @@ pub struct Report {
     pub warning: Option<String>,
     pub tables: Vec<Table>,
     pub code: Vec<CodeLine>,
+    /// Whether asking again would take the numbers further.
+    pub is_partial: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -2,6 +2,7 @@
 
 use super::{Report, Table, decimals_for};
 use crate::Phase;
+
 use crate::film::SignedFrame;
 use crate::multilevel::{Cure, LOW_NET_MASS};
 use crate::numeric::root_mean_square;
@@ -12,18 +13,17 @@ pub fn report(shot: &Shot) -> Option<Report> {
     let (frame, frames) = (shot.signed_frame()?, &shot.take.film.signed[..=shot.moment().frame]);
     let estimates = frame.estimates;
     let show = |mean: Option<f64>| fixed(mean.unwrap_or(f64::NAN), decimals_for(shot.axes.narrow_sd));
-    let line = |table: Table, label, mean: fn(&SignedFrame) -> Option<f64>| {
-        let errors = frames
-            .iter()
+    let line = |table: Table, label, mean: &dyn Fn(usize) -> Option<f64>| {
+        let errors = (0..frames.len())
             .zip(shot.take.exact())
             .filter_map(|(frame, exact)| Some(mean(frame)? - exact.moments.mean[0]));
-        table.row(label, [show(mean(frame)), brief(root_mean_square(errors))])
+        table.row(label, [show(mean(frames.len() - 1)), brief(root_mean_square(errors))])
     };
     let mut table = Table::new(&[&format!("At t = {}", frame.step), "mean", "RMSE so far"]);
     table = table.row("Exact", [show(shot.exact_now().map(|exact| exact.moments.mean[0]))]);
-    table = line(table, "Multilevel", |frame| frame.estimates.mean);
-    table = line(table, "After resampling", |frame| frame.estimates.mean_after_resampling);
-    table = line(table, "Level 0 alone", |frame| frame.coarse_mean);
+    table = line(table, "Multilevel", &|frame| frames[frame].estimates.mean);
+    table = line(table, "After resampling", &|frame| frames[frame].estimates.mean_after_resampling);
+    table = line(table, "Level 0 alone", &|frame| shot.take.coarse_mean(frame));
 
     table =
         table.row("Signed Z^{N} over Z", [brief(shot.signed_ratio(shot.moment().frame).unwrap_or(f64::NAN))]);

@@ -5,7 +5,7 @@ use crate::film::evenly_spaced;
 use crate::named::Named;
 use crate::numeric::sum;
 use crate::plot::Shot;
-use crate::study::resampling::{REPEATS, SchemeComparison};
+use crate::study::resampling::SchemeComparison;
 use crate::text::{count, fixed, percent};
 use crate::{Phase, Resampling};
 
@@ -87,15 +87,18 @@ pub fn report(shot: &Shot) -> Option<Report> {
             )
         }
     };
-    let mut table = Table::new(&[&format!("{} repeats", count(REPEATS)), "variance", "lost"]);
+    let mut table = Table::new(&[&format!("{} repeats", count(schemes.repeats())), "variance", "lost"]);
     for trial in &schemes.trials {
-        table = table
-            .row(trial.scheme.name(), [fixed(sum(&trial.variances) / shown as f64, 3), percent(trial.lost)]);
+        table = table.row(
+            trial.scheme.name(),
+            [fixed(sum(&trial.variances()) / shown as f64, 3), percent(trial.lost())],
+        );
     }
     let key = "Variance is of a particle's number of children, averaged over the particles. Lost is the share with none.";
     Some(Report {
         caption: format!("{source} {event}"),
         tables: vec![table.row(key, [])],
+        is_partial: !schemes.is_complete(),
         ..Report::default()
     })
 }

@@ -7,7 +7,7 @@ use crate::inference::diagnostics::autocorrelations;
 use crate::inference::pmmh::Verdict;
 use crate::plot::draw::{Axis, ChartSpec, Glyph, Key, Pen, Point, Theme, blend};
 use crate::plot::{Sheet, Shot};
-use crate::text::{brief, count, fixed};
+use crate::text::{brief, briefly, count, fixed};
 
 const MOST_DOTS: usize = 3000;
 
@@ -74,10 +74,9 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
         10.0,
         [(start, ("Current", &frame.latest.from)), (tip, ("Proposed", &frame.latest.to))].into_iter(),
     ) {
-        let values: Vec<String> = state.values.iter().copied().map(brief).collect();
         chart.sheet.tip = Some(format!(
             "{name}: {}\nlog-likelihood estimate {}",
-            values.join(", "),
+            briefly(&state.values),
             fixed(state.log_likelihood, 2)
         ));
     }

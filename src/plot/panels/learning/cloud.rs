@@ -9,7 +9,7 @@ use crate::plot::draw::{
 };
 use crate::plot::{Sheet, Shot, Target};
 use crate::scene::Smc2Settings;
-use crate::text::{amount, brief, count, counted, fixed, percent};
+use crate::text::{amount, briefly, count, counted, fixed, percent};
 
 impl<'a> Shot<'a> {
     pub fn smc2_settings(&self) -> Option<&'a Smc2Settings> {
@@ -91,13 +91,10 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
         hovered.into_iter().chain(chosen).map(|slot| (settled[slot], unit + 4.0)),
     );
     if let Some(slot) = hovered {
-        let (theta, values) = (
-            &frame.settled[slot],
-            frame.settled[slot].recipe.values.iter().copied().map(brief).collect::<Vec<_>>(),
-        );
+        let theta = &frame.settled[slot];
         chart.sheet.tip = Some(format!(
             "θ = ({})\nlog-likelihood estimate {}\nClick for its filter",
-            values.join(", "),
+            briefly(&theta.recipe.values),
             fixed(theta.log_likelihood, 2)
         ));
         chart.sheet.target = Some(Target::Theta { frame: moment.frame, slot });

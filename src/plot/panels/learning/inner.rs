@@ -5,7 +5,7 @@ use crate::numeric::NORMAL_95;
 use crate::plot::draw::{ChartSpec, Glyph, Key, Pen, Point};
 use crate::plot::panels::cloud::state_axis;
 use crate::plot::{Sheet, Shot};
-use crate::text::{brief, fixed};
+use crate::text::{briefly, fixed};
 
 pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     let replayed =
@@ -17,15 +17,9 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
             frame.latest.to.log_likelihood,
             shot.moment().through(Phase::Weighted),
         ),
-        (None, Some(((track, log_likelihood), recipe))) => (
-            format!(
-                "The filter of θ = ({})",
-                recipe.values.iter().copied().map(brief).collect::<Vec<_>>().join(", ")
-            ),
-            track,
-            *log_likelihood,
-            1.0,
-        ),
+        (None, Some(((track, log_likelihood), recipe))) => {
+            (format!("The filter of θ = ({})", briefly(&recipe.values)), track, *log_likelihood, 1.0)
+        }
         (None, None) => return sheet.message("Click a θ-particle to see its own filter."),
     };
     let (theme, problem) = (sheet.theme, shot.take.problem);

@@ -16,11 +16,14 @@ pub fn draw_estimate(shot: &Shot, sheet: &mut Sheet) {
         .tall()
         .draw(sheet);
     let exact = |frame: usize| shot.take.exact().get(frame).map(|exact| exact.moments.mean[0]);
-    chart.line(&shot.series(|frame| frames[frame].coarse_mean), coarse_pen);
+    chart.line(&shot.series(|frame| shot.take.coarse_mean(frame)), coarse_pen);
     chart.leading_line(&shot.series(|frame| frames[frame].estimates.mean), theme.estimate);
     chart.line(&shot.series(exact), exact_pen);
+    if shot.take.coarse_mean(shot.moment().frame).is_some_and(|mean| !chart.y.extent.contains(mean)) {
+        chart.remark("level 0 alone is off the axis");
+    }
     if let Some(frame) = shot.hovered_frame(&chart) {
-        let [own, coarse, exact] = [frames[frame].estimates.mean, frames[frame].coarse_mean, exact(frame)]
+        let [own, coarse, exact] = [frames[frame].estimates.mean, shot.take.coarse_mean(frame), exact(frame)]
             .map(|mean| brief(mean.unwrap_or(f64::NAN)));
         chart.tell_at(
             shot.time_of(frame),

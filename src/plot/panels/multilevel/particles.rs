@@ -30,8 +30,7 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
                 Key::note("area is the size of the weight"),
             ])
             .draw(sheet);
-    let ends: Vec<usize> =
-        sizes.iter().scan(0, |end, size| Some(*end + size).inspect(|sum| *end = *sum)).collect();
+    let ends = crate::numeric::running_totals(sizes.iter().copied());
     let height = |index: u32| {
         let level = ends.partition_point(|&end| end <= index as usize);
         lanes - level as f64 - 0.88 + 0.7 * scattered(index as usize * 7 % 1009)
