@@ -20,7 +20,7 @@ pub fn fixed(value: f64, decimals: usize) -> String {
     if !value.is_finite() {
         return NO_NUMBER.to_owned();
     }
-    if value.abs() >= 1e9 {
+    if value.abs() >= 1e7 {
         return significant(value, 4);
     }
     let digits = format!("{:.decimals$}", value.abs());

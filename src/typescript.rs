@@ -15,9 +15,12 @@ macro_rules! declarations {
 const HEADING: &str =
     "// Made by src/typescript.rs. To update it, run the engine's tests with UPDATE_TYPES=1.\n\n";
 
+const CUSTOM: &str = r#"
+  | { name: "custom"; initial: string; transition: string; observation: string; coarseObservation?: string; parameters: Record<string, number> }"#;
+
 const SCENE: &str = r#"
 export type Data =
-  | { values: (number | null | (number | null)[])[]; truth?: number[][]; labels?: string[] }
+  | { values: (number | null | (number | null)[])[]; truth?: number[][]; labels?: string[]; name?: string }
   | { builtin: Builtin; last?: number }
   | { simulate: { steps?: number; seed?: number } };
 
@@ -102,13 +105,14 @@ pub fn files() -> [(&'static str, String); 2] {
         viewer::Cell,
         viewer::Area,
         viewer::Status,
+        viewer::Misfit,
         viewer::Hover,
         viewer::Report,
         viewer::Table,
         viewer::CodeLine,
     ];
     [
-        ("scene.ts", format!("{HEADING}export type Model ={models};\n{SCENE}\n{scene}")),
+        ("scene.ts", format!("{HEADING}export type Model ={models}{CUSTOM};\n{SCENE}\n{scene}")),
         ("page.ts", format!("{HEADING}{page}")),
     ]
 }

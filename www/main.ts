@@ -1,5 +1,6 @@
 import "./style/base.css";
 import "./style/controls.css";
+import "./style/dialogs.css";
 import "./style/stage.css";
 import { html, render } from "lit";
 import { describeFailure } from "./engine/failure.ts";

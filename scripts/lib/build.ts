@@ -1,7 +1,7 @@
 // Builds dist/: the page, the page as one file, and the Node package.
 import { copyFileSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { brotliCompressSync, constants } from "node:zlib";
+import { brotliCompressSync, constants, gzipSync } from "node:zlib";
 import { build, type InlineConfig, type Plugin } from "vite";
 import { viteSingleFile } from "vite-plugin-singlefile";
 import { cargoWasm, wasmBindgenFolder } from "./rust.ts";
@@ -14,10 +14,29 @@ const BINDINGS = "www/engine/pkg";
 export function buildEngine(profile: Profile): void {
   const bindgen = join(wasmBindgenFolder(), "wasm-bindgen");
   announce("Compiling the engine to WebAssembly. The first time takes a few minutes");
-  const wasm = join(cargoWasm("build", ["--lib", "--profile", profile]), profile, "particlescope.wasm");
+  const folder = join(cargoWasm("build", ["--lib", "--profile", profile]), profile);
   const names = profile === "release" ? ["--remove-name-section", "--remove-producers-section"] : [];
-  run(bindgen, [wasm, "--target", "web", "--omit-default-module-path", "--out-dir", BINDINGS, ...names]);
+  for (const wasm of ["particlescope.wasm", "particlescope_reader.wasm"])
+    run(bindgen, [
+      join(folder, wasm),
+      "--target",
+      "web",
+      "--omit-default-module-path",
+      "--out-dir",
+      BINDINGS,
+      ...names,
+    ]);
 }
+
+/** For a build that is one file. Gzip first more than pays for base64, and the loader undoes both. */
+const inlineWasm: Plugin = {
+  name: "inline-wasm",
+  enforce: "pre",
+  load: (id: string): string | undefined =>
+    id.endsWith(".wasm?url")
+      ? `export default "data:application/gzip;base64,${gzipSync(readFileSync(id.replace("?url", "")), { level: 9 }).toString("base64")}"`
+      : undefined,
+};
 
 /** KaTeX lists each font three times, and every browser with wasm SIMD takes the first. */
 const woff2Only: Plugin = {
@@ -47,7 +66,7 @@ export async function bundle(profile: Profile): Promise<void> {
 
   await build({
     ...common,
-    plugins: [woff2Only, viteSingleFile()],
+    plugins: [woff2Only, inlineWasm, viteSingleFile()],
     build: { ...page, outDir: "dist/single" },
   });
   renameSync("dist/single/index.html", "dist/particlescope.html");
@@ -64,6 +83,7 @@ export async function bundle(profile: Profile): Promise<void> {
     },
   });
   copyFileSync(join(BINDINGS, "particlescope_bg.wasm"), "dist/node/engine.wasm");
+  copyFileSync(join(BINDINGS, "particlescope_reader_bg.wasm"), "dist/node/reader.wasm");
   const declaration = "export declare function run(scene: SceneInput): Promise<RunResult>;\n";
   writeFileSync("dist/node/index.d.ts", readFileSync("www/types/scene.ts", "utf8") + declaration);
 }

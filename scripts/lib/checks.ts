@@ -20,7 +20,7 @@ export function testWasm({ chromium, driver }: Browser): void {
     JSON.stringify({ "goog:chromeOptions": { binary: chromium, args: QUIET_FLAGS } }),
   );
   try {
-    cargoWasm("test", ["--profile", "quick", "--test", "wasm"], {
+    cargoWasm("test", ["--profile", "quick", "--package", "particlescope", "--test", "wasm"], {
       CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER: join(wasmBindgenFolder(), "wasm-bindgen-test-runner"),
       CHROMEDRIVER: driver,
       WASM_BINDGEN_TEST_WEBDRIVER_JSON: capabilities,
@@ -37,7 +37,7 @@ export function testBuild({ chromium }: Browser, filters: string[]): void {
 }
 
 export function format(mode: "check" | "write"): void {
-  run("cargo", mode === "check" ? ["fmt", "--check"] : ["fmt"]);
+  run("cargo", mode === "check" ? ["fmt", "--all", "--check"] : ["fmt", "--all"]);
   runPackage("prettier/bin/prettier.cjs", [`--${mode}`, "--log-level=warn", "."]);
 }
 

@@ -37,6 +37,7 @@ impl Builtin {
         Dataset {
             observations: Rc::new(Observations::new(1, values)),
             truth: None,
+            name: None,
             labels: Some(labels.into()),
         }
     }

@@ -2,7 +2,6 @@
 
 mod builtin;
 mod simulate;
-pub mod table;
 
 pub use builtin::Builtin;
 pub use simulate::simulate;
@@ -78,6 +77,8 @@ pub struct Dataset {
     pub truth: Option<Rc<[Vec<f64>]>>,
     /// A date or a name for each step.
     pub labels: Option<Rc<[String]>>,
+    /// What the user calls the series.
+    pub name: Option<String>,
 }
 
 impl Dataset {

@@ -18,9 +18,13 @@ impl Quadrature for Grid {
 
     fn function(&self, last: usize, settings: VarianceSettings) -> (Vec<f64>, Vec<f64>) {
         let at = |x: f64| match (settings.form, settings.function) {
-            (Form::Predictive, _) => {
-                settings.moments_under(law(&self.problem, Proposal::Bootstrap, last + 1, Some(x)))
-            }
+            (Form::Predictive, _) => match law(&self.problem, Proposal::Bootstrap, last + 1, Some(x)) {
+                Some(law) if law.normal().is_some() || settings.function == TestFunction::Identity => {
+                    settings.moments_under(law.moments())
+                }
+                Some(_) => (f64::NAN, f64::NAN),
+                None => (0.0, 0.0),
+            },
             // A jump would spoil the trapezoid rule. These weights integrate the sinc interpolant above it instead.
             (_, TestFunction::Indicator) => {
                 let share = 0.5 + sine_integral(PI * (x - settings.threshold) / self.spacing) / PI;

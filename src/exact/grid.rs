@@ -5,12 +5,16 @@
 
 use super::ExactStep;
 use super::kernel::{Kernel, lattice, law};
-use crate::model::{Guided, Proposal};
+use crate::film::Extent;
+use crate::model::{Fineness, Guided, Law, Proposal};
 use crate::numeric::{add_scaled, exp_in_place, largest, scale, sum, weighted_moments};
 
 /// Bounds on memory: for the points tried at one step, and for those kept over all steps.
 const WIDEST: f64 = 400_000.0;
 const MOST_KEPT: usize = 16_000_000;
+
+/// A density with a log in it takes about as long as this many normal ones.
+const DEAR: usize = 4;
 
 /// The filter at one step.
 pub struct Slice {
@@ -73,12 +77,8 @@ impl Grid {
         steps.collect()
     }
 
-    fn reach(&self) -> f64 {
-        (2.0 * self.depth).sqrt()
-    }
-
     pub(super) fn kernel(&self, step: usize, points: Vec<f64>) -> Kernel<'_> {
-        Kernel::new(&self.problem, step, points, self.spacing, self.reach())
+        Kernel::new(&self.problem, step, points, self.spacing, self.depth)
     }
 
     /// Each point that `step` can start from, with its mass.
@@ -95,22 +95,56 @@ impl Grid {
         parents: &[(Option<f64>, f64)],
         work_left: &mut usize,
     ) -> Option<(i64, Vec<f64>)> {
-        let priors = parents.iter().map(|&(parent, _)| law(&self.problem, Proposal::Bootstrap, step, parent));
-        let (low, high) = priors.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), prior| {
-            (low.min(prior.mean - self.reach() * prior.sd), high.max(prior.mean + self.reach() * prior.sd))
-        });
-        let (first, last) = ((low / self.spacing).floor(), (high / self.spacing).ceil());
+        let priors: Vec<(Law, f64)> = parents
+            .iter()
+            .filter_map(|&(parent, mass)| {
+                Some((law(&self.problem, Proposal::Bootstrap, step, parent)?, mass))
+            })
+            .collect();
+        let is_heavy = priors.first()?.0.has_heavy_tails();
+        // A heavy tail can reach an outlier, however far off it is.
+        let observed = self
+            .problem
+            .observations
+            .step(step)
+            .observation
+            .iter()
+            .filter(|_| is_heavy)
+            .flat_map(|&y| [-2.0 * y, 2.0 * y]);
+        let reach = Extent::of(
+            priors
+                .iter()
+                .map(|(prior, _)| prior.span(self.depth))
+                .flat_map(|span| [span.low, span.high])
+                .chain(observed),
+        );
+        let (first, last) = ((reach.low / self.spacing).floor(), (reach.high / self.spacing).ceil());
         // Beyond the second bound, neighbouring points would round to the same number.
-        if !(last - first < WIDEST && first.abs() < 1e11) {
+        if !((0.0..WIDEST).contains(&(last - first)) && first.abs() < 1e11) {
             return None;
         }
         let count = (last - first) as usize + 1;
         *work_left = work_left.checked_sub(count)?;
         let Kernel { points, log_likelihoods, .. } =
             self.kernel(step, lattice(first as i64, count, self.spacing));
-        let Some(logs) = log_likelihoods else { return Some((first as i64, points)) };
-        // A parent and a move are each within `depth` of their peaks, so nothing below this could be kept.
-        let floor = largest(&logs) - 3.0 * self.depth;
+        let Some(mut logs) = log_likelihoods else { return Some((first as i64, points)) };
+        let floor = if is_heavy {
+            // Such tails differ little from one parent to the next, so a few parents show what matters.
+            let (mut highest, mut row) = (vec![f64::NEG_INFINITY; count], vec![0.0; count]);
+            for (prior, mass) in priors.iter().step_by(priors.len().div_ceil(12)) {
+                prior.log_densities(&points, &mut row);
+                highest
+                    .iter_mut()
+                    .zip(&row)
+                    .for_each(|(highest, log)| *highest = highest.max(log + mass.ln()));
+                *work_left = work_left.checked_sub(DEAR * count)?;
+            }
+            add_scaled(&mut logs, 1.0, &highest);
+            largest(&logs) - self.depth - 5.0
+        } else {
+            // A parent and a move are each within `depth` of their peaks, so nothing below this could be kept.
+            largest(&logs) - 3.0 * self.depth
+        };
         let (start, end) =
             (logs.iter().position(|&log| log > floor)?, logs.iter().rposition(|&log| log > floor)?);
         Some((first as i64 + start as i64, points[start..=end].to_vec()))
@@ -121,12 +155,16 @@ impl Grid {
         let parents = self.parents(step);
         let (first, points) = self.candidates(step, &parents, work_left)?;
         let heaviest = parents.iter().max_by(|a, b| a.1.total_cmp(&b.1))?.0;
-        let shift = largest(&self.problem.log_likelihoods(
-            step,
-            heaviest.as_ref().map(std::slice::from_ref),
-            &points,
-        ));
         let kernel = self.kernel(step, points);
+        let shift = match &kernel.log_likelihoods {
+            Some(logs) => largest(logs),
+            None => largest(&self.problem.log_likelihoods(
+                step,
+                heaviest.as_ref().map(std::slice::from_ref),
+                &kernel.points,
+            )),
+        };
+        let cost = if self.problem.model.describe().fineness == Fineness::Rough { DEAR } else { 1 };
         let is_adapted = self.problem.proposal == Proposal::FullyAdapted;
 
         let mut masses = vec![0.0; kernel.points.len()];
@@ -134,7 +172,7 @@ impl Grid {
         let (mut row, mut squares) = (Vec::new(), Vec::new());
         for (parent, mass) in parents {
             let range = kernel.row(parent, shift, &mut row);
-            *work_left = work_left.checked_sub(row.len() + 10)?;
+            *work_left = work_left.checked_sub(cost * (row.len() + 10))?;
             if for_terms && !is_adapted {
                 kernel.squares_over_proposal(parent, range.clone(), &row, &mut squares);
                 add_scaled(&mut squared_weights[range.clone()], mass, &squares);

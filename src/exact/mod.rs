@@ -16,7 +16,7 @@ pub use second_moment::log_second_moments;
 pub use tempered::TemperedGrid;
 pub use terms::{Quadrature, Terms};
 
-use crate::model::{Description, Guided};
+use crate::model::{Description, Fineness, Guided};
 use crate::variance::{Form, VarianceSettings};
 
 /// The filtering distribution at one step.
@@ -78,11 +78,19 @@ pub fn solve(problem: &Guided, terms: Option<VarianceSettings>) -> Solution {
     }
 }
 
-/// The log-likelihood at each step, for when it is wanted at very many parameter values. A grid is not checked here
-/// against a finer one. A test does that, on the reference series.
+/// The log-likelihood at each step, for when it is wanted at very many parameter values. A built-in model's grid is
+/// not checked here against a finer one. A test does that, on the reference series.
 pub fn log_likelihoods(problem: &Guided, work_left: &mut usize) -> Option<Vec<f64>> {
     let steps = match problem.model.linear_system() {
         Some(system) => kalman::filter(&system, &problem.observations)?,
+        None if problem.model.describe().fineness != Fineness::Known => {
+            let mut grids = refine(problem, false, work_left).map(|grid| grid.steps());
+            let mut coarser = grids.next()?;
+            let last = |steps: &[ExactStep]| steps[steps.len() - 1].log_likelihood;
+            grids.find(|finer| {
+                (last(finer) - last(&std::mem::replace(&mut coarser, finer.clone()))).abs() < 5e-3
+            })?
+        }
         None => {
             let problem = Guided::new(
                 problem.model.shortcut().unwrap_or_else(|| problem.model.clone()),
@@ -91,7 +99,7 @@ pub fn log_likelihoods(problem: &Guided, work_left: &mut usize) -> Option<Vec<f6
             );
             Grid::run(
                 &problem,
-                problem.model.finest_scale(problem.observations.largest())? / 1.1,
+                problem.model.finest_scale(&problem.observations)? / 1.1,
                 24.0,
                 false,
                 work_left,
@@ -102,17 +110,21 @@ pub fn log_likelihoods(problem: &Guided, work_left: &mut usize) -> Option<Vec<f6
     Some(steps.iter().map(|step| step.log_likelihood).collect())
 }
 
+/// The densities that one answer may evaluate.
+const MOST_DENSITIES: usize = 600_000_000;
+
 /// Ever finer and wider grids, until the work allowed is spent.
-fn refine(problem: &Guided, for_terms: bool) -> impl Iterator<Item = Grid> {
+fn refine(problem: &Guided, for_terms: bool, work_left: &mut usize) -> impl Iterator<Item = Grid> {
     // Points for each unit of the model's finest scale, and how far below its peak a log density is followed.
-    const GRIDS: [(f64, f64); 5] = [(1.0, 30.0), (1.3, 50.0), (1.9, 90.0), (2.9, 170.0), (4.3, 330.0)];
-    let scale = problem.model.finest_scale(problem.observations.largest());
-    let mut work_left = 600_000_000;
+    const SMOOTH: &[(f64, f64)] = &[(1.0, 30.0), (1.3, 50.0), (1.9, 90.0), (2.9, 170.0), (4.3, 330.0)];
+    const ROUGH: &[(f64, f64)] =
+        &[(2.0, 18.0), (3.1, 23.0), (4.7, 28.0), (7.0, 34.0), (11.0, 40.0), (17.0, 46.0), (26.0, 52.0)];
+    let (scale, description) = (problem.model.finest_scale(&problem.observations), problem.model.describe());
     // At a wall the rule converges only as the square of the spacing.
-    let finer =
-        problem.model.describe().walls.into_iter().flat_map(|_| [(8.0, 50.0), (12.0, 90.0), (18.0, 90.0)]);
-    GRIDS.into_iter().chain(finer).filter_map(move |(fineness, depth)| {
-        Grid::run(problem, scale? / fineness, depth, for_terms, &mut work_left)
+    let finer = description.walls.into_iter().flat_map(|_| [(8.0, 50.0), (12.0, 90.0), (18.0, 90.0)]);
+    let grids = if description.fineness == Fineness::Rough { ROUGH } else { SMOOTH };
+    grids.iter().copied().chain(finer).filter_map(move |(fineness, depth)| {
+        Grid::run(problem, scale? / fineness, depth, for_terms, work_left)
     })
 }
 
@@ -123,7 +135,7 @@ pub fn solve_on_grid(problem: &Guided, wanted: Option<VarianceSettings>) -> Solu
     let wanted = wanted.filter(|wanted| walls.is_none() || wanted.form == Form::Filter);
     let mut best = Solution::default();
     let mut coarser: Option<(Vec<ExactStep>, Option<Terms>)> = None;
-    for grid in refine(problem, wanted.is_some()) {
+    for grid in refine(problem, wanted.is_some(), &mut { MOST_DENSITIES }) {
         let steps = grid.steps();
         let terms = wanted.and_then(|wanted| grid.terms(steps.len() - 1, wanted, None));
         if let Some((coarse_steps, coarse_terms)) = &coarser

@@ -14,7 +14,7 @@ const MOST_WORK: f64 = 2e9;
 /// Its log at each step, or `None` if no two grids agree on it.
 pub fn log_second_moments(problem: &Guided, particles: usize) -> Option<Vec<f64>> {
     let mut coarser: Option<Vec<f64>> = None;
-    for grid in refine(problem, true) {
+    for grid in refine(problem, true, &mut { super::MOST_DENSITIES }) {
         let excess = grid.log_excess(1.0 / particles as f64)?;
         let agrees = |(fine, coarse): (&f64, &f64)| {
             (fine - coarse).abs() <= problem.model.describe().exact_tolerance * fine.abs().max(1.0)

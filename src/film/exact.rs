@@ -126,8 +126,12 @@ fn predicted_mean(problem: &Problem, solution: &Solution, step: usize) -> Option
         );
     }
     let (grid, next) = (solution.grid.as_ref()?, problem.data.observations.step(step + 1));
-    let weighted = grid.points(step).into_iter().zip(&grid.slices[step].masses);
+    let weighted =
+        grid.points(step).into_iter().zip(&grid.slices[step].masses).filter(|(_, mass)| **mass > 0.0);
     weighted
-        .map(|(point, mass)| Some(mass * problem.model.law(Proposal::Bootstrap, next, Some(&[point]))?.mean))
-        .sum()
+        .map(|(point, mass)| {
+            Some(mass * problem.model.law(Proposal::Bootstrap, next, Some(&[point]))?.moments().mean)
+        })
+        .sum::<Option<f64>>()
+        .filter(|mean| mean.is_finite())
 }

@@ -78,8 +78,9 @@ impl FilterRecorder {
             (None, Some(frame)) => self.ancestors = (0..frame.count as u32).collect(),
             (None, None) => {}
         }
-        self.advance()?;
+        self.failure = self.advance().err();
         if let Some(frame) = &mut frame
+            && self.failure.is_none()
             && self.form() == Some(Form::Predictive)
             && !self.is_guided(step + 1)
         {

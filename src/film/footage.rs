@@ -24,6 +24,7 @@ pub struct Footage {
     /// With its log-likelihood estimate.
     pub replayed: Option<(Track, f64)>,
     pub posterior: Option<Posterior>,
+    pub fitted: Option<Vec<(String, f64)>>,
     pub stopped: Option<Stopped>,
     /// `None` until it is known, and empty if there is no exact filter.
     pub exact: Option<Vec<ExactFrame>>,
@@ -55,6 +56,7 @@ impl Footage {
                 Chunk::Cloud(frame) => self.clouds.push(*frame),
                 Chunk::Replayed(track, log_likelihood) => self.replayed = Some((track, log_likelihood)),
                 Chunk::Posterior(posterior) => self.posterior = Some(*posterior),
+                Chunk::Fitted(values) => self.fitted = Some(values),
                 Chunk::Stopped(stopped) => self.stopped = Some(stopped),
                 Chunk::Exact(frames) => self.exact = Some(frames),
                 Chunk::Terms { frame, terms } => _ = self.terms.insert(frame, terms),

@@ -35,6 +35,8 @@ pub enum Task {
     CoarseLevel,
     /// The filter of one of SMC²'s θ-particles.
     Replay(Recipe),
+    /// Parameters that suit the data.
+    Fit,
     /// One worker's share of a study's trials.
     Study { design: Design, lane: usize, lanes: usize },
 }
@@ -59,6 +61,7 @@ pub enum Chunk {
     Cloud(Box<CloudFrame>),
     Replayed(Track, f64),
     Posterior(Box<Posterior>),
+    Fitted(Vec<(String, f64)>),
     Stopped(Stopped),
     SecondMoments(Vec<f64>),
     Exact(Vec<ExactFrame>),
@@ -106,6 +109,7 @@ impl Job {
             Task::Exact => exact_answers(problem),
             Task::ExactChain => learning::chain(Target::new(&problem), problem.pmmh_settings().clone(), true),
             Task::CoarseLevel => super::multilevel::coarse_means(&problem),
+            Task::Fit => Box::new(once_with(move || crate::inference::fit::fit(&problem).map(Chunk::Fitted))),
             Task::Replay(recipe) => learning::replay(Target::new(&problem), recipe),
             Task::Study { design, lane, lanes } => {
                 let trials = design.trials(&problem).into_iter().enumerate();

@@ -10,7 +10,7 @@ pub mod tree;
 mod weights;
 
 pub use resampling::{Resampler, Resampling};
-pub use weights::Weights;
+pub use weights::{ALL_ZERO, Weights};
 
 use crate::Random;
 use crate::model::{Cloud, FeynmanKac};
@@ -125,7 +125,7 @@ impl Filter {
             Some((step, Phase::Resampled)) => (step + 1, Phase::Moved),
         };
         match phase {
-            Phase::Moved => self.move_particles(step, model, random),
+            Phase::Moved => self.move_particles(step, model, random)?,
             Phase::Weighted => self.apply_potentials(step)?,
             Phase::Resampled => self.choose_parents(step + 1, model, random)?,
         }
@@ -143,7 +143,12 @@ impl Filter {
         self.particles[step.min(self.particles.len() - 1)]
     }
 
-    fn move_particles(&mut self, step: usize, model: &dyn FeynmanKac, random: &mut Random) {
+    fn move_particles(
+        &mut self,
+        step: usize,
+        model: &dyn FeynmanKac,
+        random: &mut Random,
+    ) -> Result<(), Stopped> {
         let count = self.particles_at(step);
         if step == 0 {
             self.eves.extend(0..count as u32);
@@ -166,7 +171,15 @@ impl Filter {
         self.states.reshape(model.dimension(), count);
         self.log_potentials.resize(count, 0.0);
         let parents = (step > 0).then_some(&self.parents);
+        // The model may be shared, and another caller's fault is not this run's.
+        model.take_fault();
         model.propagate(step, parents, &mut self.states, &mut self.log_potentials, random);
+        model.take_fault().map_or(Ok(()), |reason| Err(self.stop(step, reason)))
+    }
+
+    fn stop(&mut self, step: usize, reason: impl Into<String>) -> Stopped {
+        self.log_likelihood = f64::NEG_INFINITY;
+        self.stopped.insert(Stopped::new(step, reason)).clone()
     }
 
     fn apply_potentials(&mut self, step: usize) -> Result<(), Stopped> {
@@ -178,8 +191,7 @@ impl Filter {
             outcome => {
                 let reason =
                     outcome.err().unwrap_or("the log-likelihood is too far from 0 to hold in a number");
-                self.log_likelihood = f64::NEG_INFINITY;
-                Err(self.stopped.insert(Stopped::new(step, reason)).clone())
+                Err(self.stop(step, reason))
             }
         }
     }

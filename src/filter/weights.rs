@@ -2,6 +2,8 @@
 
 use crate::numeric::{Exponential, dot, fill, largest, scale, sum, update};
 
+pub const ALL_ZERO: &str = "every weight is zero, so the likelihood estimate is 0";
+
 #[derive(Clone, Debug, Default)]
 pub struct Weights {
     /// Unnormalised, and meaningless while `even`.
@@ -48,7 +50,7 @@ impl Weights {
             } else if peak > 0.0 {
                 "a particle's weight is infinite"
             } else {
-                "every weight is zero, so the likelihood estimate is 0"
+                ALL_ZERO
             });
         }
         scale(&mut self.normalised, total.recip());

@@ -4,6 +4,7 @@
 //! other parameter as it is. A random walk suits those better, and the prior density carries the Jacobian.
 
 pub mod diagnostics;
+pub mod fit;
 pub mod pmmh;
 mod prior;
 pub mod smc2;

@@ -116,7 +116,7 @@ impl Prior {
     /// A coordinate.
     pub fn sample(self, random: &mut Random) -> f64 {
         let [a, b] = self.numbers;
-        let mut log_gamma = || random.sample(Gamma::new(a, 1.0).expect("the shape was checked")).ln();
+        let mut log_gamma = || random.sample::<f64>(Gamma::new(a, 1.0).expect("the shape was checked")).ln();
         match self.family {
             PriorFamily::Gamma => log_gamma() - b.ln(),
             PriorFamily::InverseGamma => b.ln() - log_gamma(),

@@ -44,7 +44,7 @@ impl Target {
 
     /// The values that the scene's model has.
     pub fn own_values(&self) -> Vec<f64> {
-        self.unknowns.iter().map(|unknown| self.problem.scene.model.values.number(&unknown.name)).collect()
+        self.unknowns.iter().map(|unknown| self.problem.scene.model.parameter(&unknown.name).value).collect()
     }
 
     pub fn log_prior(&self, point: &[f64]) -> f64 {
@@ -62,7 +62,8 @@ impl Target {
     /// The coordinates that both the prior and the model allow for one unknown, within `sds` of the prior's centre.
     pub fn range(&self, unknown: usize, sds: f64) -> Extent {
         let Unknown { name, prior } = &self.unknowns[unknown];
-        let valid = self.problem.scene.model.allowed(name).bounds().map(|bound| prior.coordinate(bound));
+        let valid =
+            self.problem.scene.model.parameter(name).allowed.bounds().map(|bound| prior.coordinate(bound));
         let (outline, support) = (prior.outline(), prior.support());
         Extent::new(
             (outline.mean - sds * outline.sd).max(support.low).max(valid[0]),

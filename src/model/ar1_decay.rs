@@ -1,8 +1,9 @@
 //! A stationary autoregression with a fixed potential and no data: Kostov & Whiteley (2016), §3.1.
 
 use super::parameters::{Allowed, ModelEntry, Parameter, Slider};
-use super::{Cloud, Description, Normal, Proposal, StateSpace, Step, gaussian_moves};
+use super::{Cloud, Description, Law, Normal, Proposal, StateSpace, Step, gaussian_moves};
 use crate::Random;
+use crate::data::Observations;
 use std::rc::Rc;
 
 pub static ENTRY: ModelEntry = ModelEntry {
@@ -65,11 +66,11 @@ impl StateSpace for Ar1Decay {
         out.iter_mut().zip(states.component(0)).for_each(|(out, x)| *out = x * x * -SQUARED_WIDTH.recip());
     }
 
-    fn law(&self, _: Proposal, _: Step, parent: Option<&[f64]>) -> Option<Normal> {
-        Some(self.prior(parent.map(|parent| parent[0])))
+    fn law(&self, _: Proposal, _: Step, parent: Option<&[f64]>) -> Option<Law> {
+        Some(Law::Normal(self.prior(parent.map(|parent| parent[0]))))
     }
 
-    fn finest_scale(&self, _: f64) -> Option<f64> {
+    fn finest_scale(&self, _: &Observations) -> Option<f64> {
         // Second moments square the potential.
         Some(((1.0 + self.alpha * self.alpha) / self.sigma.powi(2) + 4.0 / SQUARED_WIDTH).sqrt().recip())
     }

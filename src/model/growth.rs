@@ -1,8 +1,10 @@
 //! The nonlinear growth model, whose observations cannot tell x from −x.
 
+use super::custom::Typed;
 use super::parameters::{ModelEntry, Parameter, Slider};
-use super::{Cloud, Description, Normal, Proposal, StateSpace, Step, gaussian_moves};
+use super::{Cloud, Description, Law, Normal, Proposal, StateSpace, Step, gaussian_moves};
 use crate::Random;
+use crate::data::Observations;
 use std::rc::Rc;
 
 pub static ENTRY: ModelEntry = ModelEntry {
@@ -75,7 +77,13 @@ impl StateSpace for Growth {
         }
     }
 
-    fn sample_observation(&self, _: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64> {
+    fn sample_observation(
+        &self,
+        _: usize,
+        _: Option<&[f64]>,
+        state: &[f64],
+        random: &mut Random,
+    ) -> Vec<f64> {
         vec![observed(state[0]) + self.obs_sd * random.normal()]
     }
 
@@ -100,14 +108,29 @@ impl StateSpace for Growth {
         );
     }
 
-    fn law(&self, proposal: Proposal, step: Step, parent: Option<&[f64]>) -> Option<Normal> {
+    fn law(&self, proposal: Proposal, step: Step, parent: Option<&[f64]>) -> Option<Law> {
         let prior = parent.map_or(self.initial, |parent| self.transition(step.index)(parent[0]));
-        Some(if proposal.uses(step) { self.linearised(prior, step) } else { prior })
+        Some(Law::Normal(if proposal.uses(step) { self.linearised(prior, step) } else { prior }))
     }
 
-    fn finest_scale(&self, largest_observation: f64) -> Option<f64> {
+    fn typed(&self) -> Option<Typed> {
+        Some(Typed {
+            lines: vec![
+                "Normal(0, sigma_0)",
+                "Normal(x/2 + 25*x/(1 + x^2) + 8*cos(1.2*t), sigma_x)",
+                "Normal(x^2/20, sigma_y)",
+            ],
+            parameters: vec![
+                ("sigma_0", self.initial.sd),
+                ("sigma_x", self.state_sd),
+                ("sigma_y", self.obs_sd),
+            ],
+        })
+    }
+
+    fn finest_scale(&self, observations: &Observations) -> Option<f64> {
         // The transition's mean has slope 25.5 at 0, and the observation's is x/10.
-        let farthest = (20.0 * (largest_observation + 3.0 * self.obs_sd)).sqrt();
+        let farthest = (20.0 * (observations.largest() + 3.0 * self.obs_sd)).sqrt();
         Some((self.state_sd / 25.5).min(10.0 * self.obs_sd / farthest).min(self.initial.sd).min(0.2))
     }
 }

@@ -67,6 +67,10 @@ impl FeynmanKac for Guided {
         }
     }
 
+    fn take_fault(&self) -> Option<String> {
+        self.model.take_fault()
+    }
+
     fn look_ahead(&self, next_step: usize, states: &Cloud, log_factors: &mut [f64]) -> bool {
         let step = self.observations.step(next_step);
         let looks = self.proposal == Proposal::FullyAdapted && step.is_observed();

@@ -12,6 +12,18 @@ pub struct Accuracy {
     pub defaults: Vec<f64>,
 }
 
+impl Accuracy {
+    /// For levels that are a share of the way from the coarsest likelihood to the model's own.
+    pub fn share(defaults: Vec<f64>) -> Self {
+        Self {
+            label: "Accuracy",
+            allowed: Allowed::From(0.0, 1.0),
+            slider: Slider::linear(0.0, 1.0),
+            defaults,
+        }
+    }
+}
+
 /// The last level is the model's own likelihood. The state is scalar.
 pub trait Levels {
     /// Writes log g^level, with any correction as it was last fitted.

@@ -1,11 +1,14 @@
 //! A scalar autoregression observed in Gaussian noise.
 
+use super::custom::Typed;
 use super::levels::evenly_up;
 use super::parameters::{Allowed, Applies, ModelEntry, Parameter, Slider};
 use super::{
-    Accuracy, Cloud, Description, Levels, LinearSystem, Normal, Proposal, StateSpace, Step, gaussian_moves,
+    Accuracy, Cloud, Description, Law, Levels, LinearSystem, Normal, Proposal, StateSpace, Step,
+    gaussian_moves,
 };
 use crate::Random;
+use crate::data::Observations;
 
 use nalgebra::{Matrix4, Vector4};
 use std::rc::Rc;
@@ -109,7 +112,13 @@ impl StateSpace for LinearGaussian {
         Normal::new(step.observation[0], self.obs_sd).log_densities(states.component(0), out);
     }
 
-    fn sample_observation(&self, _: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64> {
+    fn sample_observation(
+        &self,
+        _: usize,
+        _: Option<&[f64]>,
+        state: &[f64],
+        random: &mut Random,
+    ) -> Vec<f64> {
         vec![state[0] + self.obs_sd * random.normal()]
     }
 
@@ -139,12 +148,12 @@ impl StateSpace for LinearGaussian {
         }
     }
 
-    fn law(&self, proposal: Proposal, step: Step, parent: Option<&[f64]>) -> Option<Normal> {
+    fn law(&self, proposal: Proposal, step: Step, parent: Option<&[f64]>) -> Option<Law> {
         let prior = self.prior(parent.map(|parent| parent[0]));
-        Some(if proposal.uses(step) { self.optimal(prior, step) } else { prior })
+        Some(Law::Normal(if proposal.uses(step) { self.optimal(prior, step) } else { prior }))
     }
 
-    fn finest_scale(&self, _: f64) -> Option<f64> {
+    fn finest_scale(&self, _: &Observations) -> Option<f64> {
         let precision = self.state_sd.min(self.initial.sd).powi(-2)
             + self.obs_sd.powi(-2)
             + (self.rho / self.state_sd).powi(2);
@@ -164,12 +173,25 @@ impl StateSpace for LinearGaussian {
     }
 
     fn accuracy(&self, count: usize) -> Option<Accuracy> {
-        Some(Accuracy {
-            label: "Accuracy",
-            allowed: Allowed::From(0.0, 1.0),
-            slider: Slider::linear(0.0, 1.0),
-            defaults: evenly_up(count).collect(),
-        })
+        Some(Accuracy::share(evenly_up(count).collect()))
+    }
+
+    fn typed(&self) -> Option<Typed> {
+        let mut typed = Typed {
+            lines: vec!["Normal(m_0, sigma_0)", "Normal(rho*x, sigma_x)", "Normal(x, sigma_y)"],
+            parameters: vec![
+                ("m_0", self.initial.mean),
+                ("sigma_0", self.initial.sd),
+                ("rho", self.rho),
+                ("sigma_x", self.state_sd),
+                ("sigma_y", self.obs_sd),
+            ],
+        };
+        if let Some((scale, bias)) = self.coarse {
+            typed.lines.push("c*Normal(x + b*sigma_y, sigma_y)");
+            typed.parameters.extend([("c", scale), ("b", bias)]);
+        }
+        Some(typed)
     }
 
     fn levels(&self, accuracies: &[f64]) -> Box<dyn Levels> {

@@ -111,7 +111,13 @@ impl StateSpace for LotkaVolterra {
         }
     }
 
-    fn sample_observation(&self, _: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64> {
+    fn sample_observation(
+        &self,
+        _: usize,
+        _: Option<&[f64]>,
+        state: &[f64],
+        random: &mut Random,
+    ) -> Vec<f64> {
         state.iter().map(|population| population + self.obs_sd * random.normal()).collect()
     }
 

@@ -8,9 +8,11 @@ pub mod beam;
 pub mod big_data;
 mod cloud;
 mod conditioning;
+pub mod custom;
 mod gaussian_moves;
 mod growth;
 mod guided;
+mod law;
 mod levels;
 mod linear_gaussian;
 mod lotka_volterra;
@@ -24,9 +26,10 @@ mod volatility;
 pub use cloud::Cloud;
 pub use {
     guided::Guided,
+    law::Law,
     levels::{Accuracy, Levels},
     normal::Normal,
-    state_space::{Description, LinearSystem, Proposal, StateSpace, Step},
+    state_space::{Description, Fineness, LinearSystem, Proposal, StateSpace, Step},
     tempered::Tempered,
 };
 
@@ -73,5 +76,10 @@ pub trait FeynmanKac {
     /// the parents of `next_step`, and returns true. That step's potential must divide the factor out again.
     fn look_ahead(&self, _next_step: usize, _states: &Cloud, _log_factors: &mut [f64]) -> bool {
         false
+    }
+
+    /// Why a call since this was last asked could not do its job. The filter then stops, with that reason.
+    fn take_fault(&self) -> Option<String> {
+        None
     }
 }

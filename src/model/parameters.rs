@@ -19,6 +19,18 @@ pub struct ModelEntry {
     pub fitted: &'static [(&'static str, &'static [(&'static str, f64)])],
 }
 
+impl PartialEq for ModelEntry {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl std::fmt::Debug for ModelEntry {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(self.name)
+    }
+}
+
 pub struct Parameter {
     pub name: &'static str,
     pub label: &'static str,
@@ -51,6 +63,7 @@ pub enum Applies {
 pub enum Allowed {
     Any,
     Positive,
+    NotNegative,
     /// Both ends included.
     From(f64, f64),
     /// Both ends left out.
@@ -65,7 +78,7 @@ impl Allowed {
     pub fn bounds(self) -> [f64; 2] {
         match self {
             Self::Any => [-HUGE, HUGE],
-            Self::Positive => [0.0, HUGE],
+            Self::Positive | Self::NotNegative => [0.0, HUGE],
             Self::From(low, high) | Self::Between(low, high) | Self::Whole(low, high) => [low, high],
         }
     }
@@ -74,6 +87,7 @@ impl Allowed {
         match self {
             Self::Any => value.abs() <= HUGE,
             Self::Positive => value > 0.0 && value <= HUGE,
+            Self::NotNegative => (0.0..=HUGE).contains(&value),
             Self::From(low, high) => (low..=high).contains(&value),
             Self::Between(low, high) => low < value && value < high,
             Self::Whole(low, high) => (low..=high).contains(&value) && value.fract() == 0.0,
@@ -87,6 +101,7 @@ impl std::fmt::Display for Allowed {
         match *self {
             Self::Any => write!(out, "a number from -{HUGE:e} to {HUGE:e}"),
             Self::Positive => write!(out, "a number above 0 and at most {HUGE:e}"),
+            Self::NotNegative => write!(out, "a number from 0 to {HUGE:e}"),
             Self::From(low, high) => write!(out, "a number from {low} to {high}"),
             Self::Between(low, high) => write!(out, "a number above {low} and below {high}"),
             Self::Whole(low, high) => {

@@ -1,8 +1,10 @@
 //! What a state-space model offers: its transition f, its likelihood g, and any better proposal q.
 
 use super::beam::Beam;
-use super::{Accuracy, Cloud, Levels, Normal, Tempered};
+use super::custom::Typed;
+use super::{Accuracy, Cloud, Law, Levels, Tempered};
 use crate::Random;
+use crate::data::Observations;
 
 use nalgebra::{Matrix4, Vector4};
 use std::rc::Rc;
@@ -45,6 +47,16 @@ impl Step<'_> {
     }
 }
 
+/// How far a grid can rely on [`StateSpace::finest_scale`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fineness {
+    /// It is worked out from the model, and tested.
+    Known,
+    Estimated,
+    /// Kinks, edges or heavy tails make the grid converge slowly, whatever the scale.
+    Rough,
+}
+
 /// The shape of a model, and the words for its parts.
 #[derive(Clone, Copy, Debug)]
 pub struct Description {
@@ -65,6 +77,7 @@ pub struct Description {
     pub walls: Option<[f64; 2]>,
     /// How closely two grids must agree. A likelihood with small jumps allows less than a smooth one.
     pub exact_tolerance: f64,
+    pub fineness: Fineness,
     /// Where bearings are taken from.
     pub stations: &'static [[f64; 2]],
     pub proposals: &'static [Proposal],
@@ -81,6 +94,7 @@ impl Description {
         most_steps: crate::data::MAX_STEPS,
         walls: None,
         exact_tolerance: 1e-6,
+        fineness: Fineness::Known,
         stations: &[],
         proposals: &[Proposal::Bootstrap],
     };
@@ -107,7 +121,13 @@ pub trait StateSpace {
     fn log_likelihood(&self, step: Step, parents: Option<&Cloud>, states: &Cloud, out: &mut [f64]);
 
     /// A model without data gives a placeholder, which it never reads.
-    fn sample_observation(&self, _parent: Option<&[f64]>, _state: &[f64], _random: &mut Random) -> Vec<f64> {
+    fn sample_observation(
+        &self,
+        _step: usize,
+        _parent: Option<&[f64]>,
+        _state: &[f64],
+        _random: &mut Random,
+    ) -> Vec<f64> {
         vec![0.0]
     }
 
@@ -131,7 +151,7 @@ pub trait StateSpace {
     }
 
     /// The law of the first component under a proposal, where it is all that moves at random.
-    fn law(&self, _proposal: Proposal, _step: Step, _parent: Option<&[f64]>) -> Option<Normal> {
+    fn law(&self, _proposal: Proposal, _step: Step, _parent: Option<&[f64]>) -> Option<Law> {
         None
     }
 
@@ -140,9 +160,19 @@ pub trait StateSpace {
         Some(self.law(Proposal::Bootstrap, step, parent)?.log_density(state[0]))
     }
 
-    /// For a scalar state: the width of the narrowest feature of f·g, in the state or in its parent, when no
-    /// observation is larger than `largest_observation`. The exact grid takes its spacing from this.
-    fn finest_scale(&self, _largest_observation: f64) -> Option<f64> {
+    /// For a scalar state: the width of the narrowest feature of f·g, in the state or in its parent, on these
+    /// observations. The exact grid takes its spacing from this.
+    fn finest_scale(&self, _observations: &Observations) -> Option<f64> {
+        None
+    }
+
+    /// As in [`super::FeynmanKac`].
+    fn take_fault(&self) -> Option<String> {
+        None
+    }
+
+    /// The model as it would be typed, if it can be.
+    fn typed(&self) -> Option<Typed> {
         None
     }
 

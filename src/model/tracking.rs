@@ -153,7 +153,13 @@ impl StateSpace for Tracking {
         }
     }
 
-    fn sample_observation(&self, _: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64> {
+    fn sample_observation(
+        &self,
+        _: usize,
+        _: Option<&[f64]>,
+        state: &[f64],
+        random: &mut Random,
+    ) -> Vec<f64> {
         let sensors = 0..self.describe().observations.len();
         sensors.map(|sensor| self.reading(sensor, state) + self.noise_sd * random.normal()).collect()
     }

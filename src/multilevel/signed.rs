@@ -113,10 +113,12 @@ impl Signed {
     /// The draws are independent, so they need no shuffle. `None` if none can be made.
     fn move_by_marginal(&self, step: Step, work: &mut Work, random: &mut Random) -> Option<()> {
         let last = work.moved.component(0).to_vec();
+        // Where a typed model has no law, no draw is kept and the run stops.
         let kernels = last.iter().map(|&parent| {
             self.model
                 .law(Proposal::Bootstrap, step, Some(&[parent]))
-                .expect("a model with levels has normal moves")
+                .and_then(crate::model::Law::normal)
+                .unwrap_or(crate::model::Normal::new(f64::NAN, f64::NAN))
         });
         let mut mixture = Mixture::new(kernels, &work.signed_weights);
         work.deal.resize(last.len(), 0);
@@ -207,6 +209,10 @@ impl FeynmanKac for Signed {
             exp_in_place(weights);
             weights.iter_mut().zip(states.component(SIGN)).for_each(|(weight, sign)| *weight *= sign);
         }
+    }
+
+    fn take_fault(&self) -> Option<String> {
+        self.model.take_fault()
     }
 
     /// With cancellation, tilts each weight to what is left of it once the negative mass has been used up.

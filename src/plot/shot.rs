@@ -89,7 +89,7 @@ impl<'a> Take<'a> {
 
     /// Whether the two models' states can share an axis.
     pub fn has_same_state(self, other: Self) -> bool {
-        self.problem.scene.model.entry.name == other.problem.scene.model.entry.name
+        self.problem.scene.model.name() == other.problem.scene.model.name()
     }
 
     pub fn coarse_mean(self, frame: usize) -> Option<f64> {

@@ -68,7 +68,7 @@ impl Random {
         Exp1.sample(&mut self.0)
     }
 
-    pub(crate) fn sample(&mut self, distribution: impl Distribution<f64>) -> f64 {
+    pub(crate) fn sample<T>(&mut self, distribution: impl Distribution<T>) -> T {
         distribution.sample(&mut self.0)
     }
 

@@ -64,14 +64,8 @@ impl Data {
 
     pub fn load(&self, model: &dyn StateSpace) -> Result<Dataset, SceneError> {
         match self {
-            Self::Simulate { steps, seed } => crate::data::simulate(model, *steps, *seed).map_err(|step| {
-                SceneError::new(
-                    "data.simulate",
-                    format!(
-                        "overflows at step {step} under this model; change its parameters or take fewer steps"
-                    ),
-                )
-            }),
+            Self::Simulate { steps, seed } => crate::data::simulate(model, *steps, *seed)
+                .map_err(|problem| SceneError::new("data.simulate", problem)),
             Self::Builtin { series, last } => Ok(series.load(*last)),
             Self::Values(dataset) => Ok(dataset.clone()),
         }
@@ -123,6 +117,7 @@ fn read_values(values: &Value, fields: &mut Fields, model: Description) -> Resul
         labels: read_for_each_step(fields, "labels", rows.len(), "text", |label| {
             label.as_str().map(str::to_owned)
         })?,
+        name: fields.text("name")?.map(str::to_owned),
     })
 }
 
@@ -149,7 +144,7 @@ impl Serialize for Data {
             Self::Simulate { steps, seed } => json!({ "simulate": { "steps": steps, "seed": seed } }),
             Self::Builtin { series, last: None } => json!({ "builtin": series }),
             Self::Builtin { series, last } => json!({ "builtin": series, "last": last }),
-            Self::Values(Dataset { observations, truth, labels }) => {
+            Self::Values(Dataset { observations, truth, labels, name }) => {
                 // NaN becomes null.
                 let rows =
                     observations.rows().map(|row| if let [only] = row { json!(only) } else { json!(row) });
@@ -159,6 +154,9 @@ impl Serialize for Data {
                 }
                 if let Some(labels) = labels {
                     data["labels"] = json!(**labels);
+                }
+                if let Some(name) = name {
+                    data["name"] = json!(name);
                 }
                 data
             }

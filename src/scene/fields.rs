@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 pub struct Fields<'a> {
     path: String,
     object: Option<&'a Map<String, Value>>,
-    known: Vec<&'static str>,
+    known: Vec<String>,
 }
 
 /// The error for a value of the wrong kind or size.
@@ -56,26 +56,26 @@ impl<'a> Fields<'a> {
         self.object.is_some_and(|object| object.contains_key(name))
     }
 
-    pub fn take(&mut self, name: &'static str) -> Option<&'a Value> {
-        self.known.push(name);
+    pub fn take(&mut self, name: &str) -> Option<&'a Value> {
+        self.known.push(name.to_owned());
         self.object?.get(name)
     }
 
-    pub fn object(&mut self, name: &'static str) -> Result<Self, SceneError> {
+    pub fn object(&mut self, name: &str) -> Result<Self, SceneError> {
         Self::new(self.path(name), self.take(name))
     }
 
-    pub fn optional(&mut self, name: &'static str, allowed: Allowed) -> Result<Option<f64>, SceneError> {
+    pub fn optional(&mut self, name: &str, allowed: Allowed) -> Result<Option<f64>, SceneError> {
         self.take(name).map(|value| read_number(|| self.path(name), value, allowed)).transpose()
     }
 
-    pub fn number(&mut self, name: &'static str, default: f64, allowed: Allowed) -> Result<f64, SceneError> {
+    pub fn number(&mut self, name: &str, default: f64, allowed: Allowed) -> Result<f64, SceneError> {
         Ok(self.optional(name, allowed)?.unwrap_or(default))
     }
 
     pub fn count(
         &mut self,
-        name: &'static str,
+        name: &str,
         default: usize,
         least: usize,
         most: usize,
@@ -88,7 +88,13 @@ impl<'a> Fields<'a> {
         Ok(self.number("seed", 1.0, Allowed::Whole(0.0, 9_007_199_254_740_991.0))? as u64)
     }
 
-    pub fn switch(&mut self, name: &'static str, default: bool) -> Result<bool, SceneError> {
+    pub fn text(&mut self, name: &str) -> Result<Option<&'a str>, SceneError> {
+        self.take(name)
+            .map(|value| value.as_str().ok_or_else(|| unexpected(self.path(name), "text", value)))
+            .transpose()
+    }
+
+    pub fn switch(&mut self, name: &str, default: bool) -> Result<bool, SceneError> {
         self.take(name).map_or(Ok(default), |value| {
             value.as_bool().ok_or_else(|| unexpected(self.path(name), "true or false", value))
         })
@@ -97,7 +103,7 @@ impl<'a> Fields<'a> {
     /// The first of `choices` is the default.
     pub fn among<T: Copy>(
         &mut self,
-        name: &'static str,
+        name: &str,
         choices: &[T],
         name_of: impl Fn(T) -> &'static str,
     ) -> Result<T, SceneError> {
@@ -108,14 +114,14 @@ impl<'a> Fields<'a> {
         })
     }
 
-    pub fn choice<T: Named>(&mut self, name: &'static str) -> Result<T, SceneError> {
+    pub fn choice<T: Named>(&mut self, name: &str) -> Result<T, SceneError> {
         self.among(name, T::ALL, T::name)
     }
 
     /// Fails if a field was never asked for.
     pub fn finish(self) -> Result<(), SceneError> {
         let mut names = self.object.into_iter().flat_map(Map::keys);
-        match names.find(|name| !self.known.contains(&name.as_str())) {
+        match names.find(|name| !self.known.contains(name)) {
             None => Ok(()),
             Some(name) => {
                 let problem = format!("is not a field here; the fields are {}", self.known.join(", "));

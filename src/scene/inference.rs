@@ -119,7 +119,7 @@ fn read_filter(fields: &mut Fields, model: &dyn StateSpace) -> Result<FilterSett
 /// In the order of the model's parameters. By default the first is unknown.
 fn read_priors(value: Option<&Value>, model: &ModelChoice) -> Result<Vec<Unknown>, SceneError> {
     let (mut fields, mut unknowns) = (Fields::new("method.priors", value)?, Vec::new());
-    for (parameter, ..) in model.learnable().take(if value.is_some() { usize::MAX } else { 1 }) {
+    for parameter in model.learnable().into_iter().take(if value.is_some() { usize::MAX } else { 1 }) {
         let prior = match fields.take(parameter.name) {
             Some(prior) => read_prior(fields.path(parameter.name), prior)?,
             None if value.is_none() => model.default_prior(parameter.name, None),

@@ -5,7 +5,7 @@ use super::{MAX_PARTICLES, ModelChoice, PmmhSettings, SceneError, Smc2Settings};
 use crate::Resampling;
 use crate::inference::Unknown;
 use crate::model::parameters::Allowed;
-use crate::model::{Proposal, StateSpace};
+use crate::model::{Law, Proposal, StateSpace, Step};
 use crate::multilevel::Cure;
 use crate::named::Named;
 use serde::Serialize;
@@ -153,7 +153,7 @@ impl MultilevelSettings {
         let Some(measure) = model.accuracy(particles.len()) else {
             return Err(SceneError::new(
                 "model.name",
-                "must be a model with levels for the multilevel filter: \"linear-gaussian\", \"big-data\" or \"beam\"",
+                "must be a model with levels for the multilevel filter: \"linear-gaussian\", \"big-data\", \"beam\", or \"custom\" with a coarseObservation",
             ));
         };
         let accuracy = match fields.take("accuracy") {
@@ -182,6 +182,13 @@ impl MultilevelSettings {
             true if cancel => "cannot be used together with method.cancel".to_owned(),
             true if model.describe().walls.is_some() => {
                 "needs normal moves, and this model's are reflected".to_owned()
+            }
+            true if model
+                .law(Proposal::Bootstrap, Step { index: 1, observation: &[] }, Some(&[1.0]))
+                .and_then(Law::normal)
+                .is_none() =>
+            {
+                "needs normal moves, and this model's are not".to_owned()
             }
             true if particles.iter().sum::<usize>() > MOST_MARGINAL => format!(
                 "costs N² a step, so it allows at most {} particles in all",

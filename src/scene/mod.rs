@@ -17,7 +17,8 @@ pub use filter_run::FilterRun;
 pub use inference::{MAX_INNER_PARTICLES, PmmhSettings, Smc2Settings};
 pub use limits::{MAX_PARTICLES, MAX_REPLICATES, check_tree};
 pub use method::{FilterSettings, MAX_LEVELS, Method, MultilevelSettings, PairsSettings, Particles};
-pub use model::ModelChoice;
+pub(crate) use model::read_custom;
+pub use model::{Learnable, ModelChoice};
 pub use problem::Problem;
 pub use runner::run;
 

@@ -121,6 +121,10 @@ impl<Model: FeynmanKac> FeynmanKac for Pairs<Model> {
         }
     }
 
+    fn take_fault(&self) -> Option<String> {
+        self.model.take_fault()
+    }
+
     fn look_ahead(&self, next_step: usize, states: &Cloud, log_factors: &mut [f64]) -> bool {
         let work = &mut *self.work.borrow_mut();
         let has_looked = self.look_from(next_step, states, work);

@@ -2,15 +2,18 @@
 
 use super::{Setup, View};
 use crate::data::Builtin;
+use crate::model::custom::{self, Role};
 use crate::model::parameters::{Allowed, Applies};
 use crate::model::{CATALOGUE, Proposal};
 use crate::named::Named;
 use crate::plot::Options;
+use crate::scene::ModelChoice;
 use crate::scene::fields::{one_of, read_number, unexpected};
 use crate::scene::{Data, MAX_LEVELS, Problem};
 use crate::variance::{Function, TestFunction};
 use crate::{Scene, SceneError};
 use serde_json::{Value, json};
+use std::collections::BTreeMap;
 
 pub const SIMULATED: &str = "simulate";
 /// The test function φ = 1, which every run has besides the scene's own.
@@ -38,7 +41,13 @@ fn place<'a>(root: &'a mut Value, path: &str) -> &'a mut Value {
 
 impl Setup {
     /// `problem` is this setup's scene, loaded.
-    pub(super) fn edited(&self, problem: &Problem, path: &str, value: &Value) -> Result<Self, SceneError> {
+    pub(super) fn edited(
+        &self,
+        problem: &Problem,
+        path: &str,
+        value: &Value,
+        typed_values: &BTreeMap<String, f64>,
+    ) -> Result<Self, SceneError> {
         let mut edited = self.clone();
         if path == "pinned" {
             edited.pinned = (value == true).then(|| self.scene.clone());
@@ -70,7 +79,12 @@ impl Setup {
             edited.options = serde_json::from_value(options)
                 .map_err(|error| SceneError::new(path, format!("is not allowed: {error}")))?;
         } else {
-            edited.scene = self.edited_scene(problem, path, value)?;
+            edited.scene = self.edited_scene(problem, path, value, typed_values)?;
+            if path == "data.own" {
+                edited.example = None;
+                edited.options.weights = None;
+                edited.options.scripted = false;
+            }
             edited.is_changed = true;
             edited.options.replay = None;
             edited.options.study = self.options.study.and_then(|own| {
@@ -94,15 +108,35 @@ impl Setup {
         Ok(edited)
     }
 
-    fn edited_scene(&self, problem: &Problem, path: &str, value: &Value) -> Result<Scene, SceneError> {
+    fn edited_scene(
+        &self,
+        problem: &Problem,
+        path: &str,
+        value: &Value,
+        typed_values: &BTreeMap<String, f64>,
+    ) -> Result<Scene, SceneError> {
         let mut scene = self.scene.to_value();
         let is_simulated = problem.description.has_data && matches!(self.scene.data, Data::Simulate { .. });
         // Simulated data would change with the model, and take the pinned run with it.
-        if path == "data.keep" || (is_simulated && self.pinned.is_some() && path.starts_with("model.")) {
+        if path == "data.keep" || (is_simulated && self.pinned.is_some() && path.starts_with("model")) {
             scene["data"] = json!(Data::Values(problem.data.clone()));
         }
+        let line = Role::ALL.into_iter().find(|role| path.strip_prefix("model.") == Some(role.field()));
         match path {
             "data.keep" => {}
+            "data.own" => {
+                scene["data"] = value.clone();
+                // A model without data cannot take any, and a list of particle numbers fits only the old length.
+                if !problem.description.has_data {
+                    scene["model"] = json!({});
+                }
+                if let Some(settings) = self.scene.method.filter() {
+                    scene["method"]["particles"] = json!(settings.particles.mean().round());
+                }
+            }
+            _ if self.scene.model.custom().is_some() && line.is_some() => {
+                line.map_or(Ok(()), |role| super::own::retype(&mut scene, role, value, typed_values))?
+            }
             "data.source" if value == SIMULATED => scene["data"] = json!({}),
             "data.source" => {
                 scene["data"] = json!({ "builtin": choice::<Builtin>(path, value)? });
@@ -118,7 +152,8 @@ impl Setup {
                 let (model, name) = (&self.scene.model, path.split_once('.').map_or("", |(_, name)| name));
                 model
                     .learnable()
-                    .find(|(parameter, ..)| parameter.name == name)
+                    .iter()
+                    .find(|parameter| parameter.name == name)
                     .ok_or_else(|| SceneError::new(path, "names no parameter"))?;
                 let family = if value.is_boolean() { None } else { Some(choice(path, value)?) };
                 scene["method"]["priors"][name] = json!(model.default_prior(name, family));
@@ -148,14 +183,18 @@ impl Setup {
                 *place(&mut scene, path) = value.clone();
             }
             "model.name" => {
-                scene["model"] = json!({ "name": value });
+                scene["model"] = if value == custom::NAME {
+                    super::own::as_typed(problem, self.view == View::Multilevel)
+                } else {
+                    json!({ "name": value })
+                };
                 forget_accuracies(&mut scene);
                 fit_to_data(&mut scene);
                 suit_the_model(&mut scene, problem)?;
             }
             _ if path.starts_with("model.")
                 && value.is_string()
-                && self.scene.model.values.get(&path[6..]).is_some_and(|old| json!(old).is_string()) =>
+                && scene["model"][&path[6..]].is_string() =>
             {
                 *place(&mut scene, path) = value.clone();
                 self.drop_parameters_of_other_variants(&mut scene["model"]);
@@ -163,8 +202,8 @@ impl Setup {
             }
             _ => *place(&mut scene, path) = value.clone(),
         }
-        let is_new_ground =
-            matches!(path, "model.name" | "data.source") || (path.starts_with("model.") && value.is_string());
+        let is_new_ground = matches!(path, "model" | "model.name" | "data.source")
+            || (path.starts_with("model.") && value.is_string() && line.is_none());
         if is_new_ground && self.scene.method.inference().is_some() {
             renew_priors(&mut scene)?;
         }
@@ -172,7 +211,8 @@ impl Setup {
     }
 
     fn drop_parameters_of_other_variants(&self, model: &mut Value) {
-        for parameter in self.scene.model.entry.parameters {
+        let ModelChoice::Builtin(entry, _) = self.scene.model else { return };
+        for parameter in entry.parameters {
             if let Applies::With(other, choices) = parameter.applies
                 && !choices.iter().any(|choice| model[other] == *choice)
                 && let Some(fields) = model.as_object_mut()
@@ -184,10 +224,10 @@ impl Setup {
 }
 
 /// After a change of model or of series, the unknowns that still exist get priors that suit their new values.
-fn renew_priors(scene: &mut Value) -> Result<(), SceneError> {
+pub(super) fn renew_priors(scene: &mut Value) -> Result<(), SceneError> {
     let model = Scene::from_value(&json!({ "model": scene["model"] }))?.model;
     let old = scene["method"].as_object_mut().and_then(|method| method.remove("priors")).unwrap_or_default();
-    for (parameter, ..) in model.learnable().filter(|(parameter, ..)| old.get(parameter.name).is_some()) {
+    for parameter in model.learnable().into_iter().filter(|parameter| old.get(parameter.name).is_some()) {
         scene["method"]["priors"][parameter.name] = json!(model.default_prior(parameter.name, None));
     }
     Ok(())

@@ -31,7 +31,7 @@ impl Example {
     pub fn describes(&self, setup: &Setup) -> bool {
         let gist = |Setup { scene, options, .. }: &Setup| {
             let source = if let Data::Builtin { series, .. } = scene.data { Some(series) } else { None };
-            (scene.model.entry.name, source, std::mem::discriminant(&scene.method), options.study)
+            (scene.model.name(), source, std::mem::discriminant(&scene.method), options.study)
         };
         gist(&self.setup()) == gist(setup)
     }

@@ -7,6 +7,7 @@ mod controls;
 mod edit;
 mod examples;
 mod layout;
+mod own;
 mod pointer;
 mod reel;
 mod report;
@@ -15,6 +16,7 @@ mod setup;
 pub use controls::{Choice, Control, Group, Input, Page};
 pub use examples::{EXAMPLES, Example};
 pub use layout::{Area, Cell, Layout};
+pub use own::Misfit;
 pub use pointer::Hover;
 pub use report::{CodeLine, Report, Table};
 pub use setup::{Setup, View};
@@ -39,6 +41,8 @@ pub struct Viewer {
     problem: Problem,
     /// What each view showed when it was left.
     left: BTreeMap<&'static str, Setup>,
+    /// The last value of every name that has been typed.
+    typed_values: BTreeMap<String, f64>,
     /// Whether the setup has changed since the last reel was started.
     is_stale: bool,
     jobs: Jobs,
@@ -71,6 +75,7 @@ pub struct Status {
     pub is_cancelled: bool,
     /// Whether the work is long enough to need a Cancel button.
     pub can_cancel: bool,
+    pub misfit: Option<Misfit>,
     /// The jobs that should be running.
     pub jobs: Vec<JobId>,
 }
@@ -82,6 +87,7 @@ impl Viewer {
             problem: setup.load()?,
             setup,
             left: BTreeMap::new(),
+            typed_values: BTreeMap::new(),
             is_stale: true,
             jobs: Jobs::new(lanes),
             shown: None,
@@ -126,17 +132,28 @@ impl Viewer {
             let best = best.flatten().ok_or_else(|| SceneError::new("The sweep", "has no result yet"))?;
             return self.edit("method.particles", &best.into());
         }
-        self.setup.edited(&self.problem, path, value).and_then(|setup| self.adopt(setup)).map_err(|error| {
-            let control = self.page().controls.into_iter().find(|control| control.path == error.field);
-            SceneError { field: control.map_or(error.field, |control| control.label), ..error }
-        })
+        if path == "fit" {
+            return self.edit("model", &self.fitted_model()?);
+        }
+        if let Some(custom) = self.setup.scene.model.custom() {
+            self.typed_values.extend(custom.lines.names.iter().cloned().zip(custom.values.iter().copied()));
+        }
+        self.setup
+            .edited(&self.problem, path, value, &self.typed_values)
+            .and_then(|setup| self.adopt(setup))
+            .map_err(|error| {
+                let control = self.page().controls.into_iter().find(|control| control.path == error.field);
+                let fallback =
+                    if error.field == "data.simulate" { "The simulation".to_owned() } else { error.field };
+                SceneError { field: control.map_or(fallback, |control| control.label), ..error }
+            })
     }
 
     /// A scene that the user has changed follows them to the views that can show it. An example stays behind.
     fn setup_for(&self, view: View) -> Setup {
         let own =
             self.left.get(crate::named::Named::name(view)).cloned().unwrap_or_else(|| examples::first(view));
-        self.setup.carried_to(&own).unwrap_or(own)
+        self.setup.carried_to(&own, &self.problem).unwrap_or(own)
     }
 
     pub fn page(&self) -> Page {
@@ -185,6 +202,7 @@ impl Viewer {
             rest,
             has_phases: shown.setup.has_phases(),
             is_changing,
+            misfit: self.misfit(),
             trials: shown.trials(&self.jobs),
             is_cancelled: self.jobs.is_any_abandoned(),
             can_cancel: shown.setup.options.study.is_some()

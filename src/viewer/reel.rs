@@ -5,7 +5,7 @@ use crate::Scene;
 use crate::film::{Footage, Opening, Order, Task};
 use crate::model::Proposal;
 use crate::plot::Take;
-use crate::scene::{FilterSettings, Method, PairsSettings, PmmhSettings, Problem, Smc2Settings};
+use crate::scene::{Data, FilterSettings, Method, PairsSettings, PmmhSettings, Problem, Smc2Settings};
 use crate::study::{Design, Evidence, Outcome, Study};
 use std::collections::BTreeMap;
 
@@ -99,8 +99,8 @@ impl Run {
             None => Task::Film { lineages: setup.needs_lineages(&scene) },
         };
         let answers = jobs.request(Task::Exact, question(setup, &scene));
-        let has_likelihood =
-            problem.model.linear_system().is_some() || problem.model.finest_scale(1.0).is_some();
+        let has_likelihood = problem.model.linear_system().is_some()
+            || problem.model.finest_scale(&problem.data.observations).is_some();
         let companion = match (&scene.method, &setup.options.replay) {
             _ if setup.options.study.is_some() => None,
             (Method::Pmmh(settings), _) if has_likelihood && scene.exact => {
@@ -177,14 +177,29 @@ pub struct Reel {
     /// The study's jobs so far, and how many trials its stages have between them.
     lanes: Vec<JobId>,
     trials: usize,
+    /// How the user's data is off the model's scale, and the job that looks for better parameters.
+    misfit: Option<(String, JobId)>,
 }
 
 impl Reel {
     pub fn new(setup: &Setup, problem: &Problem, jobs: &mut Jobs) -> Self {
         let pinned = setup.pinned_scene(problem).ok().flatten().and_then(|scene| Problem::new(scene).ok());
+        let is_own_data = setup.example.is_none()
+            && matches!(&setup.scene.data, Data::Values(dataset) if dataset.truth.is_none());
+        let misfit = is_own_data.then(|| crate::inference::fit::misfit(problem)).flatten().map(|how| {
+            let method = Method::Filter(FilterSettings::plain(2, Proposal::Bootstrap));
+            (
+                how,
+                jobs.request(
+                    Task::Fit,
+                    Scene { method, variance: None, seed: 0, replicates: 1, ..setup.scene.clone() },
+                ),
+            )
+        });
         let design = setup.options.design();
         let stages = design.into_iter().chain(design.and_then(|design| design.second_stage([1.0; 2])));
         Self {
+            misfit,
             setup: setup.clone(),
             current: Run::new(setup, problem.clone(), jobs),
             pinned: pinned.map(|problem| Run::new(setup, problem, jobs)),
@@ -221,6 +236,11 @@ impl Reel {
         self.runs()
             .flat_map(|run| [run.film, run.answers].into_iter().chain(run.companion))
             .chain(self.lanes.iter().copied())
+            .chain(self.misfit.iter().map(|&(_, job)| job))
+    }
+
+    pub fn misfit<'a>(&'a self, jobs: &'a Jobs) -> Option<(&'a str, &'a Footage)> {
+        self.misfit.as_ref().map(|(how, job)| (how.as_str(), jobs.footage(*job)))
     }
 
     pub fn problem(&self) -> &Problem {

@@ -6,6 +6,7 @@ use crate::scene::{Data, Method, Problem, check_tree};
 use crate::study::Study;
 use crate::{Scene, SceneError};
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 crate::named::named_choices! {
     pub enum View {
@@ -163,22 +164,44 @@ impl Setup {
     }
 
     /// `other`'s view showing this scene, if the user has made it their own and that view can run it.
-    pub(super) fn carried_to(&self, other: &Self) -> Option<Self> {
-        let variance = (other.view == View::Variance).then(|| other.scene.variance.unwrap_or_default());
-        (self.is_changed && !self.options.scripted).then_some(())?;
-        let carried = Self {
-            view: other.view,
-            scene: Scene::from_value(&Scene { variance, ..self.scene.clone() }.to_value()).ok()?,
-            options: Options {
-                window: self.options.window,
-                study: None,
-                weights: None,
-                scripted: false,
-                ..other.options.clone()
-            },
-            example: None,
-            ..self.clone()
+    pub(super) fn carried_to(&self, other: &Self, problem: &Problem) -> Option<Self> {
+        let is_own = self.scene.model.custom().is_some() || problem.data.name.is_some();
+        ((self.is_changed || self.example.is_none()) && !self.options.scripted).then_some(())?;
+        let with = |scene: &Value| {
+            let carried = Self {
+                view: other.view,
+                scene: Scene::from_value(scene).ok()?,
+                options: Options {
+                    window: self.options.window,
+                    study: None,
+                    weights: None,
+                    scripted: false,
+                    replay: None,
+                    ..other.options.clone()
+                },
+                example: None,
+                ..self.clone()
+            };
+            carried.load().is_ok().then_some(carried)
         };
-        carried.load().is_ok().then_some(carried)
+        let variance = (other.view == View::Variance).then(|| other.scene.variance.unwrap_or_default());
+        let mut scene = Scene { variance, ..self.scene.clone() }.to_value();
+        with(&scene).or_else(|| {
+            // The user's own model and data go even where their method cannot, and take up that view's.
+            is_own.then_some(())?;
+            scene["method"] = json!(other.scene.method);
+            scene["variance"] = json!(other.scene.variance);
+            scene["method"]
+                .as_object_mut()?
+                .retain(|field, _| !["accuracy", "proposal", "marginal"].contains(&field.as_str()));
+            if other.view == View::Multilevel
+                && (self.scene.model.custom().is_some() || with(&scene).is_none())
+            {
+                (problem.model.typed().is_some() || self.scene.model.custom().is_some()).then_some(())?;
+                scene["model"] = super::own::as_typed(problem, true);
+            }
+            super::edit::renew_priors(&mut scene).ok()?;
+            with(&scene)
+        })
     }
 }

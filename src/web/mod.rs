@@ -3,7 +3,6 @@
 mod canvas;
 mod lab;
 
-use crate::data::table::{DecimalMark, ReadOptions, read_series};
 use crate::scene::{Problem, parse_json};
 use crate::{Scene, film};
 use serde_json::json;
@@ -97,33 +96,12 @@ impl Runner {
     }
 }
 
-#[wasm_bindgen(getter_with_clone)]
-pub struct Imported {
-    pub scene: String,
-    /// What was skipped, assumed or reordered.
-    pub notes: Vec<String>,
-}
-
-/// The scene, with its observations taken from a file.
-#[wasm_bindgen(js_name = importData)]
-pub fn import_data(
-    scene: &str,
-    file: &[u8],
-    columns: Vec<String>,
-    decimal_comma: Option<bool>,
-) -> Result<Imported, JsError> {
+/// How many numbers the scene's model observes at each step. The rest of the scene is not read.
+#[wasm_bindgen(js_name = observedBy)]
+pub fn observed_by(scene: &str) -> Result<usize, JsError> {
     let mut scene = parse_json(scene)?;
-    let model = if let Some(model) = scene.get("model") {
-        json!({ "model": model })
-    } else if scene.is_object() {
-        json!({})
-    } else {
-        scene.clone()
-    };
-    let width = Scene::from_value(&model)?.model.build()?.describe().observations.len();
-    let decimal =
-        decimal_comma.map(|is_comma| if is_comma { DecimalMark::Comma } else { DecimalMark::Point });
-    let series = read_series(file, &ReadOptions { columns, width, decimal })?;
-    scene["data"] = json!({ "values": series.rows });
-    Ok(Imported { scene: scene.to_string(), notes: series.notes })
+    if let Some(fields) = scene.as_object_mut() {
+        fields.retain(|field, _| field == "model");
+    }
+    Ok(Scene::from_value(&scene)?.model.build()?.describe().observations.len())
 }

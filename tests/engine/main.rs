@@ -2,6 +2,7 @@
 #![cfg(not(target_arch = "wasm32"))]
 
 mod applications;
+mod custom;
 mod exact;
 mod faults;
 mod film;
@@ -16,7 +17,7 @@ mod resampling;
 mod scenes;
 mod studies;
 mod support;
-mod table;
+
 mod tempered;
 mod test_functions;
 mod variance;

@@ -108,7 +108,7 @@ fn each_scalar_likelihood_is_the_density_of_its_simulated_observations() {
         }
         let mut random = Random::new(1, 0);
         let sample: Vec<f64> = (0..100_000)
-            .map(|_| function(problem.model.sample_observation(Some(&parent), &state, &mut random)[0]))
+            .map(|_| function(problem.model.sample_observation(0, Some(&parent), &state, &mut random)[0]))
             .collect();
         assert_mean(&sample, integral, 0.003, &model.to_string());
     }
@@ -124,7 +124,7 @@ fn the_laplace_proposal_has_the_optimal_density_s_mode_and_curvature() {
             let law = |proposal| {
                 problem.model.law(proposal, problem.data.observations.step(1), Some(&[0.2])).unwrap()
             };
-            let Normal { mean, sd } = law(Proposal::Laplace);
+            let Normal { mean, sd } = law(Proposal::Laplace).normal().unwrap();
             let points = [mean - 1e-4, mean, mean + 1e-4];
             let likelihoods = problem.guided().log_likelihoods(1, Some(&[0.2]), &points);
             let [below, at, above] =

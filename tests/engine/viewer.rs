@@ -158,6 +158,17 @@ fn random_value(path: &str, input: &Input, random: &mut Random) -> Value {
     match input {
         Input::Choice { choices, .. } => choices[pick(choices.len())].value.clone(),
         Input::Switch { value } => json!(!value),
+        Input::Line { .. } => json!(
+            [
+                "Laplace(0.5*x, 1)",
+                "Uniform(x - 3, x + w)",
+                "Normal(x, x)",
+                "Cauchy(0, 1)",
+                "Gamma(2, 1)",
+                "Poisson(exp(x))",
+                "("
+            ][pick(7)]
+        ),
         Input::Button { value, .. } => value.clone(),
         Input::Number { whole: true, .. } if path.contains("particles") || path.contains("pairs") => {
             json!([2, 3, 8, 33, 400, 401, 1200][pick(7)])

@@ -62,6 +62,18 @@ export class Lab {
     await this.idle();
   }
 
+  async drop(name, contents) {
+    const dataTransfer = await this.page.evaluateHandle(
+      ([name, bytes]) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([new Uint8Array(bytes)], name));
+        return transfer;
+      },
+      [name, [...Buffer.from(contents)]],
+    );
+    await this.page.locator(".stage").dispatchEvent("drop", { dataTransfer });
+  }
+
   /** Three positions make a step, and the second of them is the weighted one. */
   async scrub(position) {
     await this.page.getByRole("slider", { name: "Time" }).fill(String(position));

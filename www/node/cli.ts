@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { parseArgs } from "node:util";
 import { describeFailure } from "../engine/failure.ts";
-import { importData } from "../engine/pkg/particlescope.js";
+import { withData } from "./data.ts";
 import { loadEngine, resultPieces } from "./engine.ts";
 import { decodeScene, readInput } from "./input.ts";
 import { serve } from "./serve.ts";
@@ -13,7 +13,9 @@ const USAGE = `Usage:
   particlescope run SCENE.json     print the result as JSON (- reads standard input)
       --data FILE                  take the observations from a file
       --column NAME                which column, by name or number (twice for a planar model)
-      --decimal point|comma        the file's decimal mark, where it is ambiguous`;
+      --decimal point|comma        the file's decimal mark, where it is ambiguous
+      --transform NAME             none, log, differences or log-returns (in percent)
+      --sheet NAME                 which sheet of an .xlsx workbook`;
 
 async function serveCommand(args: string[]): Promise<void> {
   const { port } = parseArgs({ args, options: { port: { type: "string", default: DEFAULT_PORT } } }).values;
@@ -27,30 +29,23 @@ async function readScene(args: string[]): Promise<string> {
     data: { type: "string" },
     column: { type: "string", multiple: true },
     decimal: { type: "string" },
+    transform: { type: "string" },
+    sheet: { type: "string" },
   } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
-  const { data, column, decimal } = values;
+  const { data, ...flags } = values;
   const [path, ...extra] = positionals;
   if (path === undefined || extra.length > 0)
     throw new Error("run takes one scene file, or - for standard input.");
-  if (data === undefined && (column ?? decimal) !== undefined)
-    throw new Error("--column and --decimal need --data.");
-  if (decimal !== undefined && decimal !== "point" && decimal !== "comma")
-    throw new Error(`--decimal must be point or comma, not "${decimal}".`);
+  if (data === undefined && Object.keys(flags).length > 0)
+    throw new Error("--column, --decimal, --transform and --sheet need --data.");
   if (path === "-" && data === "-")
     throw new Error("The scene and the data cannot both come from standard input.");
 
   const scene = decodeScene(await readInput(path));
   if (data === undefined) return scene;
   loadEngine();
-  const imported = importData(
-    scene,
-    await readInput(data),
-    column ?? [],
-    decimal === undefined ? undefined : decimal === "comma",
-  );
-  for (const note of imported.notes) console.error(`Note: ${note}`);
-  return imported.scene;
+  return withData(scene, await readInput(data), flags, (note) => console.error(`Note: ${note}`));
 }
 
 async function runCommand(args: string[]): Promise<void> {

@@ -1,7 +1,6 @@
 // The files that the command line reads.
 import { createReadStream } from "node:fs";
-
-const MOST_BYTES = 20 * 1024 * 1024;
+import { MOST_BYTES } from "../data/limit.ts";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file",

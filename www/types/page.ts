@@ -10,13 +10,21 @@ speed: number | null,
 /**
  * TeX, a line each.
  */
-equations: Array<string>, controls: Array<Control>, };
+equations: Array<string>, 
+/**
+ * How each distribution is typed, if the model is a typed one.
+ */
+signatures: Array<string>, 
+/**
+ * How many numbers the model observes at each step.
+ */
+observed: number, controls: Array<Control>, };
 
 export type Control = { path: string, label: string, group: Group, input: Input, hint: string | null, };
 
 export type Group = "example" | "method" | "unknowns" | "model" | "parameters" | "data" | "more" | "display" | "tools";
 
-export type Input = { "kind": "number", value: number, whole: boolean, slider: Slider | null, } | { "kind": "choice", chosen: number | null, choices: Array<Choice>, } | { "kind": "switch", value: boolean, } | { "kind": "button", value: unknown, pressed: boolean | null, };
+export type Input = { "kind": "number", value: number, whole: boolean, slider: Slider | null, } | { "kind": "choice", chosen: number | null, choices: Array<Choice>, } | { "kind": "switch", value: boolean, } | { "kind": "line", value: string, equation: string | null, } | { "kind": "button", value: unknown, pressed: boolean | null, };
 
 export type Choice = { value: string | number, label: string, };
 
@@ -60,11 +68,17 @@ isCancelled: boolean,
 /**
  * Whether the work is long enough to need a Cancel button.
  */
-canCancel: boolean, 
+canCancel: boolean, misfit: Misfit | null, 
 /**
  * The jobs that should be running.
  */
 jobs: Array<number>, };
+
+export type Misfit = { message: string, 
+/**
+ * The parameters on offer, in words. Editing `fit` takes them.
+ */
+offer: string | null, isSearching: boolean, };
 
 export type Hover = { tip: string | null, canChoose: boolean, canDrag: boolean, };
 

@@ -9,10 +9,11 @@ export type Model =
   | { name: "tempered-mixture"; moves: number }
   | { name: "ar1-decay"; alpha: number; sigma: number }
   | { name: "big-data"; dimension: number; stateSd: number; fitScale?: boolean }
-  | { name: "beam"; mesh: number; obsSd: number; stateSd: number; start: number; regression?: boolean; coarseNoise?: number };
+  | { name: "beam"; mesh: number; obsSd: number; stateSd: number; start: number; regression?: boolean; coarseNoise?: number }
+  | { name: "custom"; initial: string; transition: string; observation: string; coarseObservation?: string; parameters: Record<string, number> };
 
 export type Data =
-  | { values: (number | null | (number | null)[])[]; truth?: number[][]; labels?: string[] }
+  | { values: (number | null | (number | null)[])[]; truth?: number[][]; labels?: string[]; name?: string }
   | { builtin: Builtin; last?: number }
   | { simulate: { steps?: number; seed?: number } };
 

@@ -1,11 +1,13 @@
 // Puts the page together, and draws it again whenever something has changed.
 import { html, nothing, render } from "lit";
+import { Importer } from "../data/importer.ts";
 import { Lab } from "../engine/pkg/particlescope.js";
 import { Playback } from "../playback.ts";
 import { Session } from "../session.ts";
 import { Controls } from "./controls.ts";
 import { startTypesetting } from "./formula.ts";
 import { header, sidebar, toolbar } from "./frame.ts";
+import { listenForFiles } from "./incoming.ts";
 import { caption } from "./notes.ts";
 import { Stage } from "./stage.ts";
 import { transport } from "./transport.ts";
@@ -27,8 +29,10 @@ export class App {
   readonly #playback = new Playback();
   readonly #controls: Controls;
   readonly #stage: Stage;
+  readonly #importer: Importer;
   #isPageStale = true;
   #isPictureStale = true;
+  #drawnMisfit = "";
   #drawn: { playhead: number; moment: string; lab: Lab } | undefined;
   /** When the last frame was drawn, if another has been asked for. */
   #lastFrame: number | undefined;
@@ -50,6 +54,14 @@ export class App {
       remove: () => this.#throughPicture(() => session.lab.delete(), true),
       resize: () => this.#invalidate(),
     });
+    this.#importer = new Importer(root, {
+      width: () => session.lab.page().observed,
+      take: (data) => this.#edit("data.own", data),
+    });
+    listenForFiles(root, document, {
+      file: (file) => this.#importer.openFile(file),
+      text: (text) => this.#importer.openText(text),
+    });
     document.addEventListener("keydown", (event) => this.#onKey(event));
     this.#restart();
     session.guard(() => session.update(0));
@@ -70,6 +82,7 @@ export class App {
     let refusal: string | undefined;
     this.#isPageStale = true;
     this.#session.guard(() => {
+      if (path === "data.source" && value === "import") return this.#importer.open();
       refusal = this.#session.edit(path, value);
       if (refusal === undefined && (path === "view" || path === "example")) this.#restart();
       // The workers start now, not at the next frame.
@@ -100,7 +113,8 @@ export class App {
 
   #onKey(event: KeyboardEvent): void {
     const target = event.target as HTMLElement;
-    const keepsKey = event.key === " " ? "input, select, button, summary" : "input, select, [role=tab]";
+    const keepsKey =
+      event.key === " " ? "input, textarea, select, button, summary" : "input, textarea, select, [role=tab]";
     if (event.altKey || event.ctrlKey || event.metaKey || target.closest(keepsKey)) return;
     const { status } = this.#session;
     if (event.key === " ") this.#playback.toggle(status);
@@ -144,7 +158,8 @@ export class App {
     const { lab, status } = session;
     this.#playback.advance(elapsed, status);
     const playhead = this.#playback.shown(status);
-    if (this.#isPageStale || lab !== this.#drawn?.lab) this.#drawPage();
+    if (this.#isPageStale || JSON.stringify(status.misfit) !== this.#drawnMisfit || lab !== this.#drawn?.lab)
+      this.#drawPage();
     const hasArrived = wasChanging && !status.isChanging;
     if (this.#isPictureStale || hasArrived || playhead !== this.#drawn?.playhead)
       this.#drawPictures(playhead);
@@ -171,10 +186,11 @@ export class App {
   #drawPage(): void {
     const page = this.#session.lab.page();
     render(header(page, this.#controls), this.#part("header"));
-    render(sidebar(page, this.#controls), this.#part("aside"));
+    render(sidebar(page, this.#session.status.misfit, this.#controls), this.#part("aside"));
     render(toolbar(page, this.#controls), this.#part(".toolbar"));
     this.#part("main").setAttribute("aria-labelledby", `tab-${page.view}`);
     this.#isPageStale = false;
+    this.#drawnMisfit = JSON.stringify(this.#session.status.misfit);
   }
 
   #drawPictures(playhead: number): void {

@@ -2,7 +2,8 @@
 import { html, nothing, type TemplateResult } from "lit";
 import { live } from "lit/directives/live.js";
 import { repeat } from "lit/directives/repeat.js";
-import type { Control, Group, Input } from "../types/page.ts";
+import type { Control, Group, Input, Slider } from "../types/page.ts";
+import { type Draft, line } from "./line.ts";
 import { formatNumber, parseNumber, positionOf, POSITIONS, valueAt } from "./numbers.ts";
 import { flat, rich } from "./rich.ts";
 
@@ -17,8 +18,9 @@ type Of<Kind extends Input["kind"]> = Extract<Input, { kind: Kind }>;
 export class Controls {
   readonly #editor: Editor;
   #refused: { path: string; reason: string; typed: string | undefined } | undefined;
-  /** Many positions round to one value, and a thumb that snapped back would never leave it by keyboard. */
-  #thumb: { path: string; position: number } | undefined;
+  /** Many positions round to one value, and a thumb that snapped back would never leave it by keyboard. Its range is held too, since that of a typed parameter follows its value. */
+  #thumb: { path: string; position: number; slider: Slider } | undefined;
+  readonly #drafts = new Map<string, Draft>();
 
   constructor(editor: Editor) {
     this.#editor = editor;
@@ -27,6 +29,19 @@ export class Controls {
   set(path: string, value: unknown, typed?: string): void {
     const reason = this.#editor.edit(path, value);
     this.#refused = reason === undefined ? undefined : { path, reason, typed };
+    if (["example", "view", "model.name"].includes(path)) this.forget();
+  }
+
+  /** For when the whole scene has been replaced. */
+  forget(): void {
+    this.#drafts.clear();
+    this.#thumb = undefined;
+  }
+
+  #retype(path: string, text: string): void {
+    const reason = this.#editor.edit(path, text);
+    if (reason === undefined) this.#drafts.delete(path);
+    else this.#drafts.set(path, { text, reason });
   }
 
   #refusalOf(path: string): TemplateResult | typeof nothing {
@@ -57,6 +72,8 @@ export class Controls {
         return control.group === "display" && input.choices.length <= 4
           ? this.#segments(control, input)
           : this.#menu(control, input);
+      case "line":
+        return line(control, input, this.#drafts.get(path), (text) => this.#retype(path, text));
       case "switch":
         return html`<label for=${path}>${rich(label)}</label>
           <input
@@ -75,7 +92,7 @@ export class Controls {
     }
   }
 
-  #number({ path, label }: Control, { value, whole, slider }: Of<"number">): TemplateResult {
+  #number({ path, label }: Control, { value, whole, slider: offered }: Of<"number">): TemplateResult {
     const refused = this.#refused?.path === path ? this.#refused : undefined;
     const type = (event: Event): void => {
       const typed = (event.target as HTMLInputElement).value;
@@ -92,13 +109,15 @@ export class Controls {
         .value=${live(refused?.typed ?? formatNumber(value, whole))}
         @change=${type}
       />`;
-    if (slider === null) return box;
+    if (offered === null) return box;
 
-    const thumb = this.#thumb?.path === path ? this.#thumb.position : undefined;
-    const position =
-      thumb !== undefined && valueAt(thumb, slider, whole) === value ? thumb : positionOf(value, slider);
+    const thumb =
+      this.#thumb?.path === path && valueAt(this.#thumb.position, this.#thumb.slider, whole) === value
+        ? this.#thumb
+        : undefined;
+    const { position, slider } = thumb ?? { position: positionOf(value, offered), slider: offered };
     const slide = (event: Event): void => {
-      this.#thumb = { path, position: (event.target as HTMLInputElement).valueAsNumber };
+      this.#thumb = { path, position: (event.target as HTMLInputElement).valueAsNumber, slider };
       this.set(path, valueAt(this.#thumb.position, slider, whole));
     };
     const drag = (isDragging: boolean) => (): void => this.#editor.setDragging(isDragging);
@@ -129,7 +148,7 @@ export class Controls {
         @change=${choose}
       >
         ${chosen === null ? html`<option hidden .selected=${live(true)}>Your own scene</option>` : nothing}
-        ${choices.map((choice, index) => html`<option value=${index} .selected=${live(index === chosen)}>${flat(choice.label)}</option>`)}
+        ${choices.map((choice, index) => html`<option value=${index} .selected=${live(index === chosen)}>${path === "data.source" ? choice.label : flat(choice.label)}</option>`)}
       </select>`;
   }
 

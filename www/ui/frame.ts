@@ -3,9 +3,11 @@
 import { html, type TemplateResult } from "lit";
 
 import mark from "../style/mark.svg";
-import type { Page } from "../types/page.ts";
+import type { Misfit, Page } from "../types/page.ts";
 import type { Controls } from "./controls.ts";
 import { formula } from "./formula.ts";
+import { typingHelp } from "./line.ts";
+import { rich } from "./rich.ts";
 
 export function header({ view, views }: Page, controls: Controls): TemplateResult {
   const moveAlong = (event: KeyboardEvent): void => {
@@ -31,19 +33,34 @@ export function header({ view, views }: Page, controls: Controls): TemplateResul
     <div role="tablist" aria-label="Views" @keydown=${moveAlong}>${views.map(tab)}</div>`;
 }
 
-export function sidebar(page: Page, controls: Controls): TemplateResult {
+function misfitNote({ message, offer, isSearching }: Misfit, controls: Controls): TemplateResult {
+  const remedy =
+    offer === null
+      ? html`<p>
+          ${isSearching ? "Fitting parameters to it…" : "No parameters were found that fit. Try a transform, or another model."}
+        </p>`
+      : html`<button class="primary" @click=${() => controls.set("fit", true)}>Use fitted parameters</button>
+          <p class="hint">${rich(offer)}</p>`;
+  return html`<div class="misfit" role="status">
+    <p class="warning">${message}</p>
+    ${remedy}
+  </div>`;
+}
+
+export function sidebar(page: Page, misfit: Misfit | null, controls: Controls): TemplateResult {
   return html`<section class="example">
       ${controls.group(page.controls, "example")}
-      <p class="about">${page.about}</p>
+      ${misfit ? misfitNote(misfit, controls) : html`<p class="about">${page.about}</p>`}
     </section>
     <section>${controls.group(page.controls, "method")}</section>
     <section class="unknowns">${controls.group(page.controls, "unknowns")}</section>
     <section>
       ${controls.group(page.controls, "model")}
       <div class="equations">${page.equations.map(formula)}</div>
-      ${controls.group(page.controls, "parameters")} ${controls.group(page.controls, "data")}
+      ${controls.group(page.controls, "parameters")} ${typingHelp(page.signatures)}
+      ${controls.group(page.controls, "data")}
     </section>
-    <details>
+    <details class="more">
       <summary>More</summary>
       ${controls.group(page.controls, "more")}
     </details>`;

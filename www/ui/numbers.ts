@@ -16,7 +16,9 @@ export function parseNumber(typed: string, whole: boolean): number | string {
 }
 
 export function positionOf(value: number, { low, high, logarithmic }: Slider): number {
-  const share = logarithmic ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
+  const share = logarithmic
+    ? Math.log(Math.max(value, low) / low) / Math.log(high / low)
+    : (value - low) / (high - low);
   return Math.round(POSITIONS * Math.max(0, Math.min(1, share)));
 }
 

@@ -8,8 +8,9 @@ pub use solver::{LENGTH, Mesh, SENSORS};
 
 use super::levels::evenly_up;
 use super::parameters::{Allowed, Applies, ModelEntry, Parameter, Slider};
-use super::{Accuracy, Cloud, Description, Levels, Normal, Proposal, StateSpace, Step, gaussian_moves};
+use super::{Accuracy, Cloud, Description, Law, Levels, Normal, Proposal, StateSpace, Step, gaussian_moves};
 use crate::Random;
+use crate::data::Observations;
 use crate::numeric::{sample_moments, sum_pairs};
 use std::rc::Rc;
 
@@ -126,15 +127,21 @@ impl StateSpace for Beam {
         );
     }
 
-    fn sample_observation(&self, _: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64> {
+    fn sample_observation(
+        &self,
+        _: usize,
+        _: Option<&[f64]>,
+        state: &[f64],
+        random: &mut Random,
+    ) -> Vec<f64> {
         self.mesh.readings(state)[0].map(|reading| reading + self.obs_sd * random.normal()).to_vec()
     }
 
-    fn law(&self, _: Proposal, _: Step, parent: Option<&[f64]>) -> Option<Normal> {
-        Some(parent.map_or(self.initial, |parent| Normal::new(parent[0], self.initial.sd)))
+    fn law(&self, _: Proposal, _: Step, parent: Option<&[f64]>) -> Option<Law> {
+        Some(Law::Normal(parent.map_or(self.initial, |parent| Normal::new(parent[0], self.initial.sd))))
     }
 
-    fn finest_scale(&self, _: f64) -> Option<f64> {
+    fn finest_scale(&self, _: &Observations) -> Option<f64> {
         // The readings together change by at most about 0.13 for each metre that the load moves.
         Some((2.0 / self.initial.sd.powi(2) + (0.13 / self.obs_sd).powi(2)).sqrt().recip())
     }

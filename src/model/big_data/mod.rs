@@ -6,8 +6,9 @@
 pub mod covariance;
 
 use super::parameters::{Allowed, Applies, ModelEntry, Parameter, Slider};
-use super::{Accuracy, Cloud, Description, Levels, Normal, Proposal, StateSpace, Step, gaussian_moves};
+use super::{Accuracy, Cloud, Description, Law, Levels, Normal, Proposal, StateSpace, Step, gaussian_moves};
 use crate::Random;
+use crate::data::Observations;
 use crate::numeric::{dot, log_mean_exp};
 use covariance::Factor;
 use std::cell::{OnceCell, RefCell};
@@ -141,7 +142,13 @@ impl StateSpace for BigData {
             .for_each(|(out, x)| *out = x * (slope - 0.5 * curvature * x) - 0.5 * constant);
     }
 
-    fn sample_observation(&self, _: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64> {
+    fn sample_observation(
+        &self,
+        _: usize,
+        _: Option<&[f64]>,
+        state: &[f64],
+        random: &mut Random,
+    ) -> Vec<f64> {
         let mut white = vec![0.0; self.sensors.dimension];
         random.fill_normal(&mut white);
         self.sensors
@@ -153,11 +160,11 @@ impl StateSpace for BigData {
             .collect()
     }
 
-    fn law(&self, _: Proposal, _: Step, parent: Option<&[f64]>) -> Option<Normal> {
-        Some(Normal::new(parent.map_or(0.0, |parent| parent[0]), self.state_sd))
+    fn law(&self, _: Proposal, _: Step, parent: Option<&[f64]>) -> Option<Law> {
+        Some(Law::Normal(Normal::new(parent.map_or(0.0, |parent| parent[0]), self.state_sd)))
     }
 
-    fn finest_scale(&self, _: f64) -> Option<f64> {
+    fn finest_scale(&self, _: &Observations) -> Option<f64> {
         // Each sensor's variance is near p/3, so together they have a precision near 3 whatever p.
         Some((2.0 / self.state_sd.powi(2) + 4.0).sqrt().recip())
     }

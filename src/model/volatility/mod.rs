@@ -2,9 +2,11 @@
 
 mod returns;
 
+use super::custom::Typed;
 use super::parameters::{Allowed, Applies, Misfit, ModelEntry, Parameter, Slider, Values};
-use super::{Cloud, Description, Normal, Proposal, StateSpace, Step, gaussian_moves};
+use super::{Cloud, Description, Law, Normal, Proposal, StateSpace, Step, gaussian_moves};
 use crate::Random;
+use crate::data::Observations;
 use returns::Returns;
 use std::rc::Rc;
 
@@ -165,7 +167,13 @@ impl StateSpace for Volatility {
         self.returns.log_densities(step.observation[0], states.component(0), self.priors(parents), out);
     }
 
-    fn sample_observation(&self, parent: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64> {
+    fn sample_observation(
+        &self,
+        _: usize,
+        parent: Option<&[f64]>,
+        state: &[f64],
+        random: &mut Random,
+    ) -> Vec<f64> {
         vec![self.returns.sample(state[0], self.prior(parent), random)]
     }
 
@@ -189,12 +197,24 @@ impl StateSpace for Volatility {
         self.fill_lag(parents, states, random);
     }
 
-    fn law(&self, proposal: Proposal, step: Step, parent: Option<&[f64]>) -> Option<Normal> {
+    fn law(&self, proposal: Proposal, step: Step, parent: Option<&[f64]>) -> Option<Law> {
         let prior = self.prior(parent);
-        Some(if proposal.uses(step) { self.returns.laplace(step.observation[0], prior) } else { prior })
+        Some(Law::Normal(if proposal.uses(step) {
+            self.returns.laplace(step.observation[0], prior)
+        } else {
+            prior
+        }))
     }
 
-    fn finest_scale(&self, _: f64) -> Option<f64> {
+    fn typed(&self) -> Option<Typed> {
+        let (observation, own) = self.returns.typed().filter(|_| self.rho2.is_none())?;
+        Some(Typed {
+            lines: vec!["Normal(0, sigma/sqrt(1 - rho^2))", "Normal(rho*x, sigma)", observation],
+            parameters: [vec![("rho", self.rho), ("sigma", self.sigma)], own].concat(),
+        })
+    }
+
+    fn finest_scale(&self, _: &Observations) -> Option<f64> {
         // g itself has no feature much narrower than 0.4, except through leverage.
         self.rho2.is_none().then(|| (0.7 * self.sigma * self.returns.noise_variance().sqrt()).min(0.4))
     }

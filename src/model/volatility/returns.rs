@@ -32,6 +32,16 @@ impl Returns {
         self.leverage != 0.0
     }
 
+    /// As a line and its parameters. Leverage needs the previous state, which a line cannot name.
+    pub fn typed(&self) -> Option<(&'static str, Vec<(&'static str, f64)>)> {
+        let beta = ("beta", self.beta);
+        (!self.has_leverage()).then(|| match self.degrees {
+            Some(degrees) => ("StudentT(nu, 0, beta*exp(x/2))", vec![beta, ("nu", degrees)]),
+            None if self.skew != 0.0 => ("Normal(alpha*x, beta*exp(x/2))", vec![beta, ("alpha", self.skew)]),
+            None => ("Normal(0, beta*exp(x/2))", vec![beta]),
+        })
+    }
+
     pub fn noise_variance(&self) -> f64 {
         1.0 - self.leverage * self.leverage
     }

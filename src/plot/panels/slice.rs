@@ -3,7 +3,7 @@
 use super::cloud::state_axis;
 use super::density::{bins_to_merge, merged_densities};
 use crate::Phase;
-use crate::model::{Normal, Proposal};
+use crate::model::{Law, Proposal};
 use crate::plot::draw::{Axis, Chart, ChartSpec, Glyph, Key, Pen, Point, blend};
 use crate::plot::{Sheet, Shot};
 use crate::text::brief;
@@ -97,15 +97,18 @@ fn draw_proposal(shot: &Shot, sheet: &mut Sheet, slot: usize) -> Option<()> {
             .map(|(&x, likelihood)| transition.log_density(x) + likelihood)
             .collect::<Vec<f64>>()
     };
-    let reach =
-        shot.axes.upright_extent().including([-7.0, 7.0].map(|sds| transition.mean + sds * transition.sd));
+    let reach = shot
+        .axes
+        .upright_extent()
+        .including([-7.0, 7.0].map(|sds| transition.outline().mean + sds * transition.outline().sd));
     let everywhere =
         log_products(&(0..4000).map(|index| reach.at((f64::from(index) + 0.5) / 4000.0)).collect::<Vec<_>>());
     let peak = crate::numeric::largest(&everywhere);
     let log_total =
         peak + (everywhere.iter().map(|log| (log - peak).exp()).sum::<f64>() * reach.span() / 4000.0).ln();
 
-    let highest = (peak - log_total).exp().max(0.4 / proposal.sd).max(0.4 / transition.sd);
+    let highest =
+        (peak - log_total).exp().max(0.4 / proposal.outline().sd).max(0.4 / transition.outline().sd);
     let pens = [Pen::dashed(theme.muted, 1.4), Pen::solid(theme.estimate, 2.2), Pen::solid(theme.ink, 1.2)];
     let title = format!("Where particle {} came from", crate::text::count(frame.particles[slot].index + 1));
     let mut chart = ChartSpec::new(title, Axis::from_zero(1.1 * highest, "density"), state_axis(shot, 0))
@@ -114,7 +117,7 @@ fn draw_proposal(shot: &Shot, sheet: &mut Sheet, slot: usize) -> Option<()> {
         .key(Key::line(pens[2], "optimal ∝ f·g"))
         .beside()
         .draw(sheet);
-    let of = |law: Normal| move |height| law.log_density(height).exp();
+    let of = |law: Law| move |height| law.log_density(height).exp();
     let drawn = curve(&chart, of(proposal));
     chart.polygon(
         drawn.iter().copied().chain([(0.0, chart.y.extent.high), (0.0, chart.y.extent.low)]),

@@ -126,7 +126,11 @@ impl Controls {
             );
         }
         if setup.scene.method.pairs().is_some() {
-            let group = if problem.model.finest_scale(1.0).is_some() { Group::More } else { Group::Method };
+            let group = if problem.model.finest_scale(&problem.data.observations).is_some() {
+                Group::More
+            } else {
+                Group::Method
+            };
             self.add(
                 group,
                 "options.benchmark",

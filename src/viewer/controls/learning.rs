@@ -92,7 +92,7 @@ impl Controls {
             "ESS threshold",
             Input::number(filter.ess_threshold, Slider::linear(0.0, 1.0)),
         );
-        for (rank, (parameter, ..)) in problem.scene.model.learnable().enumerate() {
+        for (rank, parameter) in problem.scene.model.learnable().into_iter().enumerate() {
             let (name, unknown) =
                 (parameter.name, unknowns.iter().find(|unknown| unknown.name == parameter.name));
             self.add(
@@ -122,7 +122,8 @@ impl Controls {
     /// Which unknowns are drawn, where there are too many to draw at once.
     pub(super) fn add_axes(&mut self, setup: &crate::viewer::Setup, unknowns: &[Unknown]) {
         let (options, is_study) = (&setup.options, setup.options.study.is_some());
-        let labels = || unknowns.iter().map(|unknown| setup.scene.model.label(&unknown.name)).enumerate();
+        let labels =
+            || unknowns.iter().map(|unknown| setup.scene.model.parameter(&unknown.name).label).enumerate();
         let [across, up] = options.axes(unknowns.len());
         if unknowns.len() > 2 || (is_study && unknowns.len() > 1) {
             self.add(

@@ -2,12 +2,13 @@
 
 mod display;
 mod learning;
+mod model;
 mod scene;
 
 use super::{Setup, View, examples};
 use crate::model::parameters::Slider;
 use crate::named::Named;
-use crate::scene::Problem;
+use crate::scene::{ModelChoice, Problem};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -21,6 +22,10 @@ pub struct Page {
     pub speed: Option<f64>,
     /// TeX, a line each.
     pub equations: Vec<&'static str>,
+    /// How each distribution is typed, if the model is a typed one.
+    pub signatures: Vec<String>,
+    /// How many numbers the model observes at each step.
+    pub observed: usize,
     pub controls: Vec<Control>,
 }
 
@@ -67,6 +72,11 @@ pub enum Input {
     },
     Switch {
         value: bool,
+    },
+    /// A line of a typed model, with its TeX.
+    Line {
+        value: String,
+        equation: Option<String>,
     },
     /// Pressing it sets the path to `value`.
     Button {
@@ -134,6 +144,7 @@ impl Input {
                 chosen.map(|chosen| choices[chosen].label.clone()).unwrap_or_default()
             }
             Self::Switch { value } => if *value { "on" } else { "off" }.to_owned(),
+            Self::Line { value, .. } => value.clone(),
             Self::Button { .. } => String::new(),
         }
     }
@@ -164,7 +175,7 @@ impl Page {
         }
         controls.add_display(setup, problem);
         let about = match example {
-            None => "Your scene, carried over from the last view.".to_owned(),
+            None => "Your own scene. It follows you to the other views.".to_owned(),
             Some(example) if example.describes(setup) => example.about.clone(),
             Some(example) => format!("Your scene, changed from “{}”.", example.title),
         };
@@ -173,11 +184,18 @@ impl Page {
             views: View::ALL,
             about,
             speed: example.map(|example| example.speed),
-            equations: if uses_scene {
-                (setup.scene.model.entry.equations)(&setup.scene.model.values)
-            } else {
-                Vec::new()
+            equations: match &setup.scene.model {
+                ModelChoice::Builtin(entry, values) if uses_scene => (entry.equations)(values),
+                _ => Vec::new(),
             },
+            signatures: setup
+                .scene
+                .model
+                .custom()
+                .filter(|_| uses_scene)
+                .map(|_| model::signatures())
+                .unwrap_or_default(),
+            observed: problem.description.observations.len(),
             controls: controls.0,
         }
     }

@@ -1,12 +1,15 @@
-//! The controls of a scene: its method, its model and its data.
+//! The controls of a scene: its method and its data.
 
 use super::{Controls, Group, Input};
 use crate::Resampling;
-use crate::model::parameters::{Allowed, Applies, Kind, Parameter, Setting, Slider};
-use crate::model::{CATALOGUE, Proposal, WITHOUT_DATA};
+use crate::model::Proposal;
+use crate::model::parameters::{Allowed, Slider};
 use crate::named::Named;
 use crate::scene::{Data, FilterSettings, MAX_PARTICLES, Method, MultilevelSettings, PairsSettings, Problem};
 use crate::viewer::edit::SIMULATED;
+
+/// The page opens its dialog for this choice, and sends what is read as `data.own`.
+const IMPORT: &str = "import";
 
 pub const PARTICLES: Slider = Slider::log(2.0, MAX_PARTICLES as f64);
 
@@ -19,21 +22,7 @@ impl Controls {
             Method::Pairs(settings) => self.add_pairs(*settings, problem.description.proposals),
             Method::Multilevel(settings) => self.add_multilevel(settings, problem),
         }
-        let has_levels = |parameters: &[Parameter]| {
-            parameters.iter().any(|parameter| parameter.applies == Applies::Multilevel)
-        };
-        let models = CATALOGUE.iter().filter(|entry| match scene.method {
-            Method::Multilevel(_) => has_levels(entry.parameters),
-            Method::Pmmh(_) | Method::Smc2(_) => !WITHOUT_DATA.contains(&entry.name),
-            _ => true,
-        });
-        self.add(
-            Group::Model,
-            "model.name",
-            "Model",
-            Input::choice(scene.model.entry.name, models.map(|entry| (entry.name, entry.title))),
-        );
-        self.add_parameters(problem);
+        self.add_model(problem);
         self.add_data(problem);
         self.add(Group::More, "seed", "Seed of the run", Input::seed(scene.seed));
     }
@@ -132,52 +121,6 @@ impl Controls {
         }
     }
 
-    fn add_parameters(&mut self, problem: &Problem) {
-        // Where parameters are learnt, their priors take the room.
-        let in_sight = if problem.scene.method.inference().is_some() { 0 } else { 3 };
-        let model = &problem.scene.model;
-        let declared: Vec<_> = model
-            .entry
-            .parameters
-            .iter()
-            .filter_map(|parameter| Some((parameter, model.values.get(parameter.name)?)))
-            .collect();
-        // What sets a variant or the levels apart comes before what they all share.
-        let declared = crate::numeric::sorted_by(declared, |(parameter, _)| {
-            f64::from(matches!(parameter.kind, Kind::Number { .. }) && parameter.applies == Applies::Always)
-        });
-        let mut sliders = 0;
-        for (parameter, setting) in declared {
-            let path = format!("model.{}", parameter.name);
-            match (&parameter.kind, setting) {
-                (Kind::Choice(choices), Setting::Choice(chosen)) => {
-                    _ = self.add(
-                        Group::Model,
-                        path,
-                        parameter.label,
-                        Input::choice(chosen, choices.iter().copied()),
-                    )
-                }
-                (_, Setting::Switch(value)) => {
-                    _ = self.add(Group::Parameters, path, parameter.label, Input::Switch { value })
-                }
-                (&Kind::Number { allowed, slider, .. }, Setting::Number(value)) => {
-                    let unit = if slider.in_data_units { data_unit(problem) } else { 1.0 };
-                    let slider = Some(Slider { low: slider.low * unit, high: slider.high * unit, ..slider });
-                    sliders += 1;
-                    let group = if sliders <= in_sight { Group::Parameters } else { Group::More };
-                    self.add(
-                        group,
-                        path,
-                        parameter.label,
-                        Input::Number { value, whole: matches!(allowed, Allowed::Whole(..)), slider },
-                    );
-                }
-                _ => {}
-            }
-        }
-    }
-
     fn add_data(&mut self, problem: &Problem) {
         let lengths = Slider::log(1.0, problem.description.most_steps.min(1000) as f64);
         if !problem.description.has_data {
@@ -188,14 +131,17 @@ impl Controls {
         if problem.description.observations.len() == 1 && !problem.description.planar {
             sources.extend([("nile", "Nile flows"), ("pound-dollar", "Pound/dollar returns")]);
         }
-        let source = match problem.scene.data {
+        let source = match &problem.scene.data {
             Data::Simulate { .. } => SIMULATED,
             Data::Builtin { series, .. } => series.name(),
-            Data::Values(_) => {
-                sources.push(("values", "Fixed values"));
+            Data::Values(dataset) => {
+                sources.push(("values", dataset.name.as_deref().unwrap_or("Fixed values")));
                 "values"
             }
         };
+        if problem.description.observations.len() <= 2 {
+            sources.push((IMPORT, "Your own data…"));
+        }
         self.add(Group::Data, "data.source", "Data", Input::choice(source, sources));
         match problem.scene.data {
             Data::Simulate { steps, seed } => {
@@ -220,11 +166,4 @@ impl Controls {
             Data::Values(_) => {}
         }
     }
-}
-
-/// A power of ten that brings real data within the reach of sliders made for data near 1.
-fn data_unit(problem: &Problem) -> f64 {
-    let size = problem.data.observations.largest();
-    let is_ordinary = problem.data.truth.is_some() || size == 0.0 || (0.05..100.0).contains(&size);
-    if is_ordinary { 1.0 } else { 10f64.powf(size.log10().round() - 1.0) }
 }

@@ -1,7 +1,7 @@
 //! One particle's arithmetic.
 
 use super::Table;
-use crate::model::{Cloud, Normal, Proposal};
+use crate::model::{Cloud, Law, Normal, Proposal};
 use crate::plot::Shot;
 use crate::text::{brief, count, exponential, significant};
 
@@ -48,6 +48,7 @@ pub fn table(shot: &Shot) -> Option<Table> {
     let law = problem
         .model
         .law(proposal, step, parent)
+        .and_then(Law::normal)
         .map(|Normal { mean, sd }| format!("N({}, {}²)", significant(mean, 4), brief(sd)));
     table = table.row(
         "Proposal",

@@ -23,12 +23,12 @@ impl<'a> Shot<'a> {
         self.options.axes(self.unknowns().len())[axis]
     }
 
-    pub fn unknown_label(&self, unknown: usize) -> &'static str {
-        self.take.problem.scene.model.label(&self.unknowns()[unknown].name)
+    pub fn unknown_label(&self, unknown: usize) -> &'a str {
+        self.take.problem.scene.model.parameter(&self.unknowns()[unknown].name).label
     }
 
     /// The last word of its label.
-    pub fn unknown_symbol(&self, unknown: usize) -> &'static str {
+    pub fn unknown_symbol(&self, unknown: usize) -> &'a str {
         let label = self.unknown_label(unknown);
         label
             .rsplit_once(' ')

@@ -114,7 +114,7 @@ fn split_or_keep_numbers(
         Some(_) if fits_point && !wants_columns => Ok(Separator::None),
         Some(_) => Ok(COMMA),
         None if wants_columns => {
-            notes.add("Commas were read as separating columns; if they are decimal, give --decimal comma.");
+            notes.add("Commas were read as separating columns; if they are decimal, choose the comma as the decimal mark.");
             Ok(COMMA)
         }
         None => Err(TableError::AmbiguousComma { row: example.number, text: example.text.trim().to_owned() }),

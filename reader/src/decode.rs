@@ -1,16 +1,13 @@
 //! Turns bytes into text with `\n` line endings, or refuses a file that is not text.
-//!
-//! A library of encodings would add a sixth to the page's download, for tables that no number needs.
 
 use super::{TableError, notes::Notes};
 
-const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 const OLD_EXCEL_SIGNATURE: &[u8] = b"\xD0\xCF\x11\xE0";
 const DOS_END_OF_FILE: char = '\x1A';
 
 pub fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String, TableError> {
-    if bytes.starts_with(ZIP_SIGNATURE) || bytes.starts_with(OLD_EXCEL_SIGNATURE) {
-        return Err(TableError::Workbook);
+    if bytes.starts_with(OLD_EXCEL_SIGNATURE) {
+        return Err(TableError::OldWorkbook);
     }
     let decoded = match (utf16_variant(bytes), str::from_utf8(bytes)) {
         (Some(utf16), _) => {
@@ -20,12 +17,10 @@ pub fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String, TableError> {
         (None, Err(_)) => {
             // Code pages agree on digits and separators, so a wrong guess can only garble names.
             notes.add("The file is not UTF-8, so its names and labels were read as Windows-1252.");
-            bytes
-                .strip_prefix(b"\xEF\xBB\xBF")
-                .unwrap_or(bytes)
-                .iter()
-                .map(|&byte| windows_1252(byte))
-                .collect()
+            encoding_rs::WINDOWS_1252
+                .decode_without_bom_handling(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes))
+                .0
+                .into()
         }
     };
     let text = decoded.trim_end_matches(['\0', DOS_END_OF_FILE]);
@@ -33,14 +28,6 @@ pub fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String, TableError> {
         return Err(TableError::Binary);
     }
     Ok(normalise(text))
-}
-
-/// It is Latin-1 but for one row.
-fn windows_1252(byte: u8) -> char {
-    "€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ"
-        .chars()
-        .nth(usize::from(byte.wrapping_sub(0x80)).min(32))
-        .unwrap_or(byte.into())
 }
 
 /// Without a byte-order mark, UTF-16 shows itself by the zero half of each ASCII character.

@@ -1,6 +1,7 @@
 //! Collects what the user should be told, and quotes the file's text safely in messages.
 
 const LONGEST_LIST: usize = 12;
+const LONGEST_TEXT: usize = 40;
 
 #[derive(Default)]
 pub struct Notes(Vec<String>);
@@ -24,8 +25,16 @@ impl Notes {
     }
 }
 
+/// Cut short, and kept on one line.
+pub fn excerpt(text: &str) -> String {
+    let line = text.lines().collect::<Vec<_>>().join(" ").replace('\t', " ");
+    line.char_indices()
+        .nth(LONGEST_TEXT)
+        .map_or_else(|| line.clone(), |(end, _)| format!("{}…", &line[..end]))
+}
+
 pub fn quote(text: &str) -> String {
-    format!("\"{}\"", crate::text::excerpt(text))
+    format!("\"{}\"", excerpt(text))
 }
 
 pub fn quote_list(texts: &[String]) -> String {

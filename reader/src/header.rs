@@ -37,7 +37,7 @@ impl<'a> Shape<'a> {
     }
 
     /// The header's index in `rows`, and that of the first row of data.
-    pub fn find_header(&self, rows: &[Row], wanted_names: &[String]) -> (Option<usize>, usize) {
+    pub fn find_header(&self, rows: &[Row], wanted: &[super::Column]) -> (Option<usize>, usize) {
         if self.is_pandas_header(rows) {
             return (Some(0), 1);
         }
@@ -47,7 +47,9 @@ impl<'a> Shape<'a> {
             (0..first_clean).filter(|&index| self.could_be_header(&rows[index], rows.get(first_clean)));
         let header = best.max_by_key(|&index| {
             let row = &rows[index];
-            let has_name = self.grid.texts(row).any(|text| wanted_names.iter().any(|name| name == text));
+            let has_name = self.grid.texts(row).any(|text| {
+                wanted.iter().any(|column| matches!(column, super::Column::Name(name) if name == text))
+            });
             let filled = self.grid.kinds(row).iter().filter(|&&kind| kind != Kind::Empty).count();
             // An index column has no name, so a header may be one short.
             let unnamed_index = usize::from(self.grid.kind(row, 0) == Kind::Empty && index == 0);

@@ -1,7 +1,7 @@
 //! Decides which columns are the observations and which label the steps.
 
 use super::{
-    ReadOptions, TableError,
+    Column, ReadOptions, TableError,
     cell::Kind,
     layout::Table,
     notes::{Notes, quote, quote_list},
@@ -64,10 +64,7 @@ pub fn assign_roles(table: &Table, options: &ReadOptions, notes: &mut Notes) -> 
         let has_doubt = !having(&[Content::Sequence, Content::Words]).is_empty();
         if table.width() > chosen.len() && has_doubt {
             let titles = titles(table, chosen.iter().copied());
-            notes.add(format!(
-                "The values come from column {}; --column chooses another.",
-                quote_list(&titles)
-            ));
+            notes.add(format!("The values come from column {}.", quote_list(&titles)));
         }
         chosen
     };
@@ -78,7 +75,13 @@ pub fn assign_roles(table: &Table, options: &ReadOptions, notes: &mut Notes) -> 
             notes.add(format!("Column {} has no values and was passed over.", quote(&table.title(column))));
         }
     }
-    Ok(Roles { labels: choose_labels(&contents, &values), values, measurements })
+    let labels = match &options.labels {
+        Some(chosen) => {
+            chosen.iter().map(|&index| find_column(table, &Column::Index(index))).collect::<Result<_, _>>()?
+        }
+        None => choose_labels(&contents, &values),
+    };
+    Ok(Roles { labels, values, measurements })
 }
 
 fn choose_values(
@@ -119,7 +122,7 @@ fn choose_labels(contents: &[Content], values: &[usize]) -> Vec<usize> {
     let others = || (0..contents.len()).filter(|column| !values.contains(column));
     let unit = |column: usize| if let Content::Calendar(unit) = contents[column] { Some(unit) } else { None };
     let mut calendar: Vec<usize> = others().filter(|&column| unit(column).is_some()).collect();
-    calendar = crate::numeric::sorted_by(calendar, |&column| unit(column).map_or(-1.0, |unit| unit as f64));
+    calendar.sort_by_key(|&column| unit(column));
     calendar.truncate(MOST_LABEL_COLUMNS);
     if !calendar.is_empty() {
         return calendar;
@@ -188,8 +191,12 @@ fn is_sequence(series: &[f64]) -> bool {
 }
 
 /// An exact name wins over one in another case, and either over a position.
-fn find_column(table: &Table, name: &str) -> Result<usize, TableError> {
-    let name = name.trim();
+fn find_column(table: &Table, column: &Column) -> Result<usize, TableError> {
+    let name = match column {
+        Column::Index(index) if *index < table.width() => return Ok(*index),
+        Column::Index(index) => &(index + 1).to_string(),
+        Column::Name(name) => name.trim(),
+    };
     let lowercase = name.to_lowercase();
     let columns = 0..table.width();
     let mut matches: Vec<usize> = columns.clone().filter(|&column| table.names[column] == name).collect();

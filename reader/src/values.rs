@@ -98,7 +98,7 @@ fn infer_mark(
     }
     if table.grid.separator != Some(COMMA) {
         notes.add(format!(
-            "The point of {ambiguous} was read as decimal; for thousands, give --decimal comma."
+            "The point of {ambiguous} was read as decimal; for thousands, choose the comma as the decimal mark."
         ));
     }
     Ok(Point)

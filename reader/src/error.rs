@@ -1,0 +1,126 @@
+//! Why a file was refused: one sentence with the cause, the place and the fix.
+
+use std::fmt;
+
+use thiserror::Error;
+
+use super::notes::{quote, quote_list};
+
+/// A cell of the file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    /// The line of a text file or the entry of a JSON list, from 1.
+    pub row: usize,
+    /// The column's name, or its position from 1 if it has none.
+    pub column: String,
+    pub text: String,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_position = self.column.parse::<u16>().is_ok();
+        let column = if is_position { self.column.clone() } else { quote(&self.column) };
+        write!(formatter, "{} in row {}, column {column}", quote(&self.text), self.row)
+    }
+}
+
+/// Why a file could not be read as a series.
+#[derive(Clone, Debug, PartialEq, Eq, Error)]
+pub enum TableError {
+    #[error("The file is larger than 20 MB; keep only the rows and columns that you need.")]
+    TooLarge,
+    #[error("The file has more than 100,000 steps; keep a shorter stretch of the series.")]
+    TooManySteps,
+    #[error("The table has too many cells; keep only the rows and columns that you need.")]
+    TooManyCells,
+    #[error("The file is an old Excel workbook, or one with a password; save the sheet as .xlsx or CSV.")]
+    OldWorkbook,
+    #[error(
+        "The file is an archive, but not a readable .xlsx workbook ({reason}); save the sheet as .xlsx or CSV."
+    )]
+    BadWorkbook { reason: String },
+    #[error("There is no sheet {}; choose from {}.", quote(.name), quote_list(.available))]
+    UnknownSheet { name: String, available: Vec<String> },
+    #[error("{0} is not above 0, so it has no log; correct it or choose another transform.")]
+    NoLog(Place),
+    #[error(
+        "{0} is too large to compute with; rescale the series, or write NA if it stands for a missing value."
+    )]
+    Huge(Place),
+    #[error(
+        "No two neighbouring rows both have values, so there are no changes to take; choose another transform."
+    )]
+    NoChanges,
+    #[error("The file is binary, not text; save the data as CSV.")]
+    Binary,
+    #[error("The file holds no numbers; give it one row for each step, with a number in each.")]
+    NoNumbers,
+    #[error("The file is not valid JSON ({reason}); correct it or save the data as CSV.")]
+    InvalidJson { reason: String },
+    #[error(
+        "The JSON is not a table ({reason}); use a list of numbers, of lists or of records, or an object of columns."
+    )]
+    JsonShape { reason: String },
+    #[error("A quotation mark in row {row} is never closed; close it or remove it.")]
+    UnclosedQuote { row: usize },
+    #[error(
+        "Row {row} has {found} cells but the table has {expected} columns; remove the extra cells, and put quotes around any cell that contains the separator."
+    )]
+    LongRow { row: usize, found: usize, expected: usize },
+    #[error("Row {row} fills only {found} of the {expected} columns; write NA for each missing value.")]
+    ShortRow { row: usize, found: usize, expected: usize },
+    #[error("There is no column {}; choose from {}.", quote(.name), quote_list(.available))]
+    UnknownColumn { name: String, available: Vec<String> },
+    #[error("Several columns are named {}; choose one by its position, counting from 1.", quote(.name))]
+    DuplicateColumn { name: String },
+    #[error("The model needs {wanted} column(s), not {given}; choose one for each.")]
+    ColumnCount { given: usize, wanted: usize },
+    #[error("Several columns hold values ({}); choose {wanted}.", quote_list(.candidates))]
+    AmbiguousColumns { candidates: Vec<String>, wanted: usize },
+    #[error(
+        "The model needs {wanted} column(s) of values and the file has {found}; add what is missing, or choose from {}.", quote_list(.available)
+    )]
+    TooFewColumns { found: usize, wanted: usize, available: Vec<String> },
+    #[error("Column {} holds no numbers; fill it in or choose another.", quote(.name))]
+    EmptyColumn { name: String },
+    #[error("{0} is not a finite number; correct it, or write NA if the value is missing.")]
+    BadCell(Place),
+    #[error("{0} could have a decimal mark or a thousands separator; choose the decimal mark.")]
+    AmbiguousDecimal(Place),
+    #[error(
+        "{} in row {row} could be one number or several columns; choose the decimal mark for one number, or else a column.", quote(.text)
+    )]
+    AmbiguousComma { row: usize, text: String },
+    #[error("{point} implies decimal points but {comma} implies decimal commas; use one mark throughout.")]
+    MixedDecimals { point: Place, comma: Place },
+    #[error("{0} does not fit the chosen decimal mark; correct it or choose the other mark.")]
+    WrongDecimal(Place),
+}
+
+/// An option that would settle a refusal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum Question {
+    Column,
+    Decimal,
+    DecimalOrColumn,
+    Sheet,
+}
+
+impl TableError {
+    pub fn question(&self) -> Option<Question> {
+        match self {
+            Self::UnknownColumn { .. }
+            | Self::DuplicateColumn { .. }
+            | Self::ColumnCount { .. }
+            | Self::AmbiguousColumns { .. }
+            | Self::TooFewColumns { .. }
+            | Self::EmptyColumn { .. } => Some(Question::Column),
+            Self::AmbiguousDecimal(_) | Self::WrongDecimal(_) => Some(Question::Decimal),
+            Self::AmbiguousComma { .. } => Some(Question::DecimalOrColumn),
+            Self::UnknownSheet { .. } => Some(Question::Sheet),
+            _ => None,
+        }
+    }
+}

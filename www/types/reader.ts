@@ -1,0 +1,61 @@
+// Made by reader/tests/table.rs. To update it, run the engine's tests with UPDATE_TYPES=1.
+
+export type DecimalMark = "point" | "comma";
+
+export type Column = number | string;
+
+export type Transform = "none" | "log" | "differences" | "log-returns";
+
+export type ReadOptions = { columns: Array<Column>, 
+/**
+ * How many numbers the model observes at each step.
+ */
+width: number, decimal: DecimalMark | null, 
+/**
+ * The indices of the columns that name the steps.
+ */
+labels: Array<number> | null, transform: Transform, 
+/**
+ * Of a workbook. By default it is the first with any numbers.
+ */
+sheet: string | null, };
+
+export type Series = { 
+/**
+ * `width` finite numbers a step, with `None` where one is missing.
+ */
+rows: Array<Array<number | null>>, 
+/**
+ * The columns read, and what was done to them.
+ */
+name: string, 
+/**
+ * A date, year or name for each step, as the file spells it.
+ */
+labels: Array<string> | null, 
+/**
+ * Sentences for the user about whatever was skipped, assumed or reordered.
+ */
+notes: Array<string>, };
+
+export type Preview = { sheets: Array<string>, sheet: string | null, 
+/**
+ * Each column's name, or else its position from 1.
+ */
+titles: Array<string>, 
+/**
+ * The first few rows, by their numbers in the file.
+ */
+rows: Array<[number, Array<string>]>, 
+/**
+ * The indices of the columns taken as values, and as labels.
+ */
+values: Array<number>, labels: Array<number>, };
+
+export type Question = "column" | "decimal" | "decimal-or-column" | "sheet";
+
+export type Reading = { preview: Preview, series: Series | null, refusal: string | null, 
+/**
+ * Which option would settle the refusal, if one would.
+ */
+question: Question | null, };
