@@ -39,11 +39,15 @@ pub mod data;
 #[doc(hidden)]
 pub mod exact;
 #[doc(hidden)]
+pub mod export;
+#[doc(hidden)]
 pub mod film;
 #[doc(hidden)]
 pub mod filter;
 #[doc(hidden)]
 pub mod inference;
+#[doc(hidden)]
+pub mod lesson;
 #[doc(hidden)]
 pub mod model;
 #[doc(hidden)]

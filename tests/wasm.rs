@@ -62,7 +62,7 @@ fn a_job_s_frames_reach_the_canvas() {
     canvas.set_height(300);
     let context: CanvasRenderingContext2d = canvas.get_context("2d").unwrap().unwrap().unchecked_into();
     let mut coloured_on_the_right = |playhead| {
-        lab.draw(0, canvas.clone(), playhead, 1.0, false).unwrap();
+        lab.draw(0, canvas.clone(), playhead, 1.0, false, false).unwrap();
         let pixels = context.get_image_data(400.0, 50.0, 200.0, 220.0).unwrap().data();
         pixels
             .chunks(4)

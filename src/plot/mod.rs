@@ -11,6 +11,6 @@ mod readings;
 mod shot;
 
 pub use draw::{Sheet, render};
-pub use options::{Aspect, Focus, Options, Picture, Strip, TreeLayout};
+pub use options::{Aspect, Focus, MOST_WEIGHTS, Options, Picture, Strip, TreeLayout};
 pub use panels::Panel;
 pub use shot::{Moment, PHASES, Shot, Take, Target};

@@ -3,10 +3,15 @@
 use crate::inference::smc2::Recipe;
 use crate::model::parameters::Allowed;
 use crate::named::named_choices;
+use crate::scene::fields::read_number;
 use crate::study::pairs::Budget;
 use crate::study::{Design, Study};
 use crate::variance::Function;
+use crate::{Scene, SceneError};
 use serde::{Deserialize, Serialize};
+
+/// The Resampling view shows no more particles than this.
+pub const MOST_WEIGHTS: usize = 32;
 
 named_choices! {
     pub enum Picture {
@@ -106,12 +111,49 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The options that are numbers, with what each may be.
-    pub const LIMITS: &[(&str, Allowed)] = &[
-        ("lag", Allowed::Whole(0.0, crate::variance::LONGEST_LAG as f64)),
-        ("tolerance", Allowed::Positive),
-        ("benchmark", Allowed::Whole(2.0, crate::scene::MAX_PARTICLES as f64)),
-    ];
+    pub fn read(value: &serde_json::Value) -> Result<Self, SceneError> {
+        let limits = [
+            ("lag", Allowed::Whole(0.0, crate::variance::LONGEST_LAG as f64)),
+            ("tolerance", Allowed::Positive),
+            ("benchmark", Allowed::Whole(2.0, crate::scene::MAX_PARTICLES as f64)),
+            ("window", Allowed::Whole(0.0, 1000.0)),
+            ("bar", Allowed::Whole(0.0, 1001.0)),
+            ("across", Allowed::Whole(0.0, 100.0)),
+            ("up", Allowed::Whole(0.0, 100.0)),
+        ];
+        for (name, allowed) in limits.into_iter().filter(|(name, _)| !value[name].is_null()) {
+            read_number(|| format!("options.{name}"), &value[name], allowed)?;
+        }
+        let options = Self::deserialize(value)
+            .map_err(|error| SceneError::new("options", format!("are not allowed: {error}")))?;
+        let are_usable = |weights: &Vec<f64>| {
+            (2..=MOST_WEIGHTS).contains(&weights.len())
+                && weights.iter().all(|&weight| Allowed::NotNegative.contains(weight))
+        };
+        if !options.weights.iter().all(are_usable) {
+            return Err(SceneError::new(
+                "options.weights",
+                format!("must be 2 to {MOST_WEIGHTS} numbers that are not negative"),
+            ));
+        }
+        Ok(options)
+    }
+
+    /// Whether the options that stand in for part of a run fit this scene.
+    pub fn fit(&self, scene: &Scene) -> bool {
+        let has_figure = scene.variance.is_some()
+            && scene.data.steps() == 4
+            && scene.model.name() == crate::model::CATALOGUE[0].name;
+        let can_replay = |recipe: &Recipe| {
+            scene.method.smc2().is_some_and(|settings| {
+                recipe.values.len() == settings.priors.len()
+                    && recipe.steps <= scene.data.steps()
+                    && (2..=crate::scene::MAX_INNER_PARTICLES / settings.theta_particles)
+                        .contains(&recipe.particles)
+            })
+        };
+        (!self.scripted || has_figure) && self.replay.iter().all(can_replay)
+    }
 
     /// Some studies are about one estimate only.
     pub fn function(&self) -> Function {

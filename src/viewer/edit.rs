@@ -73,11 +73,7 @@ impl Setup {
         } else if let Some(name) = path.strip_prefix("options.") {
             let mut options = json!(self.options);
             options[name] = value.clone();
-            if let Some(&(_, allowed)) = Options::LIMITS.iter().find(|(limited, _)| *limited == name) {
-                read_number(|| path.to_owned(), value, allowed)?;
-            }
-            edited.options = serde_json::from_value(options)
-                .map_err(|error| SceneError::new(path, format!("is not allowed: {error}")))?;
+            edited.options = Options::read(&options)?;
         } else {
             edited.scene = self.edited_scene(problem, path, value, typed_values)?;
             if path == "data.own" {

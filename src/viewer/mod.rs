@@ -4,26 +4,32 @@
 //! something to show, so a bad or slow change never blanks the picture.
 
 mod controls;
+mod course;
 mod edit;
 mod examples;
 mod layout;
+pub mod link;
 mod own;
 mod pointer;
 mod reel;
 mod report;
 mod setup;
+mod sharing;
+pub(crate) mod stored;
 
 pub use controls::{Choice, Control, Group, Input, Page};
+pub use course::{Card, Goal, Question, Task};
 pub use examples::{EXAMPLES, Example};
 pub use layout::{Area, Cell, Layout};
 pub use own::Misfit;
 pub use pointer::Hover;
 pub use report::{CodeLine, Report, Table};
 pub use setup::{Setup, View};
+pub use sharing::{Cue, Link};
 
 use crate::SceneError;
 use crate::film::Opening;
-use crate::plot::draw::{Measure, Point, Theme};
+
 use crate::plot::{Moment, PHASES, Sheet, Shot, Target};
 use crate::scene::Problem;
 use crate::study::resampling::SchemeComparison;
@@ -45,6 +51,9 @@ pub struct Viewer {
     typed_values: BTreeMap<String, f64>,
     /// Whether the setup has changed since the last reel was started.
     is_stale: bool,
+    /// Whether it came from outside, is heavy, and is waiting for the user's word.
+    is_held: bool,
+    course: Option<course::Course>,
     jobs: Jobs,
     shown: Option<Reel>,
     /// With the time at which it was started.
@@ -75,6 +84,7 @@ pub struct Status {
     pub is_cancelled: bool,
     /// Whether the work is long enough to need a Cancel button.
     pub can_cancel: bool,
+    pub is_held: bool,
     pub misfit: Option<Misfit>,
     /// The jobs that should be running.
     pub jobs: Vec<JobId>,
@@ -89,6 +99,8 @@ impl Viewer {
             left: BTreeMap::new(),
             typed_values: BTreeMap::new(),
             is_stale: true,
+            is_held: false,
+            course: None,
             jobs: Jobs::new(lanes),
             shown: None,
             incoming: None,
@@ -106,6 +118,7 @@ impl Viewer {
 
     fn adopt(&mut self, setup: Setup) -> Result<(), SceneError> {
         self.problem = setup.load()?;
+        self.is_held &= setup.is_heavy();
         self.setup = setup;
         self.is_stale = true;
         Ok(())
@@ -171,6 +184,10 @@ impl Viewer {
 
     /// Starts and swaps reels. Call it after every edit and every delivery, and again while `is_changing`.
     pub fn update(&mut self, now_ms: f64, playhead: f64) -> Status {
+        if self.is_held {
+            (self.shown, self.incoming) = (None, None);
+            return Status { is_held: true, jobs: self.jobs.keep_only(None, None), ..Status::default() };
+        }
         self.swap_if_ready(now_ms, playhead);
         if self.is_stale && self.incoming.as_ref().is_none_or(|(_, started)| now_ms - started > PATIENCE_MS) {
             self.incoming = Some((Reel::new(&self.setup, &self.problem, &mut self.jobs), now_ms));
@@ -192,7 +209,7 @@ impl Viewer {
             self.axes = if is_held { self.axes.take() } else { Some(fresh) };
         }
         let film = shown.take(&self.jobs).film;
-        let rest = if matches!(shown.setup.view, View::Resampling | View::Parameters) { 2 } else { 1 };
+        let rest = shown.setup.resting_phase();
         let position = |frames: usize| PHASES * frames.saturating_sub(1) + rest;
         let frames =
             if film.is_finished { film.frame_count() } else { crate::film::frame_count(shown.problem()) };
@@ -202,6 +219,7 @@ impl Viewer {
             rest,
             has_phases: shown.setup.has_phases(),
             is_changing,
+            is_held: false,
             misfit: self.misfit(),
             trials: shown.trials(&self.jobs),
             is_cancelled: self.jobs.is_any_abandoned(),
@@ -266,22 +284,27 @@ impl Viewer {
         Some(look(&Shot { schemes: self.schemes.as_ref().map(|(_, schemes)| schemes), ..shot }, reel))
     }
 
-    /// Draws one panel of the layout.
-    pub fn draw(
-        &mut self,
-        index: usize,
-        playhead: f64,
-        (width, height): Point,
-        theme: &'static Theme,
-        measure: Measure,
-    ) -> Sheet {
-        let mut sheet = Sheet::new(width, height, theme, measure, self.pointer.within(index));
+    /// Draws one panel of the layout, as the pointer finds it.
+    pub fn draw(&mut self, index: usize, playhead: f64, mut sheet: Sheet) -> Sheet {
+        sheet.pointer = self.pointer.within(index);
+        self.fill(index, playhead, &mut sheet);
+        self.pointer.note(index, &sheet);
+        sheet
+    }
+
+    /// Draws it for somewhere else than the page.
+    pub fn draw_apart(&mut self, index: usize, playhead: f64, mut sheet: Sheet) -> Sheet {
+        self.fill(index, playhead, &mut sheet);
+        sheet
+    }
+
+    fn fill(&mut self, index: usize, playhead: f64, sheet: &mut Sheet) {
         self.with_shot(playhead, |shot, reel| {
             let Some(cell) = Layout::of(reel).panels.into_iter().nth(index) else { return };
-            sheet.shares_axis = cell.shares_axis;
+            sheet.shares_axis = cell.shares_axis && !sheet.is_alone;
             let shot = shot.of_other().filter(|_| cell.is_pinned).unwrap_or(*shot);
             if shot.take.film.frame_count() > 0 || shot.options.study.is_some() {
-                (cell.panel.draw)(&shot, &mut sheet);
+                (cell.panel.draw)(&shot, sheet);
             }
             if sheet.marks.is_empty() {
                 let is_finished = shot.outcomes.len() == reel.planned_trials();
@@ -292,8 +315,6 @@ impl Viewer {
                 });
             }
         });
-        self.pointer.note(index, &sheet);
-        sheet
     }
 
     pub fn report(&mut self, playhead: f64) -> Report {

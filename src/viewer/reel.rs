@@ -283,6 +283,11 @@ impl Reel {
         Some(axes)
     }
 
+    pub fn is_finished(&self, jobs: &Jobs) -> bool {
+        self.jobs().all(|job| jobs.footage(job).is_finished)
+            && self.trials(jobs).is_none_or(|(done, planned)| done == planned)
+    }
+
     pub fn planned_trials(&self) -> usize {
         self.trials
     }

@@ -40,6 +40,11 @@ impl Setup {
         self.scene.variance.is_none()
     }
 
+    /// The phase of each step that is shown when phases are not played.
+    pub fn resting_phase(&self) -> usize {
+        if matches!(self.view, View::Resampling | View::Parameters) { 2 } else { 1 }
+    }
+
     /// The chosen one, unless it is the beam and the model has none.
     pub fn aspect(&self, problem: &Problem) -> Aspect {
         if self.options.aspect == Aspect::Beam && problem.model.beam().is_none() {
@@ -90,6 +95,15 @@ impl Setup {
                 "The scene",
                 format!("has a method or a variance that the {:?} view cannot show", self.view),
             ));
+        }
+        if !self.options.fit(&self.scene) {
+            return Err(SceneError::new(
+                "options",
+                "ask for a replay or a figure that this scene does not have",
+            ));
+        }
+        if self.pinned.as_ref().is_some_and(|pinned| pinned.method.filter().is_none()) {
+            return Err(SceneError::new("pinned.method.name", "must be filter"));
         }
         let problem = Problem::new(self.scene.clone())?;
         if let Some(design) = self.options.design() {

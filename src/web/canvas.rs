@@ -1,7 +1,7 @@
 //! Paints a sheet on a canvas. Axes, bars and text go through plotters-canvas. Curves and clouds go round it,
 //! because it rounds to whole pixels and crosses into JavaScript several times for each mark.
 
-use crate::plot::draw::{Bitmap, Colour, FONT, Mark, Point};
+use crate::plot::draw::{Bitmap, Colour, FONT, Mark, Point, Theme};
 use crate::plot::{Sheet, render};
 use plotters_canvas::CanvasBackend;
 use std::cell::RefCell;
@@ -49,6 +49,17 @@ pub fn measure(text: &str, size: f64, is_bold: bool) -> f64 {
 
 fn css(Colour([red, green, blue, alpha]): Colour) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}{alpha:02x}")
+}
+
+pub fn sheet_for(canvas: &HtmlCanvasElement, scale: f64, is_dark: bool, is_alone: bool) -> Sheet {
+    let mut sheet = Sheet::new(
+        f64::from(canvas.width()) / scale,
+        f64::from(canvas.height()) / scale,
+        Theme::get(is_dark),
+        measure,
+    );
+    sheet.is_alone = is_alone;
+    sheet
 }
 
 pub fn paint(sheet: &Sheet, canvas: HtmlCanvasElement, scale: f64) -> Result<(), JsValue> {

@@ -1,18 +1,18 @@
 //! The viewer, as the page calls it.
 
 use super::{canvas, performance_now};
-use crate::plot::draw::Theme;
+
 use crate::viewer::{EXAMPLES, Viewer};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;
 
-fn to_js(value: &impl Serialize) -> Result<JsValue, JsValue> {
+pub(super) fn to_js(value: &impl Serialize) -> Result<JsValue, JsValue> {
     Ok(value.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
 }
 
 #[wasm_bindgen]
-pub struct Lab(Viewer);
+pub struct Lab(pub(super) Viewer);
 
 #[wasm_bindgen]
 impl Lab {
@@ -87,13 +87,10 @@ impl Lab {
         playhead: f64,
         scale: f64,
         is_dark: bool,
+        is_alone: bool,
     ) -> Result<(), JsValue> {
-        let size = (f64::from(target.width()) / scale, f64::from(target.height()) / scale);
-        canvas::paint(
-            &self.0.draw(panel, playhead, size, Theme::get(is_dark), canvas::measure),
-            target,
-            scale,
-        )
+        let sheet = canvas::sheet_for(&target, scale, is_dark, is_alone);
+        canvas::paint(&self.0.draw(panel, playhead, sheet), target, scale)
     }
 
     /// With no panel, the pointer has left. Returns the reason if a drag is refused.

@@ -2,6 +2,7 @@
 
 mod canvas;
 mod lab;
+mod sharing;
 
 use crate::scene::{Problem, parse_json};
 use crate::{Scene, film};

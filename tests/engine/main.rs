@@ -3,6 +3,7 @@
 
 mod applications;
 mod custom;
+mod driver;
 mod exact;
 mod faults;
 mod film;
@@ -10,11 +11,13 @@ mod filter;
 mod genealogy;
 mod inference;
 mod kernels;
+mod lessons;
 mod models;
 mod multilevel;
 mod pairs;
 mod resampling;
 mod scenes;
+mod sharing;
 mod studies;
 mod support;
 

@@ -18,7 +18,11 @@ signatures: Array<string>,
 /**
  * How many numbers the model observes at each step.
  */
-observed: number, controls: Array<Control>, };
+observed: number, 
+/**
+ * Whether the pictures are of the scene's own first run, and not of a study or of something set by hand.
+ */
+showsRun: boolean, controls: Array<Control>, };
 
 export type Control = { path: string, label: string, group: Group, input: Input, hint: string | null, };
 
@@ -68,7 +72,7 @@ isCancelled: boolean,
 /**
  * Whether the work is long enough to need a Cancel button.
  */
-canCancel: boolean, misfit: Misfit | null, 
+canCancel: boolean, isHeld: boolean, misfit: Misfit | null, 
 /**
  * The jobs that should be running.
  */
@@ -79,6 +83,58 @@ export type Misfit = { message: string,
  * The parameters on offer, in words. Editing `fit` takes them.
  */
 offer: string | null, isSearching: boolean, };
+
+export type Cue = { 
+/**
+ * Where to pause. Without it, play from the start.
+ */
+playhead: number | null, speed: number | null, 
+/**
+ * The paths of the controls to hide.
+ */
+hidden: Array<string>, };
+
+export type Link = { fragment: string, 
+/**
+ * If the fragment could not hold everything, this is the JSON that `open` takes.
+ */
+overflow: string | null, };
+
+export type Card = { lesson: string, 
+/**
+ * Its place in the built-in course, from 1.
+ */
+number: number | null, 
+/**
+ * The names of the built-in lessons before and after it.
+ */
+neighbours: [string | null, string | null], 
+/**
+ * From 0.
+ */
+step: number, steps: number, title: string, text: string, question: Question | null, task: Task | null, 
+/**
+ * Whether the reader has changed the step's scene, or how it is shown.
+ */
+isChanged: boolean, 
+/**
+ * At the last step only.
+ */
+references: Array<string>, };
+
+export type Question = { text: string, choices: Array<string>, answer: number, };
+
+export type Task = { goals: Array<Goal>, 
+/**
+ * Whether something that the exercise holds fixed has been changed.
+ */
+isOffLimits: boolean, 
+/**
+ * There once it is done.
+ */
+moral: string | null, hasSolution: boolean, };
+
+export type Goal = { label: string, value: string, isMet: boolean, };
 
 export type Hover = { tip: string | null, canChoose: boolean, canDrag: boolean, };
 

@@ -95,6 +95,15 @@ impl Axis {
         }
     }
 
+    /// What its values are, even where its ticks show dates or years in place of steps.
+    pub fn name(&self) -> String {
+        if matches!(self.ticks, Ticks::Offset(_) | Ticks::Names(_)) {
+            "time t".to_owned()
+        } else {
+            self.label.clone()
+        }
+    }
+
     /// How far along the axis a value lies.
     pub fn share_of(&self, value: f64) -> f64 {
         if self.is_log {

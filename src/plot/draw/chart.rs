@@ -1,5 +1,6 @@
 //! A titled pair of axes, and drawing in their values. Whatever falls outside is cut off at the edge.
 
+use super::legend::Swatch;
 use super::{Align, Axis, Colour, Glyph, Key, Mark, Pen, Point, Rect, Sheet, Type, blend};
 
 /// Every chart has the same side margins, so that stacked ones share their horizontal axis.
@@ -38,10 +39,19 @@ impl ChartSpec {
 
     /// For a chart that borrows the vertical axis of the one on its left.
     pub fn beside(self) -> Self {
-        Self { left: 12.0, y: self.y.clone().labelled(""), ..self.tall() }
+        Self { left: 12.0, ..self.tall() }
     }
 
-    pub fn draw(self, sheet: &mut Sheet) -> Chart<'_> {
+    pub fn draw(mut self, sheet: &mut Sheet) -> Chart<'_> {
+        if let Some(ledger) = &mut sheet.ledger {
+            (ledger.title, ledger.labels) = (self.title.clone(), [&self.x, &self.y].map(Axis::name));
+            ledger.keys = self.keys.iter().map(|key| (key.swatch, key.label.clone())).collect();
+        }
+        if sheet.is_alone {
+            self.left = LEFT;
+        } else if self.left != LEFT {
+            self.y.label.clear();
+        }
         let rows = self.draw_heading(sheet).max(self.header_rows);
         let top = rows as f64 * ROW + 8.0;
         let area = Rect {
@@ -147,6 +157,17 @@ impl Chart<'_> {
 
     /// A line through values, broken wherever one is not a number.
     pub fn line(&mut self, values: &[Point], pen: Pen) {
+        self.enter_drawn(Swatch::Line(pen), values);
+        self.plain_line(values, pen);
+    }
+
+    /// As `line`, for one that the chart's key does not name.
+    pub fn named_line(&mut self, name: &str, values: &[Point], pen: Pen) {
+        self.enter(name, values.iter().copied());
+        self.plain_line(values, pen);
+    }
+
+    fn plain_line(&mut self, values: &[Point], pen: Pen) {
         let points: Vec<Point> = values.iter().map(|&value| self.place(value)).collect();
         self.trace(&points, pen);
     }
@@ -166,12 +187,16 @@ impl Chart<'_> {
     /// A line that stands clear of what is under it, with a dot at its end.
     pub fn leading_line(&mut self, values: &[Point], colour: Colour) {
         let width = if values.len() > 300 { 1.2 } else { 2.0 };
-        self.line(values, Pen::solid(self.theme.paper.faded(0.7), width + 1.6));
-        self.line(values, Pen::solid(colour, width));
-        self.glyphs(Glyph::Dot, colour, 3.0, values.last().copied());
+        if !self.enter_drawn(Swatch::Line(Pen::solid(colour, width)), values) {
+            self.enter("this run", values.iter().copied());
+        }
+        self.plain_line(values, Pen::solid(self.theme.paper.faded(0.7), width + 1.6));
+        self.plain_line(values, Pen::solid(colour, width));
+        let end = values.last().map(|&value| self.place(value)).filter(|&at| self.area.contains(at));
+        self.sheet.glyphs(Glyph::Dot, colour, end.map(|at| (at, 3.0)));
     }
 
-    /// `count` points of a function of the horizontal axis.
+    /// Points of a function of the horizontal axis.
     pub fn sampled(&self, function: impl Fn(f64) -> f64) -> Vec<Point> {
         const COUNT: u32 = 300;
         (0..=COUNT)
@@ -198,6 +223,8 @@ impl Chart<'_> {
         radius: f64,
         values: impl IntoIterator<Item = Point>,
     ) {
+        let values: Vec<Point> = values.into_iter().collect();
+        self.enter_drawn(Swatch::Glyph(glyph, colour), &values);
         let places: Vec<_> =
             values.into_iter().map(|value| self.place(value)).filter(|&at| self.area.contains(at)).collect();
         self.sheet.glyphs(glyph, colour, places.into_iter().map(|at| (at, radius)));
@@ -205,6 +232,9 @@ impl Chart<'_> {
 
     /// The rectangle between two corners. One that runs off the top or the bottom ends in an arrowhead.
     pub fn bar(&mut self, a: Point, b: Point, colour: Colour) {
+        if a.1 == 0.0 {
+            self.enter_drawn(Swatch::Patch(colour), &[(0.5 * (a.0 + b.0), b.1)]);
+        }
         let (a, b) = (self.place(a), self.place(b));
         let whole = Rect::between(a, b);
         if (a.0 + a.1 + b.0 + b.1).is_nan()

@@ -5,7 +5,8 @@ use super::{Colour, Glyph, Pen, Point, Sheet, Type};
 const SWATCH: f64 = 18.0;
 const GAP: f64 = 13.0;
 
-enum Swatch {
+#[derive(Clone, Copy)]
+pub(super) enum Swatch {
     Line(Pen),
     Patch(Colour),
     Glyph(Glyph, Colour),
@@ -14,9 +15,22 @@ enum Swatch {
     None,
 }
 
+impl Swatch {
+    /// Marks are often fainter than their key. A faint line, though, is a different line.
+    pub(super) fn stands_for(self, drawn: Self) -> bool {
+        let has_hue = |a: Colour, b: Colour| a.0[..3] == b.0[..3];
+        match (self, drawn) {
+            (Self::Line(a), Self::Line(b)) => a.colour == b.colour && a.is_dashed == b.is_dashed,
+            (Self::Patch(a), Self::Patch(b)) => has_hue(a, b),
+            (Self::Glyph(shape, a), Self::Glyph(other, b)) => shape == other && has_hue(a, b),
+            _ => false,
+        }
+    }
+}
+
 pub struct Key {
-    swatch: Swatch,
-    label: String,
+    pub(super) swatch: Swatch,
+    pub(super) label: String,
 }
 
 impl Key {

@@ -83,6 +83,10 @@ pub struct Sheet {
     pub(super) measure: Measure,
     /// Whether the panel below labels the same horizontal axis, so that this one need not.
     pub shares_axis: bool,
+    /// Whether it is seen without its neighbours, and so must label both of its axes itself.
+    pub is_alone: bool,
+    /// Filled in as it is drawn, if it is there.
+    pub ledger: Option<super::Ledger>,
     pub pointer: Option<Point>,
     /// What to say about the place under the pointer, and what pressing there would take hold of.
     pub tip: Option<String>,
@@ -92,13 +96,7 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    pub fn new(
-        width: f64,
-        height: f64,
-        theme: &'static Theme,
-        measure: Measure,
-        pointer: Option<Point>,
-    ) -> Self {
+    pub fn new(width: f64, height: f64, theme: &'static Theme, measure: Measure) -> Self {
         Self {
             width,
             height,
@@ -106,7 +104,9 @@ impl Sheet {
             marks: Vec::new(),
             measure,
             shares_axis: false,
-            pointer,
+            is_alone: false,
+            ledger: None,
+            pointer: None,
             tip: None,
             target: None,
             frame: None,

@@ -46,6 +46,8 @@ impl Chart<'_> {
         for (x, Spread { centre, reach }) in
             spreads.into_iter().filter(|(_, spread)| spread.centre.is_finite())
         {
+            self.enter(series.name, [(x, centre)]);
+            self.enter(&format!("{}, ±", series.name), [(x, reach)]);
             let [low, middle, high] =
                 [centre - reach, centre, centre + reach].map(|y| self.shifted((x, y), series));
             self.trace(&[low, high], Pen::solid(series.colour.faded(0.75), (0.45 * radius).max(0.7)));
@@ -75,6 +77,14 @@ impl Chart<'_> {
             .collect();
         if heights.is_empty() {
             return;
+        }
+        if self.is_entering() {
+            for (part, value) in ["lower quartile", "median", "upper quartile"]
+                .into_iter()
+                .zip(quantiles(sample, [0.25, 0.5, 0.75]))
+            {
+                self.enter(&format!("{}, {part}", series.name), [(x, value)]);
+            }
         }
         let (x, [top, middle, bottom]) =
             (self.across(x) + series.shift, quantiles(&heights, [0.25, 0.5, 0.75]));

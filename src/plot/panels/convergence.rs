@@ -41,6 +41,7 @@ fn histogram<'a>(
     let mut chart = keys.into_iter().fold(spec, ChartSpec::key).tall().draw(sheet);
     for (bin, runs) in counts.iter().enumerate() {
         let left = extent.low + bin as f64 * width;
+        chart.enter("histogram", [(left + 0.5 * width, runs * per_run)]);
         chart.bar(
             (left + 0.05 * width, 0.0),
             (left + 0.95 * width, runs * per_run),

@@ -87,7 +87,10 @@ fn draw_map(shot: &Shot, sheet: &mut Sheet, title: &str, colour: Colour, fill: i
 pub fn draw_estimated(shot: &Shot, sheet: &mut Sheet) {
     let title = format!("The filter from {}", crate::text::counted(shot.take.eve_count(), "particle"));
     let colour = shot.colour(sheet.theme);
-    draw_map(shot, sheet, &shot.title(&title), colour, |chart| shade_estimated(shot, chart, colour));
+    draw_map(shot, sheet, &shot.title(&title), colour, |chart| {
+        chart.enter("mean", shot.series(|frame| Some(shot.take.film.frames[frame].mean[0])));
+        shade_estimated(shot, chart, colour)
+    });
 }
 
 pub fn draw_exact(shot: &Shot, sheet: &mut Sheet) {
@@ -103,6 +106,7 @@ pub fn draw_exact(shot: &Shot, sheet: &mut Sheet) {
         (0..BINS).map(|bin| exact[frame].curve.density(extent.at((bin as f64 + 0.5) / BINS as f64))).collect()
     };
     draw_map(shot, sheet, "The exact filter", colour, |chart| {
+        chart.enter("mean", shot.series(|frame| Some(exact[frame].moments.mean[0])));
         shade(shot, chart, extent, BINS, colour, densities)
     });
 }

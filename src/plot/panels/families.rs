@@ -40,9 +40,10 @@ pub fn draw_history(shot: &Shot, sheet: &mut Sheet) {
     };
     let running: Vec<Vec<usize>> = frames.iter().map(running_total).collect();
     for &(family, _) in frames.first().into_iter().flat_map(|frame| &frame.families) {
-        let (mut low, mut high) = (Vec::new(), Vec::new());
+        let (mut low, mut high, mut shares) = (Vec::new(), Vec::new(), Vec::new());
         for (frame, running) in frames.iter().zip(&running) {
             let (below, above) = bounds(frame, running, family);
+            shares.push((frame.step as f64, above - below));
             // The first frame is given some width, so that it shows before there is a second.
             let start = (low.is_empty()).then_some(frame.step as f64 - 0.4 * shot.schedule().stride as f64);
             for time in start.into_iter().chain([frame.step as f64]) {
@@ -52,6 +53,9 @@ pub fn draw_history(shot: &Shot, sheet: &mut Sheet) {
             if below == above {
                 break;
             }
+        }
+        if chart.is_entering() {
+            chart.enter(&family_name(shot, family), shares);
         }
         low.extend(high.into_iter().rev());
         chart.sheet.marks.push(Mark::Polygons(vec![low], chart.theme.family(family)));
@@ -94,9 +98,11 @@ pub fn draw_largest(shot: &Shot, sheet: &mut Sheet) {
     }))
     .beside()
     .draw(sheet);
+    chart.enter_as(["share of N", "particles"]);
     for (rank, &(family, size)) in families.iter().take(rows).enumerate() {
         let (share, middle) = (f64::from(size) / frame.count as f64, (rows - rank) as f64 - 0.5);
         chart.bar((0.0, middle - 0.4), (share, middle + 0.4), chart.theme.family(family));
+        chart.enter(&family_name(shot, family), [(share, f64::from(size))]);
         let text = format!("{}: {}", family_name(shot, family), percent(share));
         let ((x, y), style) = (chart.place((share, middle)), Type::small(chart.theme.ink));
         if x + 6.0 + chart.sheet.text_width(&text, style) < chart.sheet.width {

@@ -32,6 +32,7 @@ pub fn draw_over_time(shot: &Shot, chart: &mut Chart, sensor: usize, colour: Col
     for frame in shot.window() {
         let step = shot.schedule().step_of(frame);
         let value = shot.take.problem.data.observations.step(step).observation[sensor];
+        chart.enter(shot.take.problem.description.observations[sensor], [(step as f64, value)]);
         if value.is_nan() {
             missing.push((step, (chart.across(step as f64), chart.area.bottom - 5.0)));
         } else {

@@ -119,7 +119,9 @@ pub fn draw_uniforms(shot: &Shot, sheet: &mut Sheet) {
         Axis::from_zero(rows, "").without_ticks(),
     );
     let mut chart = spec.key(Key::note("a faded particle has no child")).draw(sheet);
+    chart.enter_as(["draw", "uniform"]);
     for (rank, trial) in schemes.trials.iter().enumerate() {
+        chart.enter(trial.scheme.name(), (1..).map(f64::from).zip(trial.points.iter().copied()));
         let (top, bottom) = (chart.down(rows - rank as f64), chart.down(rows - rank as f64 - 1.0) - 5.0);
         draw_scheme(shot, &mut chart, trial, GLYPHS[rank], top, bottom);
     }

@@ -56,6 +56,10 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
         .zip(&after)
         .map(|(&before, &after)| blend(before, after, moment.through(Phase::Weighted)))
         .collect();
+    chart.enter(
+        "particles",
+        densities.iter().enumerate().map(|(bin, &density)| (density, 0.5 * (edge(bin) + edge(bin + 1)))),
+    );
     let outline = densities
         .iter()
         .enumerate()

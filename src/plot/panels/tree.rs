@@ -5,6 +5,7 @@ use super::swarm::{LABELLED, Pose, Swarm, number_column};
 use crate::Phase;
 use crate::film::{Column, Extent, Frame};
 use crate::plot::draw::{Align, Axis, Chart, ChartSpec, Disc, Glyph, Key, Mark, Pen, Point, Thread, Type};
+use crate::plot::pedigree::Node;
 use crate::plot::{Sheet, Shot, TreeLayout};
 use crate::text::{count, counted};
 
@@ -38,6 +39,7 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     let placing = |chart: &Chart, frame, index: u32, state: &[f64]| {
         chart.place((shot.time_of(frame), if by_index { f64::from(index + 1) } else { state[0] }))
     };
+    enter_survivors(shot, &mut chart);
     if !is_whole {
         return draw_lineages(shot, &mut chart, &frame.lineages, &placing);
     }
@@ -72,6 +74,17 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
         let at = swarm.place(&chart, ancestor, slot);
         mark_ancestor(shot, &mut chart, ancestor, at, unit + 3.5);
     }
+}
+
+/// The tree in numbers is how many ancestors today's particles have at each step.
+fn enter_survivors(shot: &Shot, chart: &mut Chart) {
+    let Some(pedigree) = chart.is_entering().then(|| shot.pedigree()).flatten() else { return };
+    chart.enter_as(["time t", "ancestors"]);
+    let living = |nodes: &[Node]| nodes.iter().filter(|node| node.descendants > 0).count() as f64;
+    chart.enter(
+        "ancestors of the last step's lines",
+        pedigree.columns.iter().map(|(frame, nodes)| (shot.time_of(*frame), living(nodes))),
+    );
 }
 
 /// For each particle so far, the last frame in which it has a descendant.

@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 pub struct Page {
     pub view: View,
     pub views: &'static [View],
@@ -26,6 +27,8 @@ pub struct Page {
     pub signatures: Vec<String>,
     /// How many numbers the model observes at each step.
     pub observed: usize,
+    /// Whether the pictures are of the scene's own first run, and not of a study or of something set by hand.
+    pub shows_run: bool,
     pub controls: Vec<Control>,
 }
 
@@ -195,6 +198,7 @@ impl Page {
                 .filter(|_| uses_scene)
                 .map(|_| model::signatures())
                 .unwrap_or_default(),
+            shows_run: uses_scene && setup.options.study.is_none(),
             observed: problem.description.observations.len(),
             controls: controls.0,
         }

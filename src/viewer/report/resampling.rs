@@ -4,12 +4,10 @@ use super::{Report, Table};
 use crate::film::evenly_spaced;
 use crate::named::Named;
 use crate::numeric::sum;
-use crate::plot::Shot;
+use crate::plot::{MOST_WEIGHTS, Shot};
 use crate::study::resampling::SchemeComparison;
 use crate::text::{count, fixed, percent};
 use crate::{Phase, Resampling};
-
-const MOST_WEIGHTS: usize = 32;
 
 #[derive(Clone, PartialEq)]
 pub struct SchemeInputs {

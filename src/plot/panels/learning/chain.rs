@@ -10,6 +10,7 @@ use crate::plot::{Sheet, Shot};
 use crate::text::{brief, briefly, count, fixed};
 
 const MOST_DOTS: usize = 3000;
+const NAMES: [&str; 2] = ["PMMH", "exact-likelihood chain"];
 
 /// For PMMH's chain, and for the one with the exact likelihood.
 pub fn pens(theme: &Theme) -> [Pen; 2] {
@@ -19,7 +20,7 @@ pub fn pens(theme: &Theme) -> [Pen; 2] {
 fn keys(shot: &Shot, theme: &Theme) -> impl Iterator<Item = Key> {
     pens(theme)
         .into_iter()
-        .zip(["PMMH", "exact-likelihood chain"])
+        .zip(NAMES)
         .take(1 + usize::from(shot.take.companion.is_some()))
         .map(|(pen, name)| Key::line(pen, name))
 }
@@ -57,6 +58,7 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     if shot.unknowns().len() > 1 {
         chart.line(&trail, Pen::solid(theme.estimate.faded(0.5), 1.0));
     }
+    plane::mark_truth(shot, &mut chart);
     let [from, to] =
         [&frame.latest.from, &frame.latest.to].map(|state| plane::point(shot, &chart, &state.values, 0));
     let towards =
@@ -110,11 +112,11 @@ pub fn draw_trace<const AXIS: usize>(shot: &Shot, sheet: &mut Sheet) {
         burn_in_shade,
     );
     let chains = shot.chains_from(0, unknown);
-    for (chain, pen) in chains.into_iter().zip(pens(theme)).rev() {
+    for ((chain, pen), name) in chains.into_iter().zip(pens(theme)).zip(NAMES).rev() {
         let points: Vec<Point> = evenly_spaced(chain.len(), 600)
             .map(|iteration| (iteration as f64 + 1.0, chain[iteration]))
             .collect();
-        chart.line(&points, Pen { width: pen.width.min(1.2), ..pen });
+        chart.named_line(name, &points, Pen { width: pen.width.min(1.2), ..pen });
     }
     if let Some(iteration) = chart
         .pointer_value()

@@ -34,7 +34,7 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
         String::new()
     };
     let title = format!("{subset}{}: area is weight", counted(settings.theta_particles, "θ-particle"));
-    let chart =
+    let mut chart =
         plane::open(shot, sheet, &title, [Key::line(Pen::solid(theme.likelihood, 1.2), "an accepted move")]);
     let [reweighted, resampled, moved] =
         [Phase::Moved, Phase::Weighted, Phase::Resampled].map(|phase| moment.through(phase));
@@ -76,6 +76,10 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
         frame.settled.iter().enumerate().map(|(slot, theta)| place(&theta.recipe.values, slot)).collect();
     discs.retain(|disc| chart.area.contains(disc.at));
     chart.sheet.marks.extend([Mark::Threads(moves), Mark::Discs(discs)]);
+    let values: Vec<Point> =
+        frame.settled.iter().map(|theta| plane::point(shot, &chart, &theta.recipe.values, 0)).collect();
+    chart.enter("θ-particle", values);
+    plane::mark_truth(shot, &mut chart);
     // While a cloud is being renewed, its particles are not yet where they will settle.
     let living = (0..settled.len()).filter(|&slot| {
         (frame.acceptance_rate.is_none() || moved == 1.0)
@@ -135,7 +139,9 @@ pub fn draw_acceptance(shot: &Shot, sheet: &mut Sheet) {
         .key(Key::line(pen, "double N_{x} below"))
         .draw(sheet);
     chart.level(settings.exchange_below, pen);
-    chart.glyphs(Glyph::Dot, theme.estimate, 3.2, shot.series(|frame| frames[frame].acceptance_rate));
+    let rates = shot.series(|frame| frames[frame].acceptance_rate);
+    chart.enter("share accepted", rates.iter().copied());
+    chart.glyphs(Glyph::Dot, theme.estimate, 3.2, rates);
     let mut free = chart.area.left;
     for frame in shot.past().filter(|&frame| frames[frame].has_exchanged) {
         let (x, text, style) = (

@@ -48,5 +48,5 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
             steps.map(|step| (step as f64, problem.data.observations.step(step).observation[0])),
         );
     }
-    chart.line(&line(0.0), Pen::solid(theme.estimate, 1.5));
+    chart.named_line("filter mean", &line(0.0), Pen::solid(theme.estimate, 1.5));
 }

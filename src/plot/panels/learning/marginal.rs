@@ -9,7 +9,8 @@ const BINS: usize = 28;
 
 pub fn draw<const AXIS: usize>(shot: &Shot, sheet: &mut Sheet) {
     let (unknown, theme, exact_pen) = (shot.unknown_on(AXIS), sheet.theme, Pen::solid(sheet.theme.ink, 1.3));
-    let axis = shot.parameter_axis(unknown).labelled("");
+    let chain_pen = super::chain::pens(theme)[1];
+    let axis = shot.parameter_axis(unknown).labelled(shot.unknown_symbol(unknown));
     let (extent, [kept, exact_chain]) = (axis.extent, shot.chains_from(shot.burn_in(), unknown));
     let outline = |sample: Vec<(f64, f64)>| {
         let per_mass = BINS as f64 / extent.span() / sample.iter().map(|(_, weight)| weight).sum::<f64>();
@@ -37,12 +38,17 @@ pub fn draw<const AXIS: usize>(shot: &Shot, sheet: &mut Sheet) {
         .key(exact.as_ref().map(|_| {
             Key::line(exact_pen, if shot.cloud_frame().is_some() { "final exact" } else { "exact" })
         }))
+        .key((!exact_chain.is_empty()).then(|| Key::line(chain_pen, "its chain")))
         .draw(sheet);
+    if kept.is_empty() && shot.chain_frame().is_some() {
+        chart.remark("after the burn-in");
+    }
+    chart.enter("histogram", own.chunks(2).map(|edges| (0.5 * (edges[0].0 + edges[1].0), edges[0].1)));
     chart.polygon(
         own.iter().copied().chain([(extent.high, 0.0), (extent.low, 0.0)]),
         theme.estimate.faded(0.45),
     );
-    chart.line(&outline(evenly(exact_chain)), super::chain::pens(theme)[1]);
+    chart.line(&outline(evenly(exact_chain)), chain_pen);
     chart.line(&exact.unwrap_or_default(), exact_pen);
     if let Some((value, _)) = chart.pointer_value() {
         let density = own[2 * ((extent.share_of(value) * BINS as f64) as usize).min(BINS - 1)].1;

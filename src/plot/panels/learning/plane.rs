@@ -22,15 +22,13 @@ pub fn open<'a>(
         }
         None => Axis::from_zero(1.0, "").without_ticks(),
     };
-    let has_truth = shot.take.problem.data.truth.is_some()
-        && matches!(shot.take.problem.scene.data, crate::scene::Data::Simulate { .. });
     let when = if shot.cloud_frame().is_some() { "final " } else { "" };
     let mut chart = ChartSpec::new(title, shot.parameter_axis(shot.unknown_on(0)), y)
         .keys(keys)
         .key(exact.map(|_| {
             Key::line(pen, if is_plane { format!("{when}exact 50, 80, 95%") } else { format!("{when}exact") })
         }))
-        .key(has_truth.then(|| Key::glyph(Glyph::Cross, sheet.theme.truth, "true")))
+        .key(has_truth(shot).then(|| Key::glyph(Glyph::Cross, sheet.theme.truth, "true")))
         .tall()
         .draw(sheet);
     match (exact, density) {
@@ -39,11 +37,21 @@ pub fn open<'a>(
         (None, None) if !shot.take.answers.is_finished => chart.remark("working out the exact posterior…"),
         (None, None) => {}
     }
-    if has_truth {
-        let truth = point(shot, &chart, &crate::inference::Target::new(shot.take.problem).own_values(), 0);
-        chart.glyphs(Glyph::Cross, chart.theme.truth, 6.0, [truth]);
-    }
     chart
+}
+
+fn has_truth(shot: &Shot) -> bool {
+    matches!(shot.take.problem.scene.data, crate::scene::Data::Simulate { .. })
+        && shot.take.problem.data.truth.is_some()
+}
+
+/// Call it last, or a crowd of dots would bury it.
+pub fn mark_truth(shot: &Shot, chart: &mut Chart) {
+    if has_truth(shot) {
+        let truth = point(shot, chart, &crate::inference::Target::new(shot.take.problem).own_values(), 0);
+        chart.glyphs(Glyph::Dot, chart.theme.paper.faded(0.85), 8.5, [truth]);
+        chart.glyphs(Glyph::Cross, chart.theme.truth, 5.0, [truth]);
+    }
 }
 
 /// With one unknown, the `serial` scatters the points over a band.

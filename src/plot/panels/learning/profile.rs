@@ -69,7 +69,7 @@ pub fn draw_noise(shot: &Shot, sheet: &mut Sheet) {
     .tall()
     .draw(sheet);
     chart.level(1.0, goal_pen);
-    chart.line(&noise, Pen::solid(chart.theme.estimate, 1.4));
+    chart.named_line("measured", &noise, Pen::solid(chart.theme.estimate, 1.4));
     chart.glyphs(Glyph::Dot, chart.theme.estimate, 3.8, noise.iter().copied());
     let hovered = chart.sheet.nearest(12.0, noise.iter().map(|&rung| (chart.place(rung), rung)));
     chart.sheet.tip =

@@ -22,7 +22,7 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     let (sizes, lanes) = (&settings.particles, settings.particles.len() as f64);
     let ticks =
         (0..sizes.len()).map(|level| (lanes - 0.5 - level as f64, format!("level {level}"))).collect();
-    let chart =
+    let mut chart =
         ChartSpec::new("Particles", window_axis(shot, frame), Axis::from_zero(lanes, "").with_ticks(ticks))
             .keys([
                 Key::glyph(Glyph::Dot, theme.estimate, "positive"),
@@ -30,6 +30,13 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
                 Key::note("area is the size of the weight"),
             ])
             .draw(sheet);
+    chart.enter_as([&chart.x.name(), "weight"]);
+    for (level, own) in frame.levels.iter().enumerate() {
+        chart.enter(
+            &format!("level {level}"),
+            own.particles.iter().map(|particle| (particle.state, particle.weight)),
+        );
+    }
     let ends = crate::numeric::running_totals(sizes.iter().copied());
     let height = |index: u32| {
         let level = ends.partition_point(|&end| end <= index as usize);

@@ -82,14 +82,18 @@ pub fn draw_paths(shot: &Shot, sheet: &mut Sheet) {
     .draw(sheet);
     let steps = checkpoints(shot.take.problem.steps());
     for (kind, opacity) in [(1, 0.55), (0, 0.7)] {
-        for trial in shown {
+        for (run, trial) in (1..).zip(shown) {
             let logs = [&trial.by_pairs, &trial.by_replicates][kind];
             let path: Vec<_> = steps
                 .iter()
                 .zip(logs)
                 .map(|(&step, log)| (step as f64, log - reference.log_second_moments[step]))
                 .collect();
-            chart.line(&path, Pen::solid(series[kind].colour.faded(opacity), 1.1));
+            chart.named_line(
+                &format!("{}, run {run}", series[kind].name),
+                &path,
+                Pen::solid(series[kind].colour.faded(opacity), 1.1),
+            );
         }
     }
     chart.level(0.0, pen);

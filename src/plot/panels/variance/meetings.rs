@@ -46,6 +46,15 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     chart.bar((shaded[0], chart.y.extent.low), (shaded[1], chart.y.extent.high), theme.estimate.faded(0.09));
     let meeting_column = pedigree.column_of(&generation);
     let pairs = meeting_column.map(|column| pedigree.pairs_meeting_in(column)).unwrap_or_default();
+    chart.enter_as(["ancestor's index", "pairs"]);
+    let ancestors = meeting_column.into_iter().flat_map(|column| &columns[column].1);
+    chart.enter(
+        "pairs that meet",
+        ancestors
+            .zip(&pairs)
+            .filter(|(node, _)| node.descendants > 0)
+            .map(|(node, &pairs)| (f64::from(node.index + 1), pairs as f64)),
+    );
     let has_extinct = columns.iter().map(|(_, nodes)| nodes.len()).sum::<usize>() <= MOST_WITH_EXTINCT;
     let (mut threads, mut discs, mut rings, mut numbers) =
         ([Vec::new(), Vec::new()], Vec::new(), Vec::new(), Vec::new());

@@ -1,0 +1,54 @@
+//! The numbers behind a picture, for those who cannot see it and for export.
+//!
+//! A chart enters whatever it draws in a style that its key names. Anything else is entered by name, or is decoration.
+
+use super::legend::Swatch;
+use super::{Chart, Point};
+
+#[derive(Clone, Default)]
+pub struct Ledger {
+    pub title: String,
+    /// Of the two axes.
+    pub labels: [String; 2],
+    pub(super) keys: Vec<(Swatch, String)>,
+    pub entries: Vec<(String, Point)>,
+}
+
+impl Chart<'_> {
+    pub fn is_entering(&self) -> bool {
+        self.sheet.ledger.is_some()
+    }
+
+    /// For a chart whose numbers are not its places on the axes.
+    pub fn enter_as(&mut self, labels: [&str; 2]) {
+        self.sheet.ledger.iter_mut().for_each(|ledger| ledger.labels = labels.map(str::to_owned));
+    }
+
+    /// Does nothing, and takes nothing from `values`, unless the numbers were asked for.
+    pub fn enter(&mut self, name: &str, values: impl IntoIterator<Item = Point>) {
+        if self.is_entering() {
+            self.enter_all(name, &mut values.into_iter());
+        }
+    }
+
+    fn enter_all(&mut self, name: &str, values: &mut dyn Iterator<Item = Point>) {
+        let real = values.filter(|(x, y)| (x + y).is_finite());
+        self.sheet
+            .ledger
+            .iter_mut()
+            .zip([real])
+            .for_each(|(ledger, real)| ledger.entries.extend(real.map(|value| (name.to_owned(), value))));
+    }
+
+    /// Returns whether the key has a name for this style.
+    pub(super) fn enter_drawn(&mut self, style: Swatch, values: &[Point]) -> bool {
+        let key = self
+            .sheet
+            .ledger
+            .as_ref()
+            .and_then(|ledger| ledger.keys.iter().find(|(own, _)| own.stands_for(style)));
+        let Some((_, name)) = key.cloned() else { return false };
+        self.enter(&name, values.iter().copied());
+        true
+    }
+}

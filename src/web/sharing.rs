@@ -1,0 +1,127 @@
+//! Links, files, lessons and exports, as the page calls them. A refusal is thrown as its message alone, so that the
+//! page can tell it from a failure.
+
+use super::lab::to_js;
+use super::{Lab, canvas};
+use crate::lesson::{COURSE, Lesson};
+use crate::plot::Sheet;
+use crate::plot::draw::{Theme, to_svg};
+use crate::scene::parse_json;
+use crate::viewer::Cue;
+use crate::{Scene, SceneError, export};
+use serde_json::json;
+use wasm_bindgen::prelude::*;
+use web_sys::HtmlCanvasElement;
+
+fn refusal(error: SceneError) -> JsValue {
+    error.to_string().into()
+}
+
+fn cue(outcome: Result<Cue, SceneError>) -> Result<JsValue, JsValue> {
+    to_js(&outcome.map_err(refusal)?)
+}
+
+#[wasm_bindgen]
+impl Lab {
+    #[wasm_bindgen(unchecked_return_type = "import('../../types/page').Link")]
+    pub fn link(&self, playhead: Option<f64>, hidden: Vec<String>) -> Result<JsValue, JsValue> {
+        to_js(&self.0.link(playhead, &hidden))
+    }
+
+    /// As JSON, for a step of a lesson.
+    pub fn stored(&self, playhead: Option<f64>) -> String {
+        self.0.stored(playhead).to_string()
+    }
+
+    /// As JSON.
+    pub fn scene(&self) -> String {
+        json!(self.0.scene()).to_string()
+    }
+
+    #[wasm_bindgen(js_name = openLink, unchecked_return_type = "import('../../types/page').Cue")]
+    pub fn open_link(&mut self, fragment: &str) -> Result<JsValue, JsValue> {
+        cue(self.0.open_link(fragment))
+    }
+
+    /// Takes a stored setup or a lesson's step, as JSON.
+    #[wasm_bindgen(unchecked_return_type = "import('../../types/page').Cue")]
+    pub fn open(&mut self, stored: &str) -> Result<JsValue, JsValue> {
+        cue(parse_json(stored).and_then(|stored| self.0.open(&stored)))
+    }
+
+    #[wasm_bindgen(js_name = releaseHold)]
+    pub fn release_hold(&mut self) {
+        self.0.release_hold();
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "import('../../types/page').Card | null")]
+    pub fn card(&mut self, playhead: f64) -> Result<JsValue, JsValue> {
+        to_js(&self.0.card(playhead))
+    }
+
+    #[wasm_bindgen(js_name = goToStep, unchecked_return_type = "import('../../types/page').Cue")]
+    pub fn go_to_step(&mut self, step: usize) -> Result<JsValue, JsValue> {
+        cue(self.0.go_to_step(step))
+    }
+
+    pub fn solve(&mut self) -> Result<(), JsValue> {
+        self.0.solve().map_err(refusal)
+    }
+
+    #[wasm_bindgen(js_name = closeLesson)]
+    pub fn close_lesson(&mut self) {
+        self.0.close_lesson();
+    }
+
+    #[wasm_bindgen(js_name = panelTable, unchecked_return_type = "import('../../types/page').Table")]
+    pub fn panel_table(&mut self, panel: usize, playhead: f64) -> Result<JsValue, JsValue> {
+        to_js(&self.0.panel_table(panel, playhead))
+    }
+
+    #[wasm_bindgen(js_name = panelCsv)]
+    pub fn panel_csv(&mut self, panel: usize, playhead: f64) -> String {
+        self.0.panel_csv(panel, playhead)
+    }
+
+    pub fn svg(&mut self, panel: usize, playhead: f64, width: f64, height: f64, is_dark: bool) -> String {
+        let mut sheet = Sheet::new(width, height, Theme::get(is_dark), canvas::measure);
+        sheet.is_alone = true;
+        to_svg(self.0.draw_apart(panel, playhead, sheet))
+    }
+
+    /// As `draw`, without the pointer.
+    #[wasm_bindgen(js_name = drawApart)]
+    pub fn draw_apart(
+        &mut self,
+        panel: usize,
+        target: HtmlCanvasElement,
+        playhead: f64,
+        scale: f64,
+        is_dark: bool,
+        is_alone: bool,
+    ) -> Result<(), JsValue> {
+        let sheet = canvas::sheet_for(&target, scale, is_dark, is_alone);
+        canvas::paint(&self.0.draw_apart(panel, playhead, sheet), target, scale)
+    }
+}
+
+/// Each built-in lesson's name, title and summary.
+#[wasm_bindgen(unchecked_return_type = "[string, string, string][]")]
+pub fn course() -> Result<JsValue, JsValue> {
+    let entry = |&(name, text): &(&str, &str)| {
+        parse_json(text).map(|lesson| json!([name, lesson["title"], lesson["summary"]]))
+    };
+    to_js(&COURSE.iter().map(entry).collect::<Result<serde_json::Value, _>>().map_err(refusal)?)
+}
+
+#[wasm_bindgen(js_name = checkLesson)]
+pub fn check_lesson(lesson: &str) -> Result<(), JsValue> {
+    parse_json(lesson).and_then(|lesson| Lesson::read(&lesson)).map(|_| ()).map_err(refusal)
+}
+
+/// Runs the scene, so it belongs in a worker.
+#[wasm_bindgen(js_name = exportNumbers)]
+pub fn export_numbers(scene: &str, as_csv: bool) -> Result<String, JsError> {
+    let numbers = export::numbers(Scene::from_json(scene)?)?;
+    Ok(if as_csv { export::tidy(&numbers) } else { numbers.to_string() })
+}
