@@ -8,6 +8,8 @@ const FASTEST_WITH_PHASES = 2;
 /** The share of each phase that is spent in motion. The rest is a pause, to see what happened. */
 const MOVING_SHARE = 0.8;
 const GLIDE_MS = 380;
+/** At or beyond the last phase of any run. */
+const END = 1_000_000 * PHASES - 1;
 
 export class Playback {
   speed = 8;
@@ -15,7 +17,12 @@ export class Playback {
   #position = 0;
   /** Where a press of a step button is taking the playhead. */
   #goal: number | undefined;
-  readonly #stillness = matchMedia("(prefers-reduced-motion: reduce)");
+  readonly #stillness: { matches: boolean };
+
+  /** A recording is for other people, so it ignores this user's wish for less motion. */
+  constructor(isRecording = false) {
+    this.#stillness = isRecording ? { matches: false } : matchMedia("(prefers-reduced-motion: reduce)");
+  }
 
   get isMoving(): boolean {
     return this.isPlaying || this.#goal !== undefined;
@@ -24,6 +31,12 @@ export class Playback {
   /** Where the user has put the playhead, which may be beyond what is computed. */
   get wanted(): number {
     return this.#goal ?? this.#position;
+  }
+
+  /** The whole phase that a paused playhead is at, or will be once it has been computed. */
+  resting({ rest, hasPhases }: Status): number {
+    const phase = Math.round(this.wanted);
+    return hasPhases ? phase : phase - (phase % PHASES) + rest;
   }
 
   shown({ reached, rest, hasPhases }: Status): number {
@@ -52,6 +65,12 @@ export class Playback {
     this.seek(0);
     this.speed = speed;
     this.isPlaying = true;
+  }
+
+  /** Plays from the start, unless the user wants nothing to move of its own accord. */
+  begin(speed: number): void {
+    this.restart(speed);
+    if (this.#stillness.matches) this.seek(END);
   }
 
   toggle(status: Status): void {

@@ -31,13 +31,6 @@ export class Session {
     });
   }
 
-  /** Returns the reason if the value is refused. */
-  edit(path: string, value: unknown): string | undefined {
-    this.#isSaved = false;
-    return this.lab.edit(path, JSON.stringify(value));
-  }
-
-  /** For changes made through the pictures. */
   markChanged(): void {
     this.#isSaved = false;
   }
@@ -45,6 +38,11 @@ export class Session {
   update(playhead: number): void {
     this.status = this.lab.update(playhead);
     this.#pool.keepTo(this.status.jobs);
+  }
+
+  close(): void {
+    clearTimeout(this.#redraw);
+    this.#pool.close();
   }
 
   /** Call after the pictures have been drawn. */

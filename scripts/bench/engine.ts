@@ -11,6 +11,12 @@ const MODELS = ["linear-gaussian", "stochastic-volatility"] as const;
 const DATA = {
   values: Array.from({ length: STEPS }, (_, step) => Math.sin(0.3 * step) + 0.5 * Math.sin(7 * step)),
 };
+const TYPED_GROWTH = {
+  name: "custom",
+  initial: "Normal(0, sqrt(2))",
+  transition: "Normal(x/2 + 25*x/(1 + x^2) + 8*cos(1.2*t), sqrt(10))",
+  observation: "Normal(x^2/20, 1)",
+} as const;
 
 /** Medians of rounds taken in turn, after one to warm up. */
 async function inTurn(...contenders: (() => Promise<number>)[]): Promise<number[]> {
@@ -87,6 +93,18 @@ async function pmmh(peer: Peer): Promise<void> {
   );
 }
 
+async function typedModel(): Promise<void> {
+  const models: SceneInput["model"][] = [{ name: "growth" }, TYPED_GROWTH];
+  const [builtIn = NaN, typed = NaN] = await inTurn(
+    ...models.map(
+      (model) => async () => (await timed({ model, data: DATA, method: { particles: 100_000 } }))[1],
+    ),
+  );
+  console.log(
+    `\nThe growth model, typed in, takes ${brief(typed / builtIn)} times as long as the built-in one.`,
+  );
+}
+
 export async function benchEngine(): Promise<void> {
   const { floor } = await loadBindings();
   const timeFloor = (): Promise<number> => {
@@ -97,6 +115,7 @@ export async function benchEngine(): Promise<void> {
   console.log(
     `\nThe floor is ${brief(((await inTurn(timeFloor))[0] ?? NaN) / 10)} ns. The table is in ns a particle-step.`,
   );
+  await typedModel();
   await withPeer(async (peer) => {
     await filters(peer);
     await pmmh(peer);

@@ -6,8 +6,8 @@ import type { RunResult, SceneInput } from "../../www/types/scene.ts";
 
 export async function run(scene: SceneInput): Promise<RunResult> {
   const built = (await import(
-    pathToFileURL(resolve("dist/node/index.js")).href
-  )) as typeof import("../../www/node/index.ts");
+    pathToFileURL(resolve("dist/package/index.js")).href
+  )) as typeof import("../../www/package.ts");
   return built.run(scene);
 }
 

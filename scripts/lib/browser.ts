@@ -1,4 +1,4 @@
-// Finds or installs the Chromium that the tests drive.
+// Finds or installs the browsers that the tests drive.
 import { installDebianPackages, isDebian } from "./debian.ts";
 import { findProgram, TaskError } from "./shell.ts";
 
@@ -31,4 +31,12 @@ export function ensureBrowser(): Browser {
   throw new TaskError(
     "The tests need Chromium and chromedriver: put them on PATH, or name them in CHROMIUM and CHROMEDRIVER.",
   );
+}
+
+export function ensureFirefox(): string {
+  const find = (): string | undefined => process.env["FIREFOX"] ?? findProgram(["firefox-esr", "firefox"]);
+  if (find() === undefined && isDebian) installDebianPackages(["firefox-esr"], "Testing in Firefox");
+  const firefox = find();
+  if (firefox !== undefined) return firefox;
+  throw new TaskError("The tests need Firefox: put it on PATH, or name it in FIREFOX.");
 }

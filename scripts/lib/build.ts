@@ -1,4 +1,4 @@
-// Builds dist/: the page, the page as one file, and the Node package.
+// Builds dist/: the page, the page as one file, the embed script, the package and the command line.
 import { copyFileSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { brotliCompressSync, constants, gzipSync } from "node:zlib";
@@ -48,6 +48,14 @@ const woff2Only: Plugin = {
       : undefined,
 };
 
+/** In an embed a real rem would be the host page's, and presenting must be able to enlarge it. */
+const ownRem = {
+  postcssPlugin: "own-rem",
+  Declaration: (declaration: { value: string }): void => {
+    declaration.value = declaration.value.replace(/(-?[\d.]+)rem\b/g, "calc($1 * var(--rem))");
+  },
+};
+
 /** The server sends these in place of the originals, to browsers that take Brotli. */
 function compress(profile: Profile): void {
   const params = { [constants.BROTLI_PARAM_QUALITY]: profile === "release" ? 11 : 4 };
@@ -57,33 +65,70 @@ function compress(profile: Profile): void {
   }
 }
 
-export async function bundle(profile: Profile): Promise<void> {
-  announce("Bundling into dist/");
-  const common: InlineConfig = { configFile: false, logLevel: "warn", base: "./", publicDir: false };
-  const page = { target: "es2022", chunkSizeWarningLimit: 1000 };
-  await build({ ...common, plugins: [woff2Only], build: page });
+const COMMON: InlineConfig = {
+  configFile: false,
+  logLevel: "warn",
+  base: "./",
+  publicDir: false,
+  css: { postcss: { plugins: [ownRem] } },
+};
+const FOR_BROWSERS = { target: "es2022", chunkSizeWarningLimit: 1000 };
+
+async function bundlePages(profile: Profile): Promise<void> {
+  await build({ ...COMMON, plugins: [woff2Only], build: FOR_BROWSERS });
   compress(profile);
 
   await build({
-    ...common,
+    ...COMMON,
+    mode: "one-file",
     plugins: [woff2Only, inlineWasm, viteSingleFile()],
-    build: { ...page, outDir: "dist/single" },
+    build: { ...FOR_BROWSERS, outDir: "dist/single" },
   });
   renameSync("dist/single/index.html", "dist/particlescope.html");
   rmSync("dist/single", { recursive: true });
+}
 
-  const input = { cli: "www/node/cli.ts", index: "www/node/index.ts" };
+async function bundleEmbed(): Promise<void> {
   await build({
-    ...common,
-    ssr: { noExternal: true },
+    ...COMMON,
+    plugins: [woff2Only, inlineWasm],
     build: {
-      ssr: true,
-      outDir: "dist/node",
-      rolldownOptions: { input, output: { chunkFileNames: "[name].js" } },
+      ...FOR_BROWSERS,
+      outDir: "dist/single",
+      lib: { entry: "www/embed.ts", formats: ["iife"], name: "particlescope", fileName: () => "embed.js" },
     },
+  });
+  // The mark makes a browser read it as UTF-8, whatever the host page's encoding.
+  writeFileSync("dist/embed.js", `\uFEFF${readFileSync("dist/single/embed.js", "utf8")}`);
+  rmSync("dist/single", { recursive: true });
+  copyFileSync("examples/embed.html", "dist/embed.html");
+}
+
+async function bundlePackage(): Promise<void> {
+  await build({
+    ...COMMON,
+    plugins: [inlineWasm],
+    build: {
+      ...FOR_BROWSERS,
+      outDir: "dist/package",
+      lib: { entry: "www/package.ts", formats: ["es"], fileName: "index" },
+    },
+  });
+  const declaration = "export declare function run(scene?: SceneInput): Promise<RunResult>;\n";
+  writeFileSync("dist/package/index.d.ts", readFileSync("www/types/scene.ts", "utf8") + declaration);
+
+  await build({
+    ...COMMON,
+    ssr: { noExternal: true },
+    build: { ssr: "www/node/cli.ts", outDir: "dist/node" },
   });
   copyFileSync(join(BINDINGS, "particlescope_bg.wasm"), "dist/node/engine.wasm");
   copyFileSync(join(BINDINGS, "particlescope_reader_bg.wasm"), "dist/node/reader.wasm");
-  const declaration = "export declare function run(scene: SceneInput): Promise<RunResult>;\n";
-  writeFileSync("dist/node/index.d.ts", readFileSync("www/types/scene.ts", "utf8") + declaration);
+}
+
+export async function bundle(profile: Profile): Promise<void> {
+  announce("Bundling into dist/");
+  await bundlePages(profile);
+  await bundleEmbed();
+  await bundlePackage();
 }

@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type Browser, QUIET_FLAGS } from "./browser.ts";
+import { type Browser, ensureFirefox, QUIET_FLAGS } from "./browser.ts";
 import { cargoNative, cargoWasm, wasmBindgenFolder } from "./rust.ts";
 import { announce, run, runPackage } from "./shell.ts";
 
@@ -33,7 +33,10 @@ export function testWasm({ chromium, driver }: Browser): void {
 
 export function testBuild({ chromium }: Browser, filters: string[]): void {
   announce("Testing the built page and the command line");
-  runPackage("@playwright/test/cli.js", ["test", ...filters], { CHROMIUM: chromium });
+  runPackage("@playwright/test/cli.js", ["test", ...filters], {
+    CHROMIUM: chromium,
+    FIREFOX: ensureFirefox(),
+  });
 }
 
 export function format(mode: "check" | "write"): void {

@@ -165,11 +165,8 @@ static READINGS: &[Reading] = &[
     }),
     ("noise", LOG, |shot| Some(shot.take.film.noise?.sd)),
     ("logEvidence", LOG, |shot| Some(shot.take.film.clouds.last()?.log_evidence)),
-    ("exactLogEvidence", LOG, |shot| shot.take.answers.posterior.as_ref()?.log_evidences.last().copied())(
-        "logEvidenceError",
-        brief,
-        |shot| gap(shot, "logEvidence", "exactLogEvidence"),
-    ),
+    ("exactLogEvidence", LOG, |shot| shot.take.answers.posterior.as_ref()?.log_evidences.last().copied()),
+    ("logEvidenceError", brief, |shot| gap(shot, "logEvidence", "exactLogEvidence")),
 ];
 
 fn gap(shot: &Shot, estimate: &str, exact: &str) -> Option<f64> {

@@ -168,7 +168,7 @@ test("a model is edited as it runs, and an error leaves the last good one runnin
     page.getByRole("textbox", { name, exact: true }),
   );
   await expect(transition).toHaveValue(/^Normal\(x\/2 \+ 25/);
-  await expect(page.locator("aside")).toContainText("Normal takes a standard deviation");
+  await expect(page.locator(".sidebar")).toContainText("Normal takes a standard deviation");
   await transition.fill("Normal(a*x + sin(t), s)");
   await observation.fill("Poisson(exp(x))");
   await lab.type(/^a$/, 0.5);

@@ -9,7 +9,7 @@ test("it opens playing on the Nile, and fits the screen", async ({ lab, page }) 
     await lab.view(view);
     const overflows = (part) =>
       part.scrollHeight > part.clientHeight + 1 || part.scrollWidth > part.clientWidth + 1;
-    for (const part of ["html", "aside", ".notes", ".caption"])
+    for (const part of ["html", ".sidebar", ".notes", ".caption"])
       expect(await page.locator(part).evaluate(overflows), `${view}: ${part}`).toBe(false);
   }
 });

@@ -17,6 +17,7 @@ export class Pool {
   readonly #module: WebAssembly.Module;
   readonly #client: Client;
   #idle: Hand[] = [];
+  #isClosed = false;
   readonly #running = new Map<number, AbortController>();
 
   constructor(module: WebAssembly.Module, client: Client) {
@@ -37,6 +38,12 @@ export class Pool {
     }
   }
 
+  close(): void {
+    this.#isClosed = true;
+    this.keepTo([]);
+    for (const idle of this.#idle) idle.dismiss();
+  }
+
   async #run(job: number, dropped: AbortSignal): Promise<void> {
     let hand: Hand | undefined;
     let isWorking = true;
@@ -52,7 +59,7 @@ export class Pool {
         slice = await next;
       }
       isWorking = false;
-      if (slice.memoryBytes > MOST_IDLE_BYTES) hand.dismiss();
+      if (this.#isClosed || slice.memoryBytes > MOST_IDLE_BYTES) hand.dismiss();
       else this.#idle.push(hand);
       if (!dropped.aborted) this.#client.receive(job, slice.chunks, true);
     } catch (error) {

@@ -1,10 +1,14 @@
 #!/usr/bin/env node
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { decodeText } from "../data/text.ts";
 import { describeFailure } from "../engine/failure.ts";
+import { initSync } from "../engine/pkg/particlescope.js";
+import { resultPieces } from "../engine/results.ts";
 import { withData } from "./data.ts";
-import { loadEngine, resultPieces } from "./engine.ts";
-import { decodeScene, readInput } from "./input.ts";
+import { readInput } from "./input.ts";
 import { serve } from "./serve.ts";
 
 const DEFAULT_PORT = "8137";
@@ -42,15 +46,15 @@ async function readScene(args: string[]): Promise<string> {
   if (path === "-" && data === "-")
     throw new Error("The scene and the data cannot both come from standard input.");
 
-  const scene = decodeScene(await readInput(path));
+  const scene = decodeText(await readInput(path));
   if (data === undefined) return scene;
-  loadEngine();
   return withData(scene, await readInput(data), flags, (note) => console.error(`Note: ${note}`));
 }
 
 async function runCommand(args: string[]): Promise<void> {
   const write = async (text: string): Promise<unknown> =>
     process.stdout.write(text) || once(process.stdout, "drain");
+  initSync({ module: readFileSync(join(import.meta.dirname, "engine.wasm")) });
   let [separator, ending] = ["", "]}\n"];
   for (const { field, json } of resultPieces(await readScene(args))) {
     if (field === "scene") await write(`{"scene":${json},"runs":[`);

@@ -28,8 +28,3 @@ export async function readInput(path: string): Promise<Buffer> {
   }
   return Buffer.concat(pieces);
 }
-
-/** PowerShell's `>` writes UTF-16. */
-export function decodeScene(bytes: Buffer): string {
-  return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8").decode(bytes);
-}

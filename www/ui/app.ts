@@ -1,128 +1,133 @@
 // Puts the page together, and draws it again whenever something has changed.
 import { html, nothing, render } from "lit";
 import { Importer } from "../data/importer.ts";
-import { Lab } from "../engine/pkg/particlescope.js";
-import { Playback } from "../playback.ts";
-import { Session } from "../session.ts";
+import type { Lab } from "../engine/pkg/particlescope.js";
+import { ExportDialog } from "../export/dialog.ts";
+import { Guide } from "../lessons/guide.ts";
+import { isOwnFile, openOwnFile } from "../share/files.ts";
+import { Workspace } from "../workspace.ts";
+import { Appearance } from "./appearance.ts";
 import { Controls } from "./controls.ts";
+import { Dialog } from "./dialog.ts";
 import { startTypesetting } from "./formula.ts";
-import { header, sidebar, toolbar } from "./frame.ts";
+import { type Action, header, sidebar, toolbar } from "./frame.ts";
 import { listenForFiles } from "./incoming.ts";
+import { isTaken, keyList, press } from "./keys.ts";
 import { caption } from "./notes.ts";
 import { Stage } from "./stage.ts";
 import { transport } from "./transport.ts";
+import { veil } from "./veil.ts";
 
 const SKELETON = html`<header></header>
-  <main id="view" role="tabpanel">
-    <aside aria-label="Settings"></aside>
+  <div class="view" id="view">
+    <div class="side">
+      <section class="lesson" aria-label="Lesson"></section>
+      <div class="sidebar" role="group" aria-label="Settings"></div>
+    </div>
+    <div class="veil" hidden></div>
     <div class="toolbar"></div>
     <div class="stage"></div>
     <div class="caption"></div>
     <div class="transport"></div>
-  </main>
-  <div class="tip" role="tooltip" hidden></div>
+  </div>
   <div class="notices"></div>`;
 
 export class App {
-  readonly #root: HTMLElement;
-  readonly #session: Session;
-  readonly #playback = new Playback();
+  readonly root = Object.assign(document.createElement("div"), { className: "lab", tabIndex: -1 });
+  readonly workspace: Workspace;
+  readonly appearance: Appearance;
+  readonly guide: Guide;
+  /** The buttons at the top right. The page adds its own. */
+  readonly actions: Action[];
+  /** Called after each drawing, with whether more than the playhead has changed. */
+  onDrawn: ((hasChanged: boolean) => void) | undefined;
   readonly #controls: Controls;
   readonly #stage: Stage;
-  readonly #importer: Importer;
-  #isPageStale = true;
+  readonly #exports: ExportDialog;
+  readonly #keys: Dialog;
+  readonly #closer = new AbortController();
+  #isInSight = true;
   #isPictureStale = true;
-  #drawnMisfit = "";
+  #drawnPage = { misfit: "", openings: 0 };
   #drawn: { playhead: number; moment: string; lab: Lab } | undefined;
   /** When the last frame was drawn, if another has been asked for. */
   #lastFrame: number | undefined;
 
-  constructor(root: HTMLElement, module: WebAssembly.Module) {
-    this.#root = root;
+  /** `host` is what goes full screen. In a shadow root, only keys pressed within it are heard. */
+  constructor(host: HTMLElement, module: WebAssembly.Module) {
+    const { root } = this;
+    const { signal } = this.#closer;
+    (host.shadowRoot ?? host).replaceChildren(root);
     render(SKELETON, root);
-    const session = new Session(module, () => this.#invalidate());
-    this.#session = session;
-    this.#controls = new Controls({
-      edit: (path, value) => this.#edit(path, value),
-      setDragging: (isDragging) => session.guard(() => session.lab.setDragging(isDragging)),
+    const workspace = new Workspace(module, () => this.#invalidate());
+    const redraw = (): void => workspace.act();
+    this.workspace = workspace;
+    this.appearance = new Appearance(host, redraw, signal);
+    this.guide = new Guide(workspace);
+    this.#stage = new Stage(root, this.#part(".stage"), workspace, this.appearance);
+    this.#exports = new ExportDialog(root, workspace);
+    this.#keys = new Dialog(root, "Keys", "keys");
+    this.actions = [
+      { label: "Export", act: () => this.#exports.open(this.appearance.solo ?? 0) },
+      { label: "Present", act: () => this.appearance.togglePresenting() },
+      { label: "Keys", icon: "help", act: () => this.#keys.show(keyList()) },
+    ];
+
+    const importer = new Importer(root, {
+      width: () => workspace.lab.page().observed,
+      take: (data) => workspace.edit("data.own", data),
     });
-    this.#stage = new Stage(this.#part(".stage"), this.#part(".tip"), {
-      point: (panel, x, y) =>
-        this.#throughPicture(() => session.lab.point(panel, x, y), session.lab.hover().canDrag),
-      press: () => session.guard(() => this.#press()),
-      release: () => session.guard(() => session.lab.release()),
-      remove: () => this.#throughPicture(() => session.lab.delete(), true),
-      resize: () => this.#invalidate(),
+    this.#controls = new Controls(workspace, () => importer.open());
+    const focusScope: GlobalEventHandlers = host.shadowRoot ? root : document;
+    listenForFiles(root, focusScope, {
+      file: (file) => void this.#takeFile(file, importer),
+      text: (text) => importer.openText(text),
     });
-    this.#importer = new Importer(root, {
-      width: () => session.lab.page().observed,
-      take: (data) => this.#edit("data.own", data),
-    });
-    listenForFiles(root, document, {
-      file: (file) => this.#importer.openFile(file),
-      text: (text) => this.#importer.openText(text),
-    });
-    document.addEventListener("keydown", (event) => this.#onKey(event));
-    this.#restart();
-    session.guard(() => session.update(0));
+    focusScope.addEventListener("keydown", (event) => this.#onKey(event));
+    new ResizeObserver(() => this.#invalidate()).observe(this.#part(".stage"));
+    // Zooming, or moving to another screen, changes the pixel ratio.
+    addEventListener("resize", redraw, { signal });
+    this.#invalidate();
+  }
+
+  /** Out of sight, nothing plays and nothing is drawn. */
+  setInSight(isInSight: boolean): void {
+    if (isInSight === this.#isInSight) return;
+    this.#isInSight = isInSight;
+    this.#invalidate();
+  }
+
+  close(): void {
+    this.#isInSight = false;
+    this.#closer.abort();
+    this.workspace.session.close();
+    this.root.remove();
   }
 
   #part(selector: string): HTMLElement {
-    const part = this.#root.querySelector<HTMLElement>(selector);
+    const part = this.root.querySelector<HTMLElement>(selector);
     if (!part) throw new Error(`the page has no ${selector}`);
     return part;
   }
 
-  #restart(): void {
-    const { speed } = this.#session.lab.page();
-    if (speed !== null) this.#playback.restart(speed);
-  }
-
-  #edit(path: string, value: unknown): string | undefined {
-    let refusal: string | undefined;
-    this.#isPageStale = true;
-    this.#session.guard(() => {
-      if (path === "data.source" && value === "import") return this.#importer.open();
-      refusal = this.#session.edit(path, value);
-      if (refusal === undefined && (path === "view" || path === "example")) this.#restart();
-      // The workers start now, not at the next frame.
-      this.#session.update(this.#playback.wanted);
-    });
-    return refusal;
-  }
-
-  #throughPicture(action: () => string | undefined, mayEdit: boolean): void {
-    this.#session.guard(() => {
-      this.#session.notice = action() ?? this.#session.notice;
-      if (!mayEdit) return;
-      this.#session.markChanged();
-      this.#isPageStale = true;
-    });
-  }
-
-  #press(): void {
-    const playhead = this.#playback.shown(this.#session.status);
-    // A finger presses without hovering first, and only drawing finds what is under it.
-    this.#drawPictures(playhead);
-    const outcome = this.#session.lab.press(playhead);
-    if (typeof outcome === "number") this.#playback.seek(outcome);
-    else this.#session.notice = outcome ?? this.#session.notice;
-    this.#session.markChanged();
-    this.#isPageStale = true;
+  async #takeFile(file: File, importer: Importer): Promise<void> {
+    if (!(await isOwnFile(file))) return importer.openFile(file);
+    for (const dialog of this.root.querySelectorAll("dialog")) dialog.close();
+    const refusal = await openOwnFile(this.workspace, file);
+    if (refusal !== undefined) this.workspace.tell(refusal);
   }
 
   #onKey(event: KeyboardEvent): void {
-    const target = event.target as HTMLElement;
-    const keepsKey =
-      event.key === " " ? "input, textarea, select, button, summary" : "input, textarea, select, [role=tab]";
-    if (event.altKey || event.ctrlKey || event.metaKey || target.closest(keepsKey)) return;
-    const { status } = this.#session;
-    if (event.key === " ") this.#playback.toggle(status);
-    else if (event.key === "ArrowRight" || event.key === "ArrowLeft")
-      this.#playback.step(event.key === "ArrowRight" ? 1 : -1, status);
-    else return;
-    event.preventDefault();
-    this.#invalidate();
+    if (event.altKey || event.ctrlKey || event.metaKey) return;
+    // Slides around an embed have keys of their own, and must not hear the ones meant for it.
+    if (isTaken(event)) return event.stopPropagation();
+    const { workspace, appearance, guide } = this;
+    workspace.act(() => {
+      if (!press(event.key, { workspace, appearance, guide, showKeys: () => this.#keys.show(keyList()) }))
+        return;
+      event.preventDefault();
+      event.stopPropagation();
+    });
   }
 
   #invalidate(): void {
@@ -138,78 +143,106 @@ export class App {
     // A hidden tab gets no frames, and should not leap ahead when it returns.
     const elapsed = Math.min(now - (this.#lastFrame ?? now), 250);
     this.#lastFrame = now;
+    const focused = this.root.querySelector<HTMLElement>(":focus");
     let goesOn: boolean;
     try {
-      this.#draw(elapsed);
-      goesOn = this.#isPictureStale || this.#playback.isMoving || this.#session.status.isChanging;
+      goesOn = this.#isInSight && this.#draw(elapsed);
     } catch (error) {
-      this.#session.recover(error);
+      this.workspace.session.recover(error);
       goesOn = true;
     }
     this.#drawNotice();
+    // An embed hears keys only while the focus is inside it, so a button that goes must hand it on.
+    if (focused && focused.getClientRects().length === 0) this.root.focus({ preventScroll: true });
     if (goesOn) requestAnimationFrame(() => this.#frame());
     else this.#lastFrame = undefined;
   }
 
-  #draw(elapsed: number): void {
-    const session = this.#session;
-    const wasChanging = session.status.isChanging;
-    session.update(this.#playback.wanted);
+  /** Returns whether another frame is needed. */
+  #draw(elapsed: number): boolean {
+    const { workspace, guide } = this;
+    const { session, playback } = workspace;
+    const before = session.status;
+    session.update(playback.wanted);
     const { lab, status } = session;
-    this.#playback.advance(elapsed, status);
-    const playhead = this.#playback.shown(status);
-    if (this.#isPageStale || JSON.stringify(status.misfit) !== this.#drawnMisfit || lab !== this.#drawn?.lab)
-      this.#drawPage();
-    const hasArrived = wasChanging && !status.isChanging;
-    if (this.#isPictureStale || hasArrived || playhead !== this.#drawn?.playhead)
-      this.#drawPictures(playhead);
-    const act = (action: (event: Event) => void) => (event: Event) => session.guard(() => action(event));
-    const state = {
-      playback: this.#playback,
-      status,
-      moment: this.#drawn?.moment ?? "",
-      act,
-      newSeed: () => this.#controls.set("seed", Lab.freshSeed()),
-      cancel: () => {
-        lab.abandon(Uint32Array.from(status.jobs));
-        session.update(playhead);
-      },
-      resume: () => lab.resume(),
-    };
-    render(transport(state), this.#part(".transport"));
+    const isPageStale =
+      workspace.isPageStale ||
+      lab !== this.#drawn?.lab ||
+      JSON.stringify(status.misfit) !== this.#drawnPage.misfit;
+    const hasArrived = before.isChanging && !status.isChanging;
+    if (isPageStale || hasArrived || this.#isPictureStale) guide.update();
+    const isVeiled = this.#drawLesson();
+    if (!isVeiled) playback.advance(elapsed, status);
+    if (isPageStale) this.#drawPage();
+    const isRunStale = this.#isPictureStale || hasArrived;
+    if (isRunStale || workspace.playhead !== this.#drawn?.playhead) this.#drawPictures();
+    if (isRunStale) this.#exports.refresh();
+    render(transport(workspace, this.appearance, this.#drawn?.moment ?? ""), this.#part(".transport"));
     this.#part(".stage").ariaBusy = String(
       this.#isPictureStale || status.isChanging || status.jobs.length > 0,
     );
     session.markGood();
+    this.onDrawn?.(isPageStale);
+    return this.#isPictureStale || status.isChanging || (playback.isMoving && !isVeiled);
+  }
+
+  /** Returns whether the pictures are veiled. */
+  #drawLesson(): boolean {
+    const contents = veil(this.workspace, this.guide);
+    const isVeiled = contents !== undefined;
+    this.root.classList.toggle("in-lesson", this.guide.card !== null);
+    this.root.classList.toggle("veiled", isVeiled);
+    render(this.guide.draw(), this.#part(".lesson"));
+    this.#part(".veil").hidden = !isVeiled;
+    render(contents ?? nothing, this.#part(".veil"));
+    if (isVeiled) startTypesetting();
+    return isVeiled;
   }
 
   #drawPage(): void {
-    const page = this.#session.lab.page();
-    render(header(page, this.#controls), this.#part("header"));
-    render(sidebar(page, this.#session.status.misfit, this.#controls), this.#part("aside"));
+    const { workspace, appearance, root } = this;
+    if (workspace.openings !== this.#drawnPage.openings) this.#controls.forget();
+    const page = workspace.lab.page();
+    page.controls = page.controls.filter(({ path }) => !workspace.isHidden(path));
+    const isTucked = appearance.isPresenting && !appearance.hasSettings;
+    const shows = (part: string): boolean => !isTucked && !workspace.isHidden(part);
+    root.dataset["theme"] = appearance.isDark ? "dark" : "light";
+    root.classList.toggle("presenting", appearance.isPresenting);
+    root.classList.toggle("tucked", isTucked);
+    for (const [name, selector] of [
+      ["header", "header"],
+      ["sidebar", ".sidebar"],
+      ["toolbar", ".toolbar"],
+    ] as const)
+      this.#part(selector).hidden = !shows(name);
+    render(header(page, workspace, this.actions), this.#part("header"));
+    render(sidebar(page, workspace.status.misfit, this.#controls), this.#part(".sidebar"));
     render(toolbar(page, this.#controls), this.#part(".toolbar"));
-    this.#part("main").setAttribute("aria-labelledby", `tab-${page.view}`);
-    this.#isPageStale = false;
-    this.#drawnMisfit = JSON.stringify(this.#session.status.misfit);
+    Object.assign(this.#part(".view"), {
+      role: shows("header") && shows("view") ? "tabpanel" : "group",
+      ariaLabel: page.view,
+    });
+    workspace.isPageStale = false;
+    this.#drawnPage = { misfit: JSON.stringify(workspace.status.misfit), openings: workspace.openings };
   }
 
-  #drawPictures(playhead: number): void {
-    const { lab } = this.#session;
+  #drawPictures(): void {
+    const { lab, playhead } = this.workspace;
     const report = lab.report(playhead);
-    this.#stage.draw(lab, playhead, report);
     render(caption(report), this.#part(".caption"));
+    this.#stage.draw(report);
     if (report.caption !== "") setTimeout(startTypesetting);
     this.#drawn = { playhead, moment: report.moment, lab };
     this.#isPictureStale = report.isPartial;
   }
 
   #drawNotice(): void {
-    const { notice } = this.#session;
-    const dismiss = (): void => this.#session.guard(() => (this.#session.notice = undefined));
+    const { session } = this.workspace;
+    const dismiss = (): void => session.guard(() => (session.notice = undefined));
     const box = html`<div class="notice" role="alert">
-      <p>${notice}</p>
+      <p>${session.notice}</p>
       <button @click=${dismiss}>Dismiss</button>
     </div>`;
-    render(notice === undefined ? nothing : box, this.#part(".notices"));
+    render(session.notice === undefined ? nothing : box, this.#part(".notices"));
   }
 }

@@ -3,43 +3,41 @@ import { html, nothing, type TemplateResult } from "lit";
 import { live } from "lit/directives/live.js";
 import { repeat } from "lit/directives/repeat.js";
 import type { Control, Group, Input, Slider } from "../types/page.ts";
+import type { Workspace } from "../workspace.ts";
 import { type Draft, line } from "./line.ts";
 import { formatNumber, parseNumber, positionOf, POSITIONS, valueAt } from "./numbers.ts";
 import { flat, rich } from "./rich.ts";
 
-export interface Editor {
-  /** Returns the reason if the value is refused. */
-  edit(path: string, value: unknown): string | undefined;
-  setDragging(isDragging: boolean): void;
-}
-
 type Of<Kind extends Input["kind"]> = Extract<Input, { kind: Kind }>;
 
 export class Controls {
-  readonly #editor: Editor;
+  readonly #workspace: Workspace;
+  readonly #askForData: () => void;
   #refused: { path: string; reason: string; typed: string | undefined } | undefined;
   /** Many positions round to one value, and a thumb that snapped back would never leave it by keyboard. Its range is held too, since that of a typed parameter follows its value. */
   #thumb: { path: string; position: number; slider: Slider } | undefined;
   readonly #drafts = new Map<string, Draft>();
 
-  constructor(editor: Editor) {
-    this.#editor = editor;
+  constructor(workspace: Workspace, askForData: () => void) {
+    this.#workspace = workspace;
+    this.#askForData = askForData;
   }
 
   set(path: string, value: unknown, typed?: string): void {
-    const reason = this.#editor.edit(path, value);
+    if (path === "data.source" && value === "import") return this.#workspace.act(this.#askForData);
+    const reason = this.#workspace.edit(path, value, typed === undefined && path === this.#thumb?.path);
+    if (path === "model.name") this.forget();
     this.#refused = reason === undefined ? undefined : { path, reason, typed };
-    if (["example", "view", "model.name"].includes(path)) this.forget();
   }
 
   /** For when the whole scene has been replaced. */
   forget(): void {
     this.#drafts.clear();
-    this.#thumb = undefined;
+    this.#thumb = this.#refused = undefined;
   }
 
   #retype(path: string, text: string): void {
-    const reason = this.#editor.edit(path, text);
+    const reason = this.#workspace.edit(path, text, true);
     if (reason === undefined) this.#drafts.delete(path);
     else this.#drafts.set(path, { text, reason });
   }
@@ -120,7 +118,10 @@ export class Controls {
       this.#thumb = { path, position: (event.target as HTMLInputElement).valueAsNumber, slider };
       this.set(path, valueAt(this.#thumb.position, slider, whole));
     };
-    const drag = (isDragging: boolean) => (): void => this.#editor.setDragging(isDragging);
+    const drag = (isDragging: boolean) => (): void => {
+      this.#workspace.setDragging(isDragging);
+      this.#workspace.act(() => this.#workspace.lab.setDragging(isDragging));
+    };
     return html`${box}
       <input
         type="range"

@@ -1,36 +1,48 @@
 // The parts of the page that change only with the setup: tabs, sidebar and toolbar.
 
-import { html, type TemplateResult } from "lit";
+import { html, nothing, type TemplateResult } from "lit";
 
 import mark from "../style/mark.svg";
 import type { Misfit, Page } from "../types/page.ts";
+import type { Workspace } from "../workspace.ts";
 import type { Controls } from "./controls.ts";
 import { formula } from "./formula.ts";
+import { type Icon, iconButton } from "./icons.ts";
 import { typingHelp } from "./line.ts";
 import { rich } from "./rich.ts";
 
-export function header({ view, views }: Page, controls: Controls): TemplateResult {
+export interface Action {
+  label: string;
+  icon?: Icon;
+  act: () => void;
+}
+
+export function header({ view, views }: Page, workspace: Workspace, actions: Action[]): TemplateResult {
   const moveAlong = (event: KeyboardEvent): void => {
     const shift = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (shift === undefined) return;
     event.preventDefault();
     const index = (views.indexOf(view) + shift + views.length) % views.length;
-    controls.set("view", views[index]);
+    workspace.edit("view", views[index]);
     (event.currentTarget as HTMLElement).querySelectorAll("button")[index]?.focus();
   };
   const tab = (name: string): TemplateResult =>
     html`<button
       role="tab"
-      id="tab-${name}"
       aria-controls="view"
       aria-selected=${name === view}
       tabindex=${name === view ? 0 : -1}
-      @click=${() => name !== view && controls.set("view", name)}
+      @click=${() => name !== view && workspace.edit("view", name)}
     >
       ${name}
     </button>`;
+  const button = ({ label, icon, act }: Action): TemplateResult =>
+    icon
+      ? iconButton(label, icon, () => workspace.act(act))
+      : html`<button @click=${() => workspace.act(act)}>${label}</button>`;
   return html`<h1><img src=${mark} alt="" />Particlescope</h1>
-    <div role="tablist" aria-label="Views" @keydown=${moveAlong}>${views.map(tab)}</div>`;
+    ${workspace.isHidden("view") ? nothing : html`<div role="tablist" aria-label="Views" @keydown=${moveAlong}>${views.map(tab)}</div>`}
+    <div class="doors">${actions.map(button)}</div>`;
 }
 
 function misfitNote({ message, offer, isSearching }: Misfit, controls: Controls): TemplateResult {

@@ -3,7 +3,7 @@ import { html, nothing, type TemplateResult } from "lit";
 import type { CodeLine, Report, Table } from "../types/page.ts";
 import { rich } from "./rich.ts";
 
-function table({ header, rows }: Table): TemplateResult {
+export function table({ header, rows }: Table): TemplateResult {
   const row = ([label = "", ...values]: string[]): TemplateResult =>
     values.length === 0
       ? html`<tr>

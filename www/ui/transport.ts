@@ -1,39 +1,22 @@
 // The bar under the pictures: play, step, scrub, speed and seed, or a study's progress.
-import { html, nothing, svg, type TemplateResult } from "lit";
+import { html, nothing, type TemplateResult } from "lit";
 import { live } from "lit/directives/live.js";
-import { PHASES, type Playback, SPEEDS } from "../playback.ts";
-import type { Status } from "../types/page.ts";
+import { Lab } from "../engine/pkg/particlescope.js";
+import { PHASES, SPEEDS } from "../playback.ts";
+import type { Workspace } from "../workspace.ts";
+import type { Appearance } from "./appearance.ts";
+import { type Icon, iconButton } from "./icons.ts";
 import { formatNumber } from "./numbers.ts";
 
-export interface Transport {
-  playback: Playback;
-  status: Status;
-  moment: string;
-  /** Wraps an action so that the page is drawn again after it. */
-  act: (action: (event: Event) => void) => (event: Event) => void;
-  newSeed: () => void;
-  cancel: () => void;
-  resume: () => void;
-}
-
-const ICONS = {
-  start: "M3 3h2v10H3zm10 0v10L6 8z",
-  back: "M10.5 2.5 5 8l5.5 5.5 1.4-1.4L7.8 8l4.1-4.1z",
-  play: "M4.5 2.5v11l9-5.5z",
-  pause: "M4 3h3v10H4zm5 0h3v10H9z",
-  forward: "M5.5 2.5 11 8l-5.5 5.5-1.4-1.4L8.2 8 4.1 3.9z",
-  end: "M11 3h2v10h-2zM3 3v10l7-5z",
-};
-
-function playing({ playback, status, moment, act }: Transport): TemplateResult {
-  const button = (label: string, icon: keyof typeof ICONS, action: () => void): TemplateResult =>
-    html`<button class="icon ${icon}" aria-label=${label} title=${label} @click=${act(action)}>
-      <svg viewBox="0 0 16 16" aria-hidden="true">${svg`<path d=${ICONS[icon]} />`}</svg>
-    </button>`;
+function playing({ playback, status, session }: Workspace, moment: string): TemplateResult {
+  const act = (action: (event: Event) => void) => (event: Event) => session.guard(() => action(event));
+  const button = (label: string, icon: Icon, action: () => void): TemplateResult =>
+    iconButton(label, icon, act(action));
   const shown = Math.ceil(playback.shown(status));
   const first = status.hasPhases ? 0 : status.rest;
   const share = (position: number): number => (position - first) / Math.max(1, status.end - first);
   const numberIn = (event: Event): number => Number((event.target as HTMLInputElement).value);
+  const speeds = [...new Set([...SPEEDS, playback.speed])].sort((a, b) => a - b);
   return html`<div class="buttons">
       ${button("Go to start", "start", () => playback.seek(0))}
       ${button("Step back", "back", () => playback.step(-1, status))}
@@ -55,7 +38,7 @@ function playing({ playback, status, moment, act }: Transport): TemplateResult {
     />
     <span class="moment">${moment}</span>
     <select aria-label="Speed" @change=${act((event) => (playback.speed = numberIn(event)))}>
-      ${SPEEDS.map((speed) => html`<option value=${speed} .selected=${speed === playback.speed}>${speed} ${speed === 1 ? "step" : "steps"}/s</option>`)}
+      ${speeds.map((speed) => html`<option value=${speed} .selected=${live(speed === playback.speed)}>${speed} ${speed === 1 ? "step" : "steps"}/s</option>`)}
     </select>`;
 }
 
@@ -64,16 +47,28 @@ function progress([done, planned]: [number, number]): TemplateResult {
     <span class="moment">${formatNumber(done, true)} of ${formatNumber(planned, true)} runs</span>`;
 }
 
-function cancelling({ status, act, cancel, resume }: Transport): TemplateResult | typeof nothing {
-  if (status.canCancel && status.jobs.length > 0) return html`<button @click=${act(cancel)}>Cancel</button>`;
-  return status.isCancelled ? html`<button @click=${act(resume)}>Start again</button>` : nothing;
+function cancelling({ status, session }: Workspace): TemplateResult | typeof nothing {
+  const cancel = (): void => session.lab.abandon(Uint32Array.from(status.jobs));
+  if (status.canCancel && status.jobs.length > 0)
+    return html`<button @click=${() => session.guard(cancel)}>Cancel</button>`;
+  return status.isCancelled
+    ? html`<button @click=${() => session.guard(() => session.lab.resume())}>Start again</button>`
+    : nothing;
 }
 
-export function transport(state: Transport): TemplateResult {
-  const { trials } = state.status;
-  return html`${trials === null ? playing(state) : progress(trials)}${cancelling(state)}<button
-      @click=${state.newSeed}
+function presenting(workspace: Workspace, appearance: Appearance): TemplateResult {
+  return html`<button
+      aria-pressed=${appearance.hasSettings}
+      @click=${() => workspace.act(() => (appearance.hasSettings = !appearance.hasSettings))}
     >
-      New seed
-    </button>`;
+      Settings
+    </button>
+    ${iconButton("Stop presenting", "close", () => workspace.act(() => appearance.togglePresenting()))}`;
+}
+
+export function transport(workspace: Workspace, appearance: Appearance, moment: string): TemplateResult {
+  const { trials } = workspace.status;
+  return html`${trials === null ? playing(workspace, moment) : progress(trials)} ${cancelling(workspace)}
+  ${workspace.isHidden("seed") ? nothing : html`<button @click=${() => workspace.edit("seed", Lab.freshSeed())}>New seed</button>`}
+  ${appearance.isPresenting ? presenting(workspace, appearance) : nothing}`;
 }

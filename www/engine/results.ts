@@ -1,14 +1,5 @@
-// The page's wasm build, loaded in Node.
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { initSync, Runner } from "../engine/pkg/particlescope.js";
-
-let isLoaded = false;
-
-export function loadEngine(): void {
-  if (!isLoaded) initSync({ module: readFileSync(join(import.meta.dirname, "engine.wasm")) });
-  isLoaded = true;
-}
+// Runs a scene with an engine that has been loaded, a piece at a time.
+import { Runner } from "./pkg/particlescope.js";
 
 export interface ResultPiece {
   field: "scene" | "run" | "exact";
@@ -17,7 +8,6 @@ export interface ResultPiece {
 
 /** Throws on a bad scene before it yields anything. */
 export function* resultPieces(scene: string): Generator<ResultPiece> {
-  loadEngine();
   const runner = new Runner(scene);
   try {
     yield { field: "scene", json: runner.scene() };

@@ -1,0 +1,211 @@
+// The Export dialog: a panel as a picture, an animation or a table, and the numbers of the whole run.
+import { html, nothing, type TemplateResult } from "lit";
+import { guard } from "lit/directives/guard.js";
+import { live } from "lit/directives/live.js";
+import { describeFailure } from "../engine/failure.ts";
+import { download } from "../share/files.ts";
+import type { Cell } from "../types/page.ts";
+import { alertFor, Dialog, menu } from "../ui/dialog.ts";
+import { flat } from "../ui/rich.ts";
+import type { Workspace } from "../workspace.ts";
+import { animation, type Figure, paint, runNumbers, toPng } from "./makers.ts";
+
+type Size = [width: number, height: number];
+
+const SLIDE: Size = [800, 450];
+const SIZES: [Size, string][] = [
+  [SLIDE, "Slide, 16:9"],
+  [[560, 420], "Figure, 4:3"],
+  [[800, 240], "Strip, 10:3"],
+];
+/** A slide is then 27 cm wide at 300 dots an inch. */
+const PRINT_SCALE = 4;
+/** Without it, Excel reads UTF-8 as the local code page. */
+const BYTE_ORDER_MARK = "\uFEFF";
+
+export class ExportDialog {
+  readonly #dialog: Dialog;
+  readonly #workspace: Workspace;
+  #titles: string[] = [];
+  #panel = 0;
+  #size = SLIDE;
+  #isDark = false;
+  #hasStrips = true;
+  #isFromStart = true;
+  #work: { dropper: AbortController; share?: number } | undefined;
+  #failure: string | undefined;
+
+  constructor(root: HTMLElement, workspace: Workspace) {
+    this.#dialog = new Dialog(root, "Export", "export");
+    this.#workspace = workspace;
+    this.#dialog.element.addEventListener("close", () => this.#cancel());
+  }
+
+  open(panel: number): void {
+    const workspace = this.#workspace;
+    if (workspace.playback.isPlaying)
+      workspace.act(() => workspace.playback.seek(Math.floor(workspace.playhead)));
+    [this.#panel, this.#titles, this.#failure] = [panel, [], undefined];
+    this.#draw();
+  }
+
+  /** Call when the run has moved on. */
+  refresh(): void {
+    this.#titles = [];
+    if (this.#dialog.element.open) this.#draw();
+  }
+
+  #cancel(): void {
+    this.#work?.dropper.abort();
+    this.#work = undefined;
+  }
+
+  /** With `others`, the panels above and below the chosen one are there too. */
+  #figure(others: boolean): Figure {
+    const { panels, rows } = this.#workspace.lab.layout();
+    const heightOf = ({ area }: Cell): number =>
+      rows.slice(area.rows.start, area.rows.end).reduce((sum, row) => sum + row);
+    const chosen = [...panels.entries()]
+      .filter(([index, { area }]) =>
+        others ? area.column === panels[this.#panel]?.area.column : index === this.#panel,
+      )
+      .sort(([, a], [, b]) => a.area.rows.start - b.area.rows.start);
+    const total = chosen.reduce((sum, [, cell]) => sum + heightOf(cell), 0);
+    const [width, height] = this.#size;
+    return {
+      panels: chosen.map(([index, cell]) => [index, heightOf(cell) / total]),
+      width,
+      height,
+      isDark: this.#isDark,
+    };
+  }
+
+  #maker(
+    label: string,
+    file: string,
+    type: string,
+    make: (dropped: AbortSignal) => BlobPart | Promise<BlobPart>,
+    isReady = true,
+  ): TemplateResult {
+    const start = async (): Promise<void> => {
+      this.#cancel();
+      const { signal } = (this.#work = { dropper: new AbortController() }).dropper;
+      this.#failure = undefined;
+      this.#draw();
+      try {
+        const contents = await make(signal);
+        if (!signal.aborted) download(file, contents, type);
+      } catch (error) {
+        this.#failure = `${file} could not be made: ${describeFailure(error)}`;
+      }
+      if (signal.aborted) return;
+      this.#work = undefined;
+      this.#draw();
+    };
+    return html`<button ?disabled=${!isReady} @click=${start}>${label}</button>`;
+  }
+
+  #choose<Value>(
+    label: string,
+    choices: [Value, string][],
+    chosen: Value,
+    set: (value: Value) => unknown,
+  ): TemplateResult {
+    return menu(label, choices, chosen, (value) => {
+      set(value);
+      this.#draw();
+    });
+  }
+
+  #tick(label: string, isTicked: boolean, toggle: () => unknown): TemplateResult {
+    return html`<label class="tick"
+      ><input type="checkbox" .checked=${live(isTicked)} @change=${toggle} />${label}</label
+    >`;
+  }
+
+  #panelExports(name: string): TemplateResult {
+    const workspace = this.#workspace;
+    const { lab, playhead, status } = workspace;
+    const [panel, figure] = [this.#panel, this.#figure(false)];
+    const preview = (): HTMLElement =>
+      Object.assign(paint(workspace, figure, playhead, 1.5), { role: "img", ariaLabel: "Preview" });
+    const showProgress = (share: number): void => {
+      if (this.#work) this.#work.share = share;
+      this.#draw();
+    };
+    const record = (dropped: AbortSignal): Promise<BlobPart> =>
+      animation(
+        workspace,
+        this.#figure(this.#hasStrips),
+        this.#isFromStart ? 0 : playhead,
+        dropped,
+        showProgress,
+      );
+    const isWhole = !status.isChanging && status.jobs.length === 0;
+    return html`<div class="fields">
+        ${this.#choose("Panel", [...this.#titles.entries()], panel, (index) => (this.#panel = index))}
+        ${this.#choose("Size", SIZES, this.#size, (size) => (this.#size = size))}
+        ${this.#choose(
+          "Colours",
+          [
+            [false, "Light"],
+            [true, "Dark"],
+          ],
+          this.#isDark,
+          (isDark) => (this.#isDark = isDark),
+        )}
+      </div>
+      <div class="preview">${guard([JSON.stringify(figure), this.#titles], preview)}</div>
+      <div class="actions">
+        <h3>This panel</h3>
+        ${this.#maker("SVG", `${name}.svg`, "image/svg+xml", () => lab.svg(panel, playhead, ...this.#size, this.#isDark))}
+        ${this.#maker("PNG for print", `${name}.png`, "image/png", () => toPng(paint(workspace, figure, playhead, PRINT_SCALE)))}
+        ${this.#maker("Its numbers as CSV", `${name}.csv`, "text/csv", () => BYTE_ORDER_MARK + lab.panelCsv(panel, playhead))}
+      </div>
+      ${
+        status.trials || status.end < 3
+          ? nothing
+          : html`<div class="actions">
+              <h3>Animation</h3>
+              ${this.#maker("GIF", `${name}.gif`, "image/gif", record, isWhole)}
+              ${this.#tick("With the rest of its column", this.#hasStrips, () => (this.#hasStrips = !this.#hasStrips))}
+              ${this.#tick("From the start", this.#isFromStart, () => (this.#isFromStart = !this.#isFromStart))}
+              <p class="hint">
+                ${isWhole ? "At the playing speed, for up to 30 s." : "Once the run has finished."}
+              </p>
+            </div>`
+      }`;
+  }
+
+  #runExports(): TemplateResult {
+    const workspace = this.#workspace;
+    return html`<div class="actions">
+      <h3>Whole run</h3>
+      ${this.#maker("Tidy CSV", "run.csv", "text/csv", async (dropped) => BYTE_ORDER_MARK + (await runNumbers(workspace, true, dropped)))}
+      ${this.#maker("JSON", "run.json", "application/json", (dropped) => runNumbers(workspace, false, dropped))}
+      <p class="hint">With particles, weights, ancestors and Eves if N × T is at most 100,000.</p>
+    </div>`;
+  }
+
+  #draw(): void {
+    const { lab, playhead } = this.#workspace;
+    const { panels } = lab.layout();
+    if (this.#titles.length === 0)
+      this.#titles = panels.map(
+        ({ isPinned }, index) =>
+          (isPinned ? "Pinned: " : "") + flat(lab.panelTable(index, playhead).header[0] ?? ""),
+      );
+    const name = panels[this.#panel]?.panel.name;
+    const cancel = (): void => {
+      this.#cancel();
+      this.#draw();
+    };
+    const share = this.#work?.share;
+    this.#dialog.show(
+      html`${name === undefined ? html`<p>There is no picture yet.</p>` : this.#panelExports(name)}
+      ${name !== undefined && lab.page().showsRun ? this.#runExports() : nothing}
+      ${this.#work ? html`<div class="actions"><progress aria-label="Exporting" value=${share ?? nothing}></progress><button @click=${cancel}>Cancel</button></div>` : nothing}
+      ${alertFor(this.#failure)}`,
+    );
+  }
+}

@@ -1,0 +1,23 @@
+// The slow parts of one export, away from the page's thread.
+import { expose } from "comlink";
+import { describeFailure } from "../engine/failure.ts";
+import { exportNumbers, initSync } from "../engine/pkg/particlescope.js";
+import { Gif } from "./gif.ts";
+
+const gif = new Gif();
+
+const exporter = {
+  numbers(module: WebAssembly.Module, scene: string, asCsv: boolean): string {
+    initSync({ module });
+    try {
+      return exportNumbers(scene, asCsv);
+    } catch (error) {
+      throw new Error(describeFailure(error), { cause: error });
+    }
+  },
+  addFrame: (image: ImageData, milliseconds: number): void => gif.add(image, milliseconds),
+  finishGif: (): Uint8Array<ArrayBuffer> => gif.finish(),
+};
+
+export type Exporter = typeof exporter;
+expose(exporter);

@@ -1,0 +1,27 @@
+// The whole page: the app, with the address bar, lessons, sharing and the theme switch.
+import "./style/index.css";
+import "./style/page.css";
+import { LessonsDialog } from "./lessons/dialog.ts";
+import { Address } from "./share/address.ts";
+import { ShareDialog } from "./share/dialog.ts";
+import { start } from "./start.ts";
+import { recall } from "./storage.ts";
+import { App } from "./ui/app.ts";
+
+function open(host: HTMLElement, module: WebAssembly.Module): void {
+  const app = new App(host, module);
+  const { root, workspace, appearance } = app;
+  const [lessons, share] = [new LessonsDialog(root, workspace, app.guide), new ShareDialog(root, workspace)];
+  app.actions.unshift(
+    { label: "Lessons", act: () => lessons.open() },
+    { label: "Share", act: () => share.open() },
+  );
+  app.actions.push({ label: "Light or dark", icon: "theme", act: () => appearance.toggleTheme() });
+  appearance.theme = recall("theme");
+  const address = new Address(workspace);
+  app.onDrawn = (hasChanged) => address.follow(hasChanged);
+  workspace.act(() => workspace.session.update(workspace.playback.wanted));
+}
+
+const host = document.getElementById("app");
+if (host) void start(host, (module) => open(host, module));

@@ -1,0 +1,136 @@
+// The Share dialog: the link, the snippets that embed it, the scene file and the offline copy.
+import { html, nothing, type TemplateResult } from "lit";
+import { live } from "lit/directives/live.js";
+import { alertFor, Dialog, fileButton } from "../ui/dialog.ts";
+import { flat } from "../ui/rich.ts";
+import type { Workspace } from "../workspace.ts";
+import { pageAddress } from "./address.ts";
+import { downloadJson, openOwnFile } from "./files.ts";
+
+const PARTS: [string, string][] = [
+  ["header", "Top bar"],
+  ["view", "View tabs"],
+  ["sidebar", "All settings"],
+  ["toolbar", "Toolbar"],
+  ["seed", "Seed"],
+];
+
+function attribute(text: string): string {
+  return `"${text.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}"`;
+}
+
+export class ShareDialog {
+  readonly #dialog: Dialog;
+  readonly #workspace: Workspace;
+  #hidden: string[] = [];
+  #copied: string | undefined;
+  #failure: string | undefined;
+
+  constructor(root: HTMLElement, workspace: Workspace) {
+    this.#dialog = new Dialog(root, "Share", "share");
+    this.#workspace = workspace;
+  }
+
+  open(): void {
+    this.#hidden = [...this.#workspace.hidden];
+    this.#copied = this.#failure = undefined;
+    this.#draw();
+  }
+
+  async #copy(label: string, text: string): Promise<void> {
+    try {
+      await navigator.clipboard.writeText(text);
+      [this.#copied, this.#failure] = [label, undefined];
+    } catch {
+      this.#failure = "The browser would not copy it. Select the text, and copy it yourself.";
+    }
+    this.#draw();
+  }
+
+  async #openFile(file: File): Promise<void> {
+    this.#failure = await openOwnFile(this.#workspace, file);
+    if (this.#failure === undefined) this.#dialog.close();
+    else this.#draw();
+  }
+
+  #copyable(label: string, text: string): TemplateResult {
+    const select = (event: Event): void => (event.target as HTMLTextAreaElement).select();
+    return html`<div class="copyable">
+      <textarea readonly rows="2" aria-label=${label} .value=${text} @focus=${select}></textarea>
+      <button aria-label="Copy: ${label}" @click=${() => this.#copy(label, text)}>
+        ${this.#copied === label ? "Copied" : "Copy"}
+      </button>
+    </div>`;
+  }
+
+  #hiding(): TemplateResult {
+    const controls = this.#workspace.lab.page().controls.filter(({ path }) => path !== "seed");
+    const names = new Map([
+      ...PARTS,
+      ...controls.map(({ path, label }): [string, string] => [path, flat(label)]),
+    ]);
+    const box = ([path, label]: [string, string]): TemplateResult => {
+      const isHidden = this.#hidden.includes(path);
+      const toggle = (): void => {
+        this.#hidden = isHidden ? this.#hidden.filter((own) => own !== path) : [...this.#hidden, path];
+        this.#copied = undefined;
+        this.#draw();
+      };
+      return html`<label
+        ><input type="checkbox" .checked=${live(isHidden)} @change=${toggle} />${label}</label
+      >`;
+    };
+    return html`<details>
+      <summary>Hide controls from whoever opens it</summary>
+      <div class="ticks">${[...names].map(box)}</div>
+    </details>`;
+  }
+
+  #links(fragment: string): TemplateResult {
+    const link = `${pageAddress()}#${fragment}`;
+    const isHosted = location.protocol !== "file:" && import.meta.env.MODE !== "one-file";
+    const script = isHosted ? new URL("embed.js", link).href : "embed.js";
+    const isPrivate = ["", "127.0.0.1", "localhost"].includes(location.hostname);
+    return html`<section>
+        <h3>Link</h3>
+        ${this.#copyable("Link", link)}
+        <p class="hint">
+          It holds the scene, the view and, if paused, the time.
+          ${isPrivate ? "This address works on this computer only, but the part from # on works with any copy of the page." : nothing}
+        </p>
+        ${this.#hiding()}
+      </section>
+      <section>
+        <h3>Embed in a page or in slides</h3>
+        ${this.#copyable("Element", `<script src=${attribute(script)}></script>\n<particle-scope link=${attribute(fragment)}></particle-scope>`)}
+        ${this.#copyable("Iframe", `<iframe src=${attribute(link)} title="Particlescope" width="100%" height="640" allow="fullscreen" style="border: 0"></iframe>`)}
+      </section>`;
+  }
+
+  #draw(): void {
+    const { lab } = this.#workspace;
+    const { fragment, overflow } = this.#workspace.link(this.#hidden);
+    const isDataLeftOut = fragment.endsWith("data=too-large");
+    const save = (): void => downloadJson("scene.json", JSON.parse(lab.scene()));
+    const offline = html`<section>
+      <h3>Offline</h3>
+      <div class="actions">
+        <a class="like-button" href="particlescope.html" download>Download the page</a>
+        <p class="hint">One file that does everything, with no network.</p>
+      </div>
+    </section>`;
+    this.#dialog.show(
+      html`${isDataLeftOut ? html`<p class="warning">This data is too large for a link. Save the scene, and send the file.</p>` : this.#links(fragment)}
+        ${overflow !== null && !isDataLeftOut ? html`<p class="warning">The lesson is too large for a link, so this one has only the step's scene.</p>` : nothing}
+        <section>
+          <h3>Scene file</h3>
+          <div class="actions">
+            <button class=${isDataLeftOut ? "primary" : nothing} @click=${save}>Save scene</button>
+            ${fileButton("Open a scene…", (file) => void this.#openFile(file), ".json")}
+            <p class="hint">The same JSON that <code>particlescope run</code> takes.</p>
+          </div>
+        </section>
+        ${import.meta.env.MODE === "one-file" ? nothing : offline} ${alertFor(this.#failure)}`,
+    );
+  }
+}

@@ -1,0 +1,48 @@
+// How the page is shown, apart from what it shows: its theme, presenting, and a panel on its own.
+import { remember } from "../storage.ts";
+
+export class Appearance {
+  isPresenting = false;
+  /** Whether the settings are shown while presenting. */
+  hasSettings = false;
+  /** The panel that fills the stage. */
+  solo: number | undefined;
+  /** "light" or "dark". Anything else follows the system. */
+  theme: string | undefined;
+  readonly #host: HTMLElement;
+  readonly #darkness = matchMedia("(prefers-color-scheme: dark)");
+
+  constructor(host: HTMLElement, redraw: () => void, closed: AbortSignal) {
+    this.#host = host;
+    this.#darkness.addEventListener("change", redraw, { signal: closed });
+    const onFullscreen = (): void => {
+      if (!host.matches(":fullscreen")) this.isPresenting = false;
+      redraw();
+    };
+    host.addEventListener("fullscreenchange", onFullscreen, { signal: closed });
+  }
+
+  get isDark(): boolean {
+    return this.theme === "dark" || (this.theme !== "light" && this.#darkness.matches);
+  }
+
+  toggleTheme(): void {
+    const isDark = !this.isDark;
+    // Going back to the system's theme means following it again.
+    this.theme = isDark === this.#darkness.matches ? "system" : isDark ? "dark" : "light";
+    remember("theme", this.theme);
+  }
+
+  toggleSolo(panel: number): void {
+    this.solo = this.solo === panel ? undefined : panel;
+  }
+
+  togglePresenting(): void {
+    this.isPresenting = !this.isPresenting;
+    this.hasSettings = false;
+    // Where full screen is refused, as on an iPhone, the window is filled instead.
+    if (this.isPresenting && document.fullscreenEnabled)
+      this.#host.requestFullscreen().catch(() => undefined);
+    else if (document.fullscreenEnabled && this.#host.matches(":fullscreen")) void document.exitFullscreen();
+  }
+}

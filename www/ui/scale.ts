@@ -1,0 +1,21 @@
+// How large the page is drawn.
+
+/** The font size that the style sheets give at no zoom. */
+const BODY_PIXELS = 13;
+
+/** On a large screen the type and the lines grow too, so that the back of a room can read them. */
+export function zoomOf(element: HTMLElement): number {
+  return parseFloat(getComputedStyle(element).fontSize) / BODY_PIXELS;
+}
+
+/** Slide programs fit a slide to the screen with a CSS transform. */
+export function stretchOf(element: HTMLElement): number {
+  return Number((element.getBoundingClientRect().width / element.offsetWidth).toFixed(2)) || 1;
+}
+
+/** The browser snaps each edge to a device pixel. A canvas of any other size would be stretched, and blur. */
+export function devicePixels(canvas: HTMLCanvasElement): [number, number] {
+  const { left, top, right, bottom } = canvas.getBoundingClientRect();
+  const snap = (edge: number): number => Math.round(edge * devicePixelRatio);
+  return [snap(right) - snap(left), snap(bottom) - snap(top)];
+}

@@ -1,0 +1,130 @@
+// What one page or embed is showing, and every way of changing it. It knows nothing of the DOM.
+import type { Lab } from "./engine/pkg/particlescope.js";
+import { Playback } from "./playback.ts";
+import { Session } from "./session.ts";
+import type { Cue, Link, Status } from "./types/page.ts";
+
+/** Key presses on one slider or in one formula make a single change, while they come this close together. */
+const GESTURE_MS = 1000;
+
+export class Workspace {
+  readonly session: Session;
+  readonly playback = new Playback();
+  /** The parts and controls that a link has hidden. */
+  hidden: string[] = [];
+  /** Counts what a user would call separate changes. A whole drag is one. */
+  changes = 0;
+  /** Counts the times that the whole scene was replaced. */
+  openings = 0;
+  isPageStale = true;
+  isDragging = false;
+  /** Why the link or the attributes that were given could not be opened. */
+  brokenBy: string | undefined;
+  beforeChange: (() => void) | undefined;
+  #gesture: { cause: string; at: number } | undefined;
+
+  constructor(module: WebAssembly.Module, redraw: () => void) {
+    this.session = new Session(module, redraw);
+    this.#restart();
+  }
+
+  get lab(): Lab {
+    return this.session.lab;
+  }
+
+  get status(): Status {
+    return this.session.status;
+  }
+
+  get playhead(): number {
+    return this.playback.shown(this.status);
+  }
+
+  get pausedAt(): number | undefined {
+    return this.playback.isPlaying ? undefined : this.playback.resting(this.status);
+  }
+
+  link(hidden = this.hidden): Link {
+    return this.lab.link(this.pausedAt, hidden);
+  }
+
+  isHidden(path: string): boolean {
+    return this.hidden.some(
+      (name) => path === name || path.startsWith(`${name}.`) || path.startsWith(`${name}[`),
+    );
+  }
+
+  /** Runs something that leaves the scene as it is, and has the page drawn again. */
+  act(action?: () => void): void {
+    this.isPageStale = true;
+    this.session.guard(() => action?.());
+  }
+
+  tell(notice: string): void {
+    this.act(() => (this.session.notice = notice));
+  }
+
+  /** Returns the reason if the value is refused. */
+  edit(path: string, value: unknown, isGradual = false): string | undefined {
+    return this.change(
+      () => {
+        const refusal = this.lab.edit(path, JSON.stringify(value));
+        if (refusal === undefined && (path === "view" || path === "example")) this.#restart();
+        return refusal;
+      },
+      isGradual ? path : undefined,
+    );
+  }
+
+  /** Returns the reason if it is refused, in which case nothing has changed. */
+  open(opening: (lab: Lab) => Cue): string | undefined {
+    return this.change(() => {
+      const { playhead, speed, hidden } = opening(this.lab);
+      this.hidden = hidden;
+      this.openings++;
+      this.playback.begin(speed ?? this.playback.speed);
+      if (playhead !== null) this.playback.seek(playhead);
+      return undefined;
+    });
+  }
+
+  /** As `open`, but what is hidden stays so. */
+  openWithin(opening: (lab: Lab) => Cue): string | undefined {
+    return this.open((lab) => ({ ...opening(lab), hidden: this.hidden }));
+  }
+
+  /** Changes with the same `cause` may run together. The engine throws a refusal as a bare string. */
+  change(action: () => string | undefined, cause?: string): string | undefined {
+    const [last, at] = [this.#gesture, performance.now()];
+    if (!last || last.cause !== cause || !(this.isDragging || at - last.at < GESTURE_MS)) {
+      this.beforeChange?.();
+      this.changes++;
+    }
+    this.#gesture = cause === undefined ? undefined : { cause, at };
+    let refusal: string | undefined;
+    this.act(() => {
+      try {
+        refusal = action();
+      } catch (error) {
+        if (typeof error !== "string") throw error;
+        refusal = error;
+      }
+      if (refusal === undefined) this.brokenBy = undefined;
+      this.session.markChanged();
+      // The workers start now, not at the next frame.
+      this.session.update(this.playback.wanted);
+    });
+    return refusal;
+  }
+
+  setDragging(isDragging: boolean): void {
+    this.isDragging = isDragging;
+    this.#gesture = undefined;
+  }
+
+  #restart(): void {
+    this.openings++;
+    const { speed } = this.lab.page();
+    if (speed !== null) this.playback.begin(speed);
+  }
+}
