@@ -6,6 +6,7 @@ import { Address } from "./share/address.ts";
 import { ShareDialog } from "./share/dialog.ts";
 import { start } from "./start.ts";
 import { recall } from "./storage.ts";
+import mark from "./style/mark.svg";
 import { App } from "./ui/app.ts";
 
 function open(host: HTMLElement, module: WebAssembly.Module): void {
@@ -23,5 +24,7 @@ function open(host: HTMLElement, module: WebAssembly.Module): void {
   workspace.act(() => workspace.session.update(workspace.playback.wanted));
 }
 
+// Named in the HTML, it would be left out of the one-file build.
+document.querySelector("link[rel=icon]")?.setAttribute("href", mark);
 const host = document.getElementById("app");
 if (host) void start(host, (module) => open(host, module));

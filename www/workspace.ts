@@ -7,6 +7,11 @@ import type { Cue, Link, Status } from "./types/page.ts";
 /** Key presses on one slider or in one formula make a single change, while they come this close together. */
 const GESTURE_MS = 1000;
 
+/** A name stands for the control with that path, and for all those within it. */
+export function isAmong(path: string, names: string[]): boolean {
+  return names.some((name) => path === name || path.startsWith(`${name}.`) || path.startsWith(`${name}[`));
+}
+
 export class Workspace {
   readonly session: Session;
   readonly playback = new Playback();
@@ -49,9 +54,7 @@ export class Workspace {
   }
 
   isHidden(path: string): boolean {
-    return this.hidden.some(
-      (name) => path === name || path.startsWith(`${name}.`) || path.startsWith(`${name}[`),
-    );
+    return isAmong(path, this.hidden);
   }
 
   /** Runs something that leaves the scene as it is, and has the page drawn again. */

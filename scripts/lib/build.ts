@@ -43,7 +43,7 @@ const woff2Only: Plugin = {
   name: "woff2-only",
   enforce: "pre",
   transform: (code: string, id: string): string | undefined =>
-    id.includes("katex") && id.endsWith(".css")
+    id.includes("katex.min.css")
       ? code.replace(/,\s*url\([^)]+\.(woff|ttf)\)\s*format\([^)]+\)/g, "")
       : undefined,
 };

@@ -53,6 +53,8 @@ pub struct Question {
 #[serde(rename_all = "camelCase")]
 pub struct Task {
     pub goals: Vec<Goal>,
+    /// The paths of the controls that it asks the reader to change.
+    pub free: Vec<String>,
     /// Whether something that the exercise holds fixed has been changed.
     pub is_off_limits: bool,
     /// There once it is done.
@@ -102,7 +104,13 @@ fn task(exercise: &Exercise, is_off_limits: bool, shot: Option<&Shot>) -> Task {
     };
     let goals: Vec<Goal> = exercise.goals.iter().map(goal).collect();
     let moral = goals.iter().all(|goal| goal.is_met).then(|| fill_in(&exercise.moral, shot));
-    Task { goals, is_off_limits, moral, has_solution: !exercise.solution.is_empty() }
+    Task {
+        goals,
+        free: exercise.free.clone(),
+        is_off_limits,
+        moral,
+        has_solution: !exercise.solution.is_empty(),
+    }
 }
 
 impl Viewer {

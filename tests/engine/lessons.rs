@@ -29,7 +29,7 @@ fn every_claim_holds_and_every_exercise_can_be_done() {
             page.viewer.open_link(&format!("v=1&lesson={name}&step={}", index + 1)).unwrap();
             let card = finished_card(&mut page);
             let end = page.status.end as f64;
-            println!("{name} {}: {}", index + 1, card.text.replace('\n', " "));
+
             expect(
                 !step.setup.is_heavy() && !card.text.contains(" –") && !card.text.contains('…'),
                 card.text,

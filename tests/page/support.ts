@@ -2,8 +2,10 @@
 import { test as base, expect } from "@playwright/test";
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 
 export const CLI = "dist/node/cli.js";
+export const VIEWS = ["Filter", "Resampling", "Genealogy", "Variance", "Multilevel", "Parameters"];
 export const NILE = {
   model: { rho: 1, stateSd: 38.328840316, obsSd: 122.87798826, initialSd: 3162.2776602 },
   data: { builtin: "nile" },
@@ -32,8 +34,46 @@ export class Lab {
     this.caption = page.locator(".caption");
   }
 
+  /** Loads the page afresh at this fragment. */
+  async visit(fragment) {
+    const address = this.page.url().replace(/#.*/, "");
+    await this.page.goto("about:blank");
+    await this.page.goto(`${address}#${fragment}`);
+    await this.idle();
+  }
+
+  async key(key) {
+    await this.page.keyboard.press(key);
+    await this.idle();
+  }
+
+  /** Presses a button that saves a file, and gives the file's bytes. */
+  async save(name) {
+    const [download] = await Promise.all([
+      this.page.waitForEvent("download"),
+      this.page.getByText(name, { exact: true }).click(),
+    ]);
+    return readFileSync(await download.path());
+  }
+
+  numbers() {
+    return this.page.locator(".notes").innerText();
+  }
+
+  /** The names of the panels that are all of one colour. */
+  blankPanels() {
+    return this.page.locator(".stage canvas:visible").evaluateAll((canvases) =>
+      canvases
+        .filter((canvas) => {
+          const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+          return new Uint32Array(data.buffer).every((pixel, _, pixels) => pixel === pixels[0]);
+        })
+        .map((canvas) => canvas.dataset.panel),
+    );
+  }
+
   async idle() {
-    await expect(this.page.locator(".stage")).toHaveAttribute("aria-busy", "false");
+    await this.page.locator(".stage[aria-busy=false]").waitFor({ state: "attached" });
   }
 
   async view(name) {
@@ -124,7 +164,7 @@ export const test = base.extend({
     page.on(
       "request",
       (request) =>
-        /^(blob:|data:)/.test(request.url()) ||
+        /^(blob:|data:|about:)/.test(request.url()) ||
         request.url().startsWith(address) ||
         faults.push(request.url()),
     );

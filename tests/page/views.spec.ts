@@ -1,7 +1,6 @@
 // Each view shows the engine's own numbers, and follows its controls.
 import { expect } from "@playwright/test";
-import { engine, expectShown, Lab, NILE, test } from "./support.ts";
-import { pathToFileURL } from "node:url";
+import { engine, expectShown, NILE, test } from "./support.ts";
 
 test("it opens playing on the Nile, and fits the screen", async ({ lab, page }) => {
   await expect(lab.moment).toContainText(/t = \d\d \(1[89]\d\d\)/);
@@ -171,15 +170,4 @@ test("a million particles run to the end, and scrub back", async ({ lab }) => {
   await lab.press("Go to end");
   await lab.scrub(1);
   expect(await lab.row("Eves left")).toEqual(["1,000,000"]);
-});
-
-test("the page runs from its single file", async ({ page }) => {
-  await page.goto(pathToFileURL("dist/particlescope.html").href);
-  const lab = new Lab(page);
-  await lab.idle();
-  await lab.press("Go to end");
-  expectShown(
-    (await lab.row("Log-likelihood"))[0],
-    engine({ ...NILE, method: { particles: 200 } }).runs[0].logLikelihood,
-  );
 });

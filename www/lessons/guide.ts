@@ -3,7 +3,7 @@ import { html, nothing, type TemplateResult } from "lit";
 import { keyed } from "lit/directives/keyed.js";
 import type { Card, Question, Task } from "../types/page.ts";
 import { iconButton } from "../ui/icons.ts";
-import type { Workspace } from "../workspace.ts";
+import { isAmong, type Workspace } from "../workspace.ts";
 import { phrase, prose } from "./prose.ts";
 
 function keyOf({ lesson, step, question }: Card): string {
@@ -33,6 +33,11 @@ export class Guide {
   get asking(): Question | undefined {
     const { card } = this;
     return card?.question && !this.#guesses.has(keyOf(card)) ? card.question : undefined;
+  }
+
+  /** Whether this control belongs on the card, as part of an exercise. */
+  asksFor(path: string): boolean {
+    return isAmong(path, this.card?.task?.free ?? []);
   }
 
   update(): void {
@@ -86,20 +91,21 @@ export class Guide {
       </div>`;
   }
 
-  #task({ goals, isOffLimits, moral, hasSolution }: Task): TemplateResult {
-    return html`<div class="task ${moral === null ? "" : "done"}" role="status">
-      ${goals.map(({ label, value, isMet }) => html`<p class="goal"><span role="img" aria-label=${isMet ? "Met" : "Not met"}>${isMet ? "✓" : "○"}</span><span>${phrase(label)}</span><b>${value}</b></p>`)}
-      ${isOffLimits ? html`<p class="warning">You have changed something that this exercise holds fixed.</p>` : nothing}
-      ${moral === null ? nothing : html`<p><b>Done.</b> ${phrase(moral)}</p>`}
-      ${moral === null && hasSolution ? html`<button @click=${() => this.#change("solve")}>Show me</button>` : nothing}
-    </div>`;
+  #task({ goals, isOffLimits, moral, hasSolution }: Task, controls: unknown): TemplateResult {
+    return html`<div class="settings">${controls}</div>
+      <div class="task ${moral === null ? "" : "done"}" role="status">
+        ${goals.map(({ label, value, isMet }) => html`<p class="goal"><span role="img" aria-label=${isMet ? "Met" : "Not met"}>${isMet ? "✓" : "○"}</span><span>${phrase(label)}</span><b>${value}</b></p>`)}
+        ${isOffLimits ? html`<p class="warning">You have changed something that this exercise holds fixed.</p>` : nothing}
+        ${moral === null ? nothing : html`<p><b>Done.</b> ${phrase(moral)}</p>`}
+        ${moral === null && hasSolution ? html`<button @click=${() => this.#change("solve")}>Show me</button>` : nothing}
+      </div>`;
   }
 
-  #body(card: Card): TemplateResult {
+  #body(card: Card, controls: unknown): TemplateResult {
     const { question, text, task, references } = card;
     if (this.asking) return html`<p class="hint">Make a prediction, and the picture will appear.</p>`;
     return html`${question ? verdict(question, this.#guesses.get(keyOf(card))) : nothing} ${prose(text)}
-    ${task ? this.#task(task) : nothing}
+    ${task ? this.#task(task, controls) : nothing}
     ${
       references.length === 0
         ? nothing
@@ -110,7 +116,8 @@ export class Guide {
     }`;
   }
 
-  draw(): TemplateResult | typeof nothing {
+  /** `controls` are those that it has asked for. */
+  draw(controls: unknown): TemplateResult | typeof nothing {
     const { card } = this;
     if (!card) return nothing;
     const { number, step, steps, neighbours } = card;
@@ -130,7 +137,7 @@ export class Guide {
         keyOf(card),
         html`<div class="words" tabindex="0" role="group" aria-label="This step">
           <h2>${phrase(card.title)}</h2>
-          ${this.#body(card)}
+          ${this.#body(card, controls)}
         </div>`,
       )}
       <div class="actions">

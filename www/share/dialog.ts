@@ -56,6 +56,7 @@ export class ShareDialog {
   #copyable(label: string, text: string): TemplateResult {
     const select = (event: Event): void => (event.target as HTMLTextAreaElement).select();
     return html`<div class="copyable">
+      ${label === "Link" ? nothing : html`<span class="hint">${label}</span>`}
       <textarea readonly rows="2" aria-label=${label} .value=${text} @focus=${select}></textarea>
       <button aria-label="Copy: ${label}" @click=${() => this.#copy(label, text)}>
         ${this.#copied === label ? "Copied" : "Copy"}

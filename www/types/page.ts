@@ -126,6 +126,10 @@ export type Question = { text: string, choices: Array<string>, answer: number, }
 
 export type Task = { goals: Array<Goal>, 
 /**
+ * The paths of the controls that it asks the reader to change.
+ */
+free: Array<string>, 
+/**
  * Whether something that the exercise holds fixed has been changed.
  */
 isOffLimits: boolean, 

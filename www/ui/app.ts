@@ -5,6 +5,7 @@ import type { Lab } from "../engine/pkg/particlescope.js";
 import { ExportDialog } from "../export/dialog.ts";
 import { Guide } from "../lessons/guide.ts";
 import { isOwnFile, openOwnFile } from "../share/files.ts";
+import type { Control } from "../types/page.ts";
 import { Workspace } from "../workspace.ts";
 import { Appearance } from "./appearance.ts";
 import { Controls } from "./controls.ts";
@@ -22,7 +23,7 @@ const SKELETON = html`<header></header>
   <div class="view" id="view">
     <div class="side">
       <section class="lesson" aria-label="Lesson"></section>
-      <div class="sidebar" role="group" aria-label="Settings"></div>
+      <div class="sidebar settings" role="group" aria-label="Settings"></div>
     </div>
     <div class="veil" hidden></div>
     <div class="toolbar"></div>
@@ -46,6 +47,7 @@ export class App {
   readonly #exports: ExportDialog;
   readonly #keys: Dialog;
   readonly #closer = new AbortController();
+  #exerciseControls: Control[] = [];
   #isInSight = true;
   #isPictureStale = true;
   #drawnPage = { misfit: "", openings: 0 };
@@ -171,9 +173,9 @@ export class App {
       JSON.stringify(status.misfit) !== this.#drawnPage.misfit;
     const hasArrived = before.isChanging && !status.isChanging;
     if (isPageStale || hasArrived || this.#isPictureStale) guide.update();
+    if (isPageStale) this.#drawPage();
     const isVeiled = this.#drawLesson();
     if (!isVeiled) playback.advance(elapsed, status);
-    if (isPageStale) this.#drawPage();
     const isRunStale = this.#isPictureStale || hasArrived;
     if (isRunStale || workspace.playhead !== this.#drawn?.playhead) this.#drawPictures();
     if (isRunStale) this.#exports.refresh();
@@ -192,7 +194,7 @@ export class App {
     const isVeiled = contents !== undefined;
     this.root.classList.toggle("in-lesson", this.guide.card !== null);
     this.root.classList.toggle("veiled", isVeiled);
-    render(this.guide.draw(), this.#part(".lesson"));
+    render(this.guide.draw(this.#controls.list(this.#exerciseControls)), this.#part(".lesson"));
     this.#part(".veil").hidden = !isVeiled;
     render(contents ?? nothing, this.#part(".veil"));
     if (isVeiled) startTypesetting();
@@ -203,7 +205,10 @@ export class App {
     const { workspace, appearance, root } = this;
     if (workspace.openings !== this.#drawnPage.openings) this.#controls.forget();
     const page = workspace.lab.page();
-    page.controls = page.controls.filter(({ path }) => !workspace.isHidden(path));
+    this.#exerciseControls = page.controls.filter(({ path }) => this.guide.asksFor(path));
+    page.controls = page.controls.filter(
+      ({ path }) => !workspace.isHidden(path) && !this.guide.asksFor(path),
+    );
     const isTucked = appearance.isPresenting && !appearance.hasSettings;
     const shows = (part: string): boolean => !isTucked && !workspace.isHidden(part);
     root.dataset["theme"] = appearance.isDark ? "dark" : "light";

@@ -49,16 +49,16 @@ export class Controls {
   }
 
   group(controls: Control[], group: Group): unknown {
+    return this.list(controls.filter((control) => control.group === group));
+  }
+
+  list(controls: Control[]): unknown {
     const draw = (control: Control): TemplateResult =>
       html`<div class="control ${control.input.kind}" data-path=${control.path}>
         ${this.#input(control)} ${control.hint === null ? nothing : html`<p class="hint">${control.hint}</p>`}
         ${this.#refusalOf(control.path)}
       </div>`;
-    return repeat(
-      controls.filter((control) => control.group === group),
-      (control) => control.path,
-      draw,
-    );
+    return repeat(controls, (control) => control.path, draw);
   }
 
   #input(control: Control): TemplateResult {

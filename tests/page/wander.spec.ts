@@ -1,0 +1,64 @@
+// A seeded walk through the controls, the ends of every range included.
+import { expect } from "@playwright/test";
+import { test, VIEWS } from "./support.ts";
+
+const CHANGES = 60;
+/** A change may start hours of work. It is left to run for this long before the page is looked at. */
+const PATIENCE_MS = 400;
+
+/** Runs in the page. Changes one control, and says which. */
+function changeOne([which, how, where]) {
+  const controls = [
+    ...document.querySelectorAll(
+      ".control :is(input[type=range], [type=checkbox], select, button), .scrubber",
+    ),
+  ].filter((own) => !own.disabled);
+  const control = controls[Math.floor(which * controls.length)];
+  if (control.matches("select")) {
+    const choices = [...control.options].filter(({ hidden, text }) => !hidden && !text.endsWith("…"));
+    control.value = choices[Math.floor(how * choices.length)].value;
+    control.dispatchEvent(new Event("change"));
+  } else if (control.matches("[type=range]")) {
+    const share = how < 0.25 ? 0 : how > 0.75 ? 1 : where;
+    control.value = Number(control.min) + share * (control.max - control.min);
+    control.dispatchEvent(new Event("input"));
+  } else control.click();
+  return `${control.closest(".control")?.dataset.path ?? "time"} → ${control.value || control.textContent.trim()}`;
+}
+
+/** Text in the pictures is not in the document, so it is caught on its way to the canvas. */
+function watchPictures() {
+  const fillText = CanvasRenderingContext2D.prototype.fillText;
+  window.drawnWords = new Set();
+  CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
+    window.drawnWords.add(text);
+    fillText.call(this, text, ...place);
+  };
+}
+
+for (const [index, view] of VIEWS.entries()) {
+  test(`${CHANGES} random changes from the ${view} view`, async ({ lab, page }) => {
+    let state = 1 + index + 1000 * Number(process.env.WANDER_SEED ?? 1);
+    const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
+    await page.emulateMedia({ reducedMotion: "reduce" });
+    await page.evaluate(watchPictures);
+    await lab.view(view);
+    const trail = [];
+    while (trail.length < CHANGES) {
+      trail.push(await page.evaluate(changeOne, [random(), random(), random()]));
+      await page
+        .locator(".stage[aria-busy=false]")
+        .waitFor({ timeout: PATIENCE_MS })
+        .catch(() => undefined);
+      const words = await page.evaluate(() => [document.body.innerText, ...window.drawnWords].join("\n"));
+      const where = `${trail.slice(-4).join(", ")} at ${page.url()}`;
+      expect(
+        words.match(
+          /.*(\bNaN\b|\b[iI]nf(inity)?\b|undefined|Something went wrong|The run (failed|was interrupted)).*/,
+        )?.[0],
+        where,
+      ).toBeUndefined();
+      expect(await lab.blankPanels(), where).toEqual([]);
+    }
+  });
+}
