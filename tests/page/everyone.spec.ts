@@ -94,7 +94,9 @@ test("on a phone, nothing scrolls sideways and a finger works the page", async (
     await page.getByRole("tab", { name }).tap();
     await expectFit(name);
   }
+  await page.getByRole("button", { name: "Settings" }).tap();
   await page.getByRole("slider", { name: "Particles N" }).tap();
+  await expect(lab.panel("cloud")).toBeInViewport({ ratio: 0.5 });
   await expect(page.getByRole("textbox", { name: "Particles N" })).not.toHaveValue("200");
   await page.getByRole("button", { name: "Lessons" }).tap();
   await page.getByRole("button", { name: "Ancestors" }).tap();

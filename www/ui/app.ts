@@ -86,7 +86,8 @@ export class App {
       text: (text) => importer.openText(text),
     });
     focusScope.addEventListener("keydown", (event) => this.#onKey(event));
-    new ResizeObserver(() => this.#invalidate()).observe(this.#part(".stage"));
+    const sizes = new ResizeObserver(() => this.#invalidate());
+    for (const part of [root, this.#part(".stage")]) sizes.observe(part);
     // Zooming, or moving to another screen, changes the pixel ratio.
     addEventListener("resize", redraw, { signal });
     this.#invalidate();
@@ -214,6 +215,7 @@ export class App {
     root.dataset["theme"] = appearance.isDark ? "dark" : "light";
     root.classList.toggle("presenting", appearance.isPresenting);
     root.classList.toggle("tucked", isTucked);
+    root.classList.toggle("has-settings", appearance.hasSettings);
     for (const [name, selector] of [
       ["header", "header"],
       ["sidebar", ".sidebar"],

@@ -3,7 +3,7 @@ import { remember } from "../storage.ts";
 
 export class Appearance {
   isPresenting = false;
-  /** Whether the settings are shown while presenting. */
+  /** Whether the settings are shown, while presenting or on a narrow screen. */
   hasSettings = false;
   /** The panel that fills the stage. */
   solo: number | undefined;

@@ -18,6 +18,7 @@ function total(sizes: number[]): number {
 }
 
 export class Stage {
+  readonly #root: HTMLElement;
   readonly #grid: HTMLElement;
   readonly #workspace: Workspace;
   readonly #appearance: Appearance;
@@ -27,6 +28,7 @@ export class Stage {
   #names = "";
 
   constructor(root: HTMLElement, grid: HTMLElement, workspace: Workspace, appearance: Appearance) {
+    this.#root = root;
     this.#grid = grid;
     this.#workspace = workspace;
     this.#appearance = appearance;
@@ -65,7 +67,7 @@ export class Stage {
   #paint(): void {
     const { lab, playhead } = this.#workspace;
     const canvases = [...this.#grid.querySelectorAll("canvas")];
-    const scale = devicePixelRatio * zoomOf(this.#grid) * stretchOf(this.#grid);
+    const scale = devicePixelRatio * zoomOf(this.#grid) * stretchOf(this.#root);
     // Stacked on a phone, a panel cannot borrow its neighbour's axis.
     const isAlone = this.#appearance.solo !== undefined || getComputedStyle(this.#grid).display !== "grid";
     const sizes = canvases.map(devicePixels);

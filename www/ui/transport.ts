@@ -56,19 +56,18 @@ function cancelling({ status, session }: Workspace): TemplateResult | typeof not
     : nothing;
 }
 
-function presenting(workspace: Workspace, appearance: Appearance): TemplateResult {
-  return html`<button
-      aria-pressed=${appearance.hasSettings}
-      @click=${() => workspace.act(() => (appearance.hasSettings = !appearance.hasSettings))}
-    >
-      Settings
-    </button>
-    ${iconButton("Stop presenting", "close", () => workspace.act(() => appearance.togglePresenting()))}`;
+function settingsButton(workspace: Workspace, appearance: Appearance): TemplateResult | typeof nothing {
+  if (workspace.isHidden("sidebar")) return nothing;
+  const toggle = (): void => workspace.act(() => (appearance.hasSettings = !appearance.hasSettings));
+  return html`<button class="reveals-settings" aria-pressed=${appearance.hasSettings} @click=${toggle}>
+    Settings
+  </button>`;
 }
 
 export function transport(workspace: Workspace, appearance: Appearance, moment: string): TemplateResult {
   const { trials } = workspace.status;
   return html`${trials === null ? playing(workspace, moment) : progress(trials)} ${cancelling(workspace)}
   ${workspace.isHidden("seed") ? nothing : html`<button @click=${() => workspace.edit("seed", Lab.freshSeed())}>New seed</button>`}
-  ${appearance.isPresenting ? presenting(workspace, appearance) : nothing}`;
+  ${settingsButton(workspace, appearance)}
+  ${appearance.isPresenting ? iconButton("Stop presenting", "close", () => workspace.act(() => appearance.togglePresenting())) : nothing}`;
 }

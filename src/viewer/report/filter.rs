@@ -175,7 +175,7 @@ fn estimates(shot: &Shot) -> Table {
             table.beside(&label, Some(frame.mean[component]), exact.map(|exact| exact.mean[component]), show);
     }
     if !description.planar {
-        table = table.beside("Standard deviation", Some(frame.sd[0]), exact.map(|exact| exact.sd[0]), show);
+        table = table.beside("Spread (sd)", Some(frame.sd[0]), exact.map(|exact| exact.sd[0]), show);
     }
     if exact.is_some() && !shot.options.pseudocode {
         table = table

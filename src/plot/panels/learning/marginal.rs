@@ -38,7 +38,7 @@ pub fn draw<const AXIS: usize>(shot: &Shot, sheet: &mut Sheet) {
         .key(exact.as_ref().map(|_| {
             Key::line(exact_pen, if shot.cloud_frame().is_some() { "final exact" } else { "exact" })
         }))
-        .key((!exact_chain.is_empty()).then(|| Key::line(chain_pen, "its chain")))
+        .key((!exact_chain.is_empty()).then(|| Key::line(chain_pen, "exact-L chain")))
         .draw(sheet);
     if kept.is_empty() && shot.chain_frame().is_some() {
         chart.remark("after the burn-in");

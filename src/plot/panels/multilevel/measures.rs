@@ -199,11 +199,11 @@ pub fn draw_telescope(shot: &Shot, sheet: &mut Sheet) {
             ("=", "the sum".to_owned())
         };
         let mass = own.iter().map(|level| level.net_mass).sum::<f64>() * densities.scale.unwrap_or(1.0);
-        let (area, y) = (chart.area, chart.down(base));
+        let (area, y, above) = (chart.area, chart.down(base), chart.down(base + 0.6));
         chart.sheet.text((area.left - 18.0, y), operator, Type::small(theme.ink).sized(22.0).centred());
-        chart.sheet.label((area.left + 4.0, y - 12.0), &name, Type::small(theme.ink));
+        chart.sheet.label((area.left + 4.0, above), &name, Type::small(theme.ink));
         chart.sheet.label(
-            (area.right - 4.0, y - 12.0),
+            (area.right - 4.0, above),
             &format!("mass {}", fixed(mass, 2)),
             Type::small(theme.muted).aligned(Align::Right),
         );

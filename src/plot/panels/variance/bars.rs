@@ -10,8 +10,12 @@ use crate::text::{NO_NUMBER, brief};
 
 /// The greatest of something over the exact terms at every frame, or failing those over the estimated ones.
 pub fn greatest(shot: &Shot, measure: impl Fn(&Shot, &[f64]) -> f64) -> f64 {
+    greatest_from(shot, 0, measure).unwrap_or(1.0)
+}
+
+fn greatest_from(shot: &Shot, first: usize, measure: impl Fn(&Shot, &[f64]) -> f64) -> Option<f64> {
     let of_run = |run: Shot| {
-        let frames = 0..run.schedule().frames();
+        let frames = first..run.schedule().frames();
         let exact: Vec<f64> =
             frames.clone().filter_map(|frame| Some(measure(&run, run.exact_terms_at(frame)?))).collect();
         let estimated = || {
@@ -19,19 +23,23 @@ pub fn greatest(shot: &Shot, measure: impl Fn(&Shot, &[f64]) -> f64) -> f64 {
         };
         largest(&if exact.is_empty() { estimated() } else { exact })
     };
-    Some(largest(&shot.each_run().map(of_run).collect::<Vec<_>>()))
-        .filter(|&most| most > 1e-12)
-        .unwrap_or(1.0)
+    Some(largest(&shot.each_run().map(of_run).collect::<Vec<_>>())).filter(|&most| most > 1e-12)
 }
 
 /// The axis of the bars. It has room for negative ones as far as the run needs, in a few large steps.
 fn bar_axis(shot: &Shot) -> Axis {
-    let terms = (0..shot.take.film.frames.len())
+    let tallest = |_: &Shot, terms: &[f64]| largest(terms);
+    let (ever, frame) = (greatest(shot, tallest), shot.moment().frame);
+    // The axis holds still, unless a spike that has passed would leave every later bar too short to read.
+    let spike = greatest_from(shot, frame, tallest).map(|ahead| ever / ahead).filter(|&spike| spike > 3.0);
+    let zoom = spike.map_or(1.0, |spike| spike.log2().floor().exp2());
+    let first = if spike.is_some() { frame } else { 0 };
+    let terms = (first..shot.take.film.frames.len())
         .filter_map(|frame| shot.estimate_at(frame))
         .flat_map(|estimate| &estimate.terms);
     // Beside the tree the system is small, and its own bars matter more than the exact ones.
     let own = terms.clone().filter(|_| shot.options.focus == Focus::Tree).copied();
-    let top = 1.2 * own.fold(greatest(shot, |_, terms| largest(terms)), f64::max);
+    let top = 1.2 * own.fold(ever / zoom, f64::max);
     let depth = terms.fold(0.0, |depth: f64, term| depth.max(-term / top));
     Axis::linear(
         Extent::new(-[0.18, 0.5].into_iter().find(|&room| room > depth).unwrap_or(1.0) * top, top),
