@@ -17,6 +17,8 @@ export class Workspace {
   readonly playback = new Playback();
   /** The parts and controls that a link has hidden. */
   hidden: string[] = [];
+  /** The name of the panel that fills the stage. */
+  enlarged: string | null = null;
   /** Counts what a user would call separate changes. A whole drag is one. */
   changes = 0;
   /** Counts the times that the whole scene was replaced. */
@@ -45,12 +47,26 @@ export class Workspace {
     return this.playback.shown(this.status);
   }
 
-  get pausedAt(): number | undefined {
-    return this.playback.isPlaying ? undefined : this.playback.resting(this.status);
+  get cue(): Cue {
+    const { playback, hidden, enlarged } = this;
+    const playhead = playback.isPlaying ? null : playback.resting(this.status);
+    return { playhead, speed: playback.speed, panel: enlarged, hidden };
   }
 
-  link(hidden = this.hidden): Link {
-    return this.lab.link(this.pausedAt, hidden);
+  link(changes: Partial<Cue> = {}): Link {
+    return this.lab.link(JSON.stringify({ ...this.cue, ...changes }));
+  }
+
+  /** The panels' names, in order. */
+  panels(): string[] {
+    return this.lab.layout().panels.map(({ panel, isPinned }) => (isPinned ? "pinned." : "") + panel.name);
+  }
+
+  /** Returns whether there is such a panel. */
+  toggleEnlarged(panel: number): boolean {
+    const name = this.panels()[panel];
+    if (name !== undefined) this.enlarged = name === this.enlarged ? null : name;
+    return name !== undefined;
   }
 
   isHidden(path: string): boolean {
@@ -82,8 +98,8 @@ export class Workspace {
   /** Returns the reason if it is refused, in which case nothing has changed. */
   open(opening: (lab: Lab) => Cue): string | undefined {
     return this.change(() => {
-      const { playhead, speed, hidden } = opening(this.lab);
-      this.hidden = hidden;
+      const { playhead, speed, panel, hidden } = opening(this.lab);
+      [this.hidden, this.enlarged] = [hidden, panel];
       this.openings++;
       this.playback.begin(speed ?? this.playback.speed);
       if (playhead !== null) this.playback.seek(playhead);
@@ -127,6 +143,7 @@ export class Workspace {
 
   #restart(): void {
     this.openings++;
+    this.enlarged = null;
     const { speed } = this.lab.page();
     if (speed !== null) this.playback.begin(speed);
   }

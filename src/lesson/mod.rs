@@ -7,10 +7,9 @@ pub use condition::Condition;
 pub use readings::{fill_in, read_off};
 
 use crate::SceneError;
-use crate::model::parameters::Allowed;
 use crate::scene::fields::{Fields, unexpected};
-use crate::viewer::Setup;
-use crate::viewer::stored::read_playhead;
+use crate::viewer::stored::read_cue;
+use crate::viewer::{Cue, Setup};
 use serde_json::Value;
 
 const VERSION: usize = 1;
@@ -39,8 +38,7 @@ pub struct Step {
     pub title: String,
     pub text: String,
     pub setup: Setup,
-    pub playhead: Option<usize>,
-    pub speed: f64,
+    pub cue: Cue,
     pub prediction: Option<Prediction>,
     pub exercise: Option<Exercise>,
     /// What the text says of the run, in a form that a test can check.
@@ -72,7 +70,7 @@ fn words(fields: &mut Fields, name: &str) -> Result<String, SceneError> {
         Some(unknown) => Err(SceneError::new(
             fields.path(name),
             format!(
-                "asks for {{{{{}}}}}, which is not a number that a run has",
+                "asks for {{{{{}}}}}, which is not a number that a run has, as {{{{ess}}}} and {{{{mean}}}} are",
                 crate::text::excerpt(unknown)
             ),
         )),
@@ -127,7 +125,7 @@ impl Step {
     fn read(value: &Value) -> Result<Self, SceneError> {
         let mut fields = Fields::new("", Some(value))?;
         let setup = Setup::read(&mut fields)?;
-        let playhead = read_playhead(&mut fields, &setup, &setup.load()?)?;
+        let cue = read_cue(&mut fields, &setup, &setup.load()?)?;
         let mut part = |name| fields.take(name).map(|value| Fields::new(name, Some(value))).transpose();
         let (prediction, exercise) = (part("prediction")?, part("exercise")?);
         let step = Self {
@@ -135,10 +133,9 @@ impl Step {
             exercise: exercise.map(Exercise::read).transpose()?,
             title: words(&mut fields, "title")?,
             text: words(&mut fields, "text")?,
-            speed: fields.number("speed", 8.0, Allowed::From(0.25, 128.0))?,
             claims: list(&mut fields, "claims", Condition::read)?,
             setup,
-            playhead,
+            cue,
         };
         fields.finish().map(|()| step)
     }

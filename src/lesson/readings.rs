@@ -180,7 +180,7 @@ fn second_moment_error(shot: &Shot, kind: usize) -> Option<f64> {
 }
 
 fn find(name: &str) -> Option<&'static Reading> {
-    READINGS.iter().find(|(own, ..)| *own == name.trim_start_matches("pinned."))
+    READINGS.iter().find(|(own, ..)| own.eq_ignore_ascii_case(name.trim().trim_start_matches("pinned.")))
 }
 
 pub(super) fn is_known(name: &str) -> bool {
@@ -189,7 +189,7 @@ pub(super) fn is_known(name: &str) -> bool {
 
 /// `pinned.ess` is the pinned run's `ess`.
 pub fn read_off(name: &str, shot: &Shot) -> Option<f64> {
-    let shot = if name.starts_with("pinned.") { shot.of_other()? } else { *shot };
+    let shot = if name.trim().starts_with("pinned.") { shot.of_other()? } else { *shot };
     (find(name)?.2)(&shot).filter(|value| value.is_finite())
 }
 

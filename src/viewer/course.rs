@@ -55,8 +55,8 @@ pub struct Task {
     pub goals: Vec<Goal>,
     /// The paths of the controls that it asks the reader to change.
     pub free: Vec<String>,
-    /// Whether something that the exercise holds fixed has been changed.
-    pub is_off_limits: bool,
+    /// The name of something that the exercise holds fixed, and that has been changed.
+    pub off_limits: Option<String>,
     /// There once it is done.
     pub moral: Option<String>,
     pub has_solution: bool,
@@ -85,29 +85,42 @@ impl Course {
     }
 }
 
+fn pointer_to(path: &str) -> String {
+    format!("/{}", path.replace(['.', '['], "/").replace(']', ""))
+}
+
 fn keeps_to(exercise: &Exercise, own: &Setup, tried: &Setup) -> bool {
     let fixed = |setup: &Setup| {
         let mut scene = setup.scene.to_value();
         for path in exercise.free.iter().map(String::as_str).chain(["seed"]) {
-            scene.pointer_mut(&format!("/{}", path.replace('.', "/"))).map(Value::take);
+            scene.pointer_mut(&pointer_to(path)).map(Value::take);
         }
         (setup.view, scene, setup.options.study, setup.options.function, setup.pinned.clone())
     };
     fixed(own) == fixed(tried)
 }
 
-fn task(exercise: &Exercise, is_off_limits: bool, shot: Option<&Shot>) -> Task {
+/// Of the first control that an exercise holds fixed, and whose field of the scene has changed.
+fn moved_label(exercise: &Exercise, own: &Setup, viewer: &Viewer) -> Option<String> {
+    let (before, after) = (own.scene.to_value(), viewer.scene().to_value());
+    let has_moved = |path: &str| before.pointer(&pointer_to(path)) != after.pointer(&pointer_to(path));
+    let is_fixed = |path: &String| path != "seed" && !exercise.free.contains(path);
+    let mut controls = viewer.page().controls.into_iter();
+    controls.find(|control| is_fixed(&control.path) && has_moved(&control.path)).map(|control| control.label)
+}
+
+fn task(exercise: &Exercise, off_limits: Option<String>, shot: Option<&Shot>) -> Task {
     let goal = |goal: &Condition| Goal {
         label: goal.label.clone(),
         value: fill_in(&format!("{{{{{}}}}}", goal.reading), shot),
-        is_met: !is_off_limits && shot.is_some_and(|shot| goal.is_met(shot)),
+        is_met: off_limits.is_none() && shot.is_some_and(|shot| goal.is_met(shot)),
     };
     let goals: Vec<Goal> = exercise.goals.iter().map(goal).collect();
     let moral = goals.iter().all(|goal| goal.is_met).then(|| fill_in(&exercise.moral, shot));
     Task {
         goals,
         free: exercise.free.clone(),
-        is_off_limits,
+        off_limits,
         moral,
         has_solution: !exercise.solution.is_empty(),
     }
@@ -141,8 +154,10 @@ impl Viewer {
         });
         self.course.as_mut()?.text.clone_from(&text);
         let task = step.exercise.as_ref().map(|exercise| {
-            let is_off_limits = !keeps_to(exercise, &step.setup, &self.setup);
-            self.with_finished(playhead, |shot| task(exercise, is_off_limits, shot))
+            let off_limits = (!keeps_to(exercise, &step.setup, &self.setup)).then(|| {
+                moved_label(exercise, &step.setup, self).unwrap_or("the scene or its view".to_owned())
+            });
+            self.with_finished(playhead, |shot| task(exercise, off_limits.clone(), shot))
         });
         Some(Card {
             lesson: lesson.title.clone(),

@@ -28,7 +28,8 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b']')
     .remove(b' ');
 /// The keys that are not part of the scene.
-const OUTER: [&str; 9] = ["view", "options", "pinned", "example", "t", "phase", "hide", "lesson", "step"];
+const OUTER: [&str; 11] =
+    ["view", "options", "pinned", "example", "t", "phase", "speed", "panel", "hide", "lesson", "step"];
 
 type Pairs = Vec<(String, Value)>;
 

@@ -1,6 +1,6 @@
 //! What leaves the viewer and what comes into it: links, scene files, and pictures for export.
 
-use super::stored::{read_playhead, write_playhead};
+use super::stored::{USUAL_SPEED, read_cue, write_playhead};
 use super::{Setup, Table, Viewer, link};
 use crate::export::{plain_text, row};
 use crate::plot::Sheet;
@@ -8,19 +8,22 @@ use crate::plot::draw::{Ledger, Theme};
 use crate::scene::fields::Fields;
 use crate::text::{count, plain, significant};
 use crate::{Scene, SceneError};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 /// No series that is longer could fit in a link, unless it were nearly constant.
 const MOST_LINKED_STEPS: usize = 10_000;
 
-/// What the page should do once something has been opened.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+/// The part of a picture that the page keeps, and not the viewer.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Cue {
     /// Where to pause. Without it, play from the start.
     pub playhead: Option<usize>,
+    /// In steps a second.
     pub speed: Option<f64>,
+    /// The name of the panel that is enlarged.
+    pub panel: Option<String>,
     /// The paths of the controls to hide.
     pub hidden: Vec<String>,
 }
@@ -34,19 +37,28 @@ pub struct Link {
 }
 
 impl Viewer {
-    /// The setup as it is stored, with the playhead if it is paused.
-    pub fn stored(&self, playhead: Option<f64>) -> Value {
+    /// The speed that is meant where none is given.
+    fn own_speed(&self) -> f64 {
+        let of_step = self.course.as_ref().and_then(|course| course.lesson.steps[course.step].cue.speed);
+        of_step.or_else(|| self.page().speed).unwrap_or(USUAL_SPEED)
+    }
+
+    /// The picture as a lesson's step stores it.
+    pub fn stored(&self, cue: &Cue) -> Value {
         let mut stored = self.setup.stored();
-        if let Some(playhead) = playhead.filter(|_| self.setup.options.study.is_none()) {
-            write_playhead(&mut stored, playhead, &self.setup, &self.problem);
+        if let Some(playhead) = cue.playhead.filter(|_| self.setup.options.study.is_none()) {
+            write_playhead(&mut stored, playhead as f64, &self.setup, &self.problem);
         }
+        cue.speed.iter().for_each(|&speed| stored["speed"] = speed.into());
+        cue.panel.iter().for_each(|panel| stored["panel"] = json!(panel));
         stored
     }
 
-    pub fn link(&self, playhead: Option<f64>, hidden: &[String]) -> Link {
-        let mut stored = self.stored(playhead);
-        if !hidden.is_empty() {
-            stored["hide"] = hidden.join(",").into();
+    pub fn link(&self, cue: &Cue) -> Link {
+        let speed = cue.speed.filter(|&speed| speed != self.own_speed());
+        let mut stored = self.stored(&Cue { speed, ..cue.clone() });
+        if !cue.hidden.is_empty() {
+            stored["hide"] = cue.hidden.join(",").into();
         }
         if let Some(course) = &self.course {
             (stored["lesson"], stored["step"]) = (course.source.clone(), json!(course.step + 1));
@@ -87,14 +99,19 @@ impl Viewer {
         let own = step.filter(|_| !fields.has("view") && !fields.has("scene"));
         let setup = own.map_or_else(|| Setup::read(&mut fields), |step| Ok(step.setup.clone()))?;
         let problem = setup.load()?;
-        let playhead = read_playhead(&mut fields, &setup, &problem)?.or(own.and_then(|step| step.playhead));
+        let given = read_cue(&mut fields, &setup, &problem)?;
         fields.finish()?;
 
-        let speed = step.map(|step| step.speed);
+        let Cue { playhead, panel, .. } = own.map(|step| step.cue.clone()).unwrap_or_default();
         self.is_held = setup.is_heavy();
         (self.setup, self.problem, self.is_stale, self.selected) = (setup, problem, true, None);
         self.course = course.map(|course| course.following(self.course.take()));
-        Ok(Cue { playhead, speed: speed.or(self.page().speed), hidden })
+        Ok(Cue {
+            playhead: given.playhead.or(playhead),
+            speed: given.speed.or_else(|| Some(self.own_speed())),
+            panel: given.panel.or(panel),
+            hidden,
+        })
     }
 
     /// Lets a heavy scene run.
@@ -110,7 +127,12 @@ impl Viewer {
         let mut sheet = Sheet::new(900.0, 500.0, Theme::get(false), |_, _, _| 0.0);
         sheet.ledger = Some(Ledger::default());
         let mut ledger = self.draw_apart(panel, playhead, sheet).ledger.unwrap_or_default();
-        ledger.labels.iter_mut().filter(|label| label.is_empty()).for_each(|label| "value".clone_into(label));
+        // A strip's title is the label of its vertical axis.
+        ledger
+            .labels
+            .iter_mut()
+            .filter(|label| label.is_empty())
+            .for_each(|label| label.clone_from(&ledger.title));
         ledger
     }
 

@@ -1,6 +1,6 @@
 //! A setup as links, lessons and embeds store it: `view`, `scene`, `options`, `pinned` and `example`.
 
-use super::{Setup, View, examples};
+use super::{Cue, Setup, View, examples};
 use crate::film::{Schedule, framed_iterations};
 use crate::model::parameters::Allowed;
 use crate::plot::{Moment, Options, PHASES};
@@ -10,6 +10,7 @@ use crate::{Scene, SceneError};
 use serde_json::{Value, json};
 
 const PHASE_NAMES: [&str; PHASES] = ["move", "weight", "resample"];
+pub const USUAL_SPEED: f64 = 8.0;
 /// About a quarter of a minute's work, or half a gigabyte.
 const HEAVY_MOVES: f64 = 4e8;
 const HEAVY_PARTICLES: usize = 500_000;
@@ -122,12 +123,21 @@ fn times(problem: &Problem) -> Vec<usize> {
     )
 }
 
-/// Where `t` and `phase` put the playhead. Without `t`, it plays.
-pub fn read_playhead(
-    fields: &mut Fields,
-    setup: &Setup,
-    problem: &Problem,
-) -> Result<Option<usize>, SceneError> {
+/// From `t`, `phase`, `speed` and `panel`.
+pub fn read_cue(fields: &mut Fields, setup: &Setup, problem: &Problem) -> Result<Cue, SceneError> {
+    let speed = fields
+        .take("speed")
+        .map(|speed| read_number(|| "speed".to_owned(), speed, Allowed::From(0.25, 128.0)));
+    Ok(Cue {
+        playhead: read_playhead(fields, setup, problem)?,
+        speed: speed.transpose()?,
+        panel: fields.text("panel")?.map(str::to_owned),
+        hidden: Vec::new(),
+    })
+}
+
+/// Without `t`, it plays.
+fn read_playhead(fields: &mut Fields, setup: &Setup, problem: &Problem) -> Result<Option<usize>, SceneError> {
     let phase = if fields.has("phase") {
         fields.among("phase", &[0, 1, 2], |phase| PHASE_NAMES[phase])?
     } else {

@@ -24,13 +24,13 @@ fn cue(outcome: Result<Cue, SceneError>) -> Result<JsValue, JsValue> {
 #[wasm_bindgen]
 impl Lab {
     #[wasm_bindgen(unchecked_return_type = "import('../../types/page').Link")]
-    pub fn link(&self, playhead: Option<f64>, hidden: Vec<String>) -> Result<JsValue, JsValue> {
-        to_js(&self.0.link(playhead, &hidden))
+    pub fn link(&self, cue: &str) -> Result<JsValue, JsValue> {
+        to_js(&self.0.link(&serde_json::from_str(cue).map_err(JsError::from)?))
     }
 
-    /// As JSON, for a step of a lesson.
-    pub fn stored(&self, playhead: Option<f64>) -> String {
-        self.0.stored(playhead).to_string()
+    /// For a step of a lesson. Both it and the cue are JSON.
+    pub fn stored(&self, cue: &str) -> Result<String, JsError> {
+        Ok(self.0.stored(&serde_json::from_str(cue)?).to_string())
     }
 
     /// As JSON.

@@ -42,7 +42,10 @@ fn every_claim_holds_and_every_exercise_can_be_done() {
             }
             page.check(end, (300.0, 150.0));
             if let Some(task) = card.task {
-                expect(task.moral.is_none() && !task.is_off_limits, format!("done from the start: {task:?}"));
+                expect(
+                    task.moral.is_none() && task.off_limits.is_none(),
+                    format!("done from the start: {task:?}"),
+                );
                 page.viewer.solve().unwrap();
                 let task = finished_card(&mut page).task.unwrap();
                 expect(
@@ -69,7 +72,7 @@ fn the_text_keeps_its_own_run_s_numbers_and_an_exercise_keeps_its_model() {
     page.edit("method.essThreshold", json!(1));
     page.edit("method.particles", json!(5000));
     let task = finished_card(&mut page).task.unwrap();
-    assert!(task.is_off_limits && task.moral.is_none());
+    assert!(task.off_limits.is_some() && task.moral.is_none());
 }
 
 #[test]

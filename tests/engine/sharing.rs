@@ -4,7 +4,7 @@ use crate::driver::Page;
 use crate::support::*;
 use particlescope::export::{numbers as exported, row, tidy};
 use particlescope::lesson::Lesson;
-use particlescope::viewer::{EXAMPLES, Viewer};
+use particlescope::viewer::{Cue, EXAMPLES, Viewer};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
@@ -18,6 +18,19 @@ fn fixture(name: &str) -> String {
 }
 
 /// These files are what users have stored. They are never to be edited: a new version adds a folder of its own.
+fn paused_at(playhead: usize) -> Cue {
+    Cue { playhead: Some(playhead), ..Cue::default() }
+}
+
+#[test]
+fn a_link_keeps_the_speed_the_enlarged_panel_and_what_is_hidden() {
+    let cue =
+        Cue { playhead: Some(14), speed: Some(0.5), panel: Some("ess".into()), hidden: vec!["model".into()] };
+    let mut viewer = fresh();
+    assert_eq!(viewer.open_link("v=1&t=4&phase=resample&speed=0.5&panel=ess&hide=model").unwrap(), cue);
+    assert_eq!(fresh().open_link(&viewer.link(&cue).fragment).unwrap(), cue);
+}
+
 #[test]
 fn every_version_1_file_and_link_opens_whole() {
     for name in ["filter", "variance", "custom", "pairs", "multilevel", "pmmh", "smc2"] {
@@ -30,7 +43,7 @@ fn every_version_1_file_and_link_opens_whole() {
     let mut viewer = fresh();
     let cue = viewer.open_link(&fixture("filter.link")).unwrap();
     assert_eq!((cue.playhead, cue.hidden), (Some(3 * 12 + 2), vec!["model".to_owned(), "seed".to_owned()]));
-    let stored = viewer.stored(None);
+    let stored = viewer.stored(&Cue::default());
     assert_eq!(
         (&stored["options"], &stored["pinned"]["method"]["particles"]),
         (&json!({ "picture": "heat" }), &json!(50))
@@ -38,7 +51,7 @@ fn every_version_1_file_and_link_opens_whole() {
 
     let lesson = Lesson::read(&serde_json::from_str(&fixture("lesson.json")).unwrap()).unwrap();
     assert_eq!(
-        (lesson.steps[0].playhead, lesson.steps[0].prediction.as_ref().unwrap().answer),
+        (lesson.steps[0].cue.playhead, lesson.steps[0].prediction.as_ref().unwrap().answer),
         (Some(3 * 9 + 1), 1)
     );
     assert_eq!(lesson.steps[1].exercise.as_ref().unwrap().goals[0].reading, "rmse");
@@ -50,7 +63,7 @@ fn every_version_1_file_and_link_opens_whole() {
 fn every_example_comes_back_from_its_link() {
     for example in EXAMPLES.iter() {
         let (original, mut opened) = (Viewer::new(example.setup(), 1).unwrap(), fresh());
-        let link = original.link(Some(7.0), &[]).fragment;
+        let link = original.link(&paused_at(7)).fragment;
         let cue = opened.open_link(&link).unwrap();
         assert_eq!(opened.setup(), original.setup(), "{link}");
         assert_eq!(cue.playhead, example.setup().options.study.is_none().then_some(7), "{link}");
@@ -59,7 +72,7 @@ fn every_example_comes_back_from_its_link() {
     let mut viewer = fresh();
     viewer.open(&json!({ "scene": { "model": { "rho": 0.5 }, "method": { "particles": 64 } } })).unwrap();
     assert_eq!(
-        viewer.link(Some(37.0), &[]).fragment,
+        viewer.link(&paused_at(37)).fragment,
         "v=1&view=Filter&model.rho=0.5&method.particles=64&t=12"
     );
 }
@@ -70,7 +83,7 @@ fn data_too_large_for_a_link_is_kept_beside_it() {
     viewer
         .edit("data.own", &json!({ "values": (0..6000).map(|_| random.normal()).collect::<Vec<_>>() }))
         .unwrap();
-    let (link, mut opened) = (viewer.link(None, &[]), fresh());
+    let (link, mut opened) = (viewer.link(&Cue::default()), fresh());
     assert!(
         opened
             .open_link(&link.fragment)

@@ -244,3 +244,18 @@ fn the_repeats_of_resampling_add_up_over_several_drawings() {
     let expected = weights.iter().map(|expected| expected * (1.0 - expected / 4.0) / 4.0).sum::<f64>();
     assert!((page.number("multinomial", 2.0).parse::<f64>().unwrap() - expected).abs() < 4.5 * 0.015);
 }
+
+#[test]
+fn a_panel_s_numbers_are_steps_and_not_places_on_the_screen() {
+    let mut viewer = Viewer::new(EXAMPLES[0].setup(), 2).unwrap();
+    viewer
+        .open_link("v=1&method.name=pairs&method.pairs=50&replicates=4&options.study=paths&options.budget=equal-count&data.simulate.steps=101")
+        .unwrap();
+    let mut page = Page { viewer, status: Status::default() };
+    page.settle();
+    let boxes = page.viewer.layout().panels.iter().position(|cell| cell.panel.name == "boxes").unwrap();
+    let rows = page.viewer.panel_table(boxes, 0.0).rows;
+    let steps: Vec<_> =
+        rows.iter().filter(|row| row[0] == "Pairs, median").map(|row| row[1].as_str()).collect();
+    assert_eq!(steps, ["20", "40", "60", "80", "100"]);
+}

@@ -18,7 +18,8 @@ test("bad input is refused beside its control, and the picture stays", async ({ 
     await expect(box).toHaveValue(typed);
     expect(await lab.picture("cloud")).toBe(picture);
   }
-  await lab.type("ESS threshold", 0.5);
+  await lab.type("ESS threshold", "0,5");
+  await expect(page.getByRole("textbox", { name: "ESS threshold" })).toHaveValue("0.5");
   await expect(page.getByRole("alert")).toHaveCount(0);
 });
 

@@ -22,15 +22,15 @@ test("a lesson asks first, quotes the run, lets the reader stray, and checks the
   await lab.key("PageDown");
   await expect(lab.panel("cloud")).toBeHidden();
   await expect(card).not.toContainText("luckiest");
-  await lab.press("About 100");
-  await expect(card).toContainText("Not what you guessed: One or two");
+  await lab.key("1");
+  await expect(card).toContainText(/You said “About 100”.\s*The answer: One or two/);
   await expect(lab.panel("cloud")).toBeVisible();
   await expect(page).toHaveURL(/lesson=weight-collapse&step=2/);
 
   await lab.visit("v=1&lesson=weight-collapse&step=4");
   await expect(card.getByRole("img", { name: "Not met" })).toBeVisible();
   await lab.type("ESS threshold", 1);
-  await expect(card).toContainText("holds fixed");
+  await expect(card).toContainText("holds ESS threshold fixed");
   await lab.press("Return to step");
   await lab.type("Noise sd", 20);
   await expect(card).toContainText("Done.");
@@ -72,6 +72,14 @@ test("a teacher's lesson is kept, saved, and opened elsewhere", async ({ lab, pa
   await expect(lab.moment).toContainText("t = 10");
 });
 
+test("after a click on a tab, the keys still drive the picture", async ({ lab, page }) => {
+  await lab.view("Genealogy");
+  await lab.key("Home");
+  await lab.key("ArrowRight");
+  await expect(lab.moment).toHaveText("t = 0 · weight");
+  await expect(page.getByRole("tab", { selected: true })).toHaveText("Genealogy");
+});
+
 test("presenting fills the screen, and the keys drive it", async ({ lab, page }) => {
   await lab.press("Present");
   await expect(page.locator(":fullscreen")).toHaveCount(1);
@@ -90,6 +98,7 @@ test("presenting fills the screen, and the keys drive it", async ({ lab, page })
   await lab.key("3");
   await expect(page.locator(".stage canvas:visible")).toHaveCount(1);
   expect((await lab.panel("ess").boundingBox()).width).toBeGreaterThan(1200);
+  await expect(page).toHaveURL(/panel=ess/);
   await lab.key("?");
   await expect(page.getByRole("dialog")).toContainText("Move through a lesson");
   await lab.press("Close");

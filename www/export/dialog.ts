@@ -156,6 +156,7 @@ export class ExportDialog {
         )}
       </div>
       <div class="preview">${guard([JSON.stringify(figure), this.#titles], preview)}</div>
+      ${isWhole ? nothing : html`<p class="warning">The run has not finished, so this is only what has arrived.</p>`}
       <div class="actions">
         <h3>This panel</h3>
         ${this.#maker("SVG", `${name}.svg`, "image/svg+xml", () => lab.svg(panel, playhead, ...this.#size, this.#isDark))}
@@ -179,6 +180,12 @@ export class ExportDialog {
 
   #runExports(): TemplateResult {
     const workspace = this.#workspace;
+    if (!workspace.lab.page().showsRun) {
+      return html`<p class="hint">
+        These pictures are not of one run. For each run of the scene in full, save it under Share and give it
+        to <code>particlescope run</code>.
+      </p>`;
+    }
     return html`<div class="actions">
       <h3>Whole run</h3>
       ${this.#maker("Tidy CSV", "run.csv", "text/csv", async (dropped) => BYTE_ORDER_MARK + (await runNumbers(workspace, true, dropped)))}
@@ -203,7 +210,7 @@ export class ExportDialog {
     const share = this.#work?.share;
     this.#dialog.show(
       html`${name === undefined ? html`<p>There is no picture yet.</p>` : this.#panelExports(name)}
-      ${name !== undefined && lab.page().showsRun ? this.#runExports() : nothing}
+      ${name === undefined ? nothing : this.#runExports()}
       ${this.#work ? html`<div class="actions"><progress aria-label="Exporting" value=${share ?? nothing}></progress><button @click=${cancel}>Cancel</button></div>` : nothing}
       ${alertFor(this.#failure)}`,
     );

@@ -49,8 +49,8 @@ export class LessonsDialog {
   }
 
   #picture(): Step {
-    const { lab, pausedAt, playback } = this.#workspace;
-    return { ...(JSON.parse(lab.stored(pausedAt)) as Step), speed: playback.speed };
+    const { lab, cue } = this.#workspace;
+    return JSON.parse(lab.stored(JSON.stringify(cue))) as Step;
   }
 
   #course(): TemplateResult {
@@ -88,7 +88,7 @@ export class LessonsDialog {
       <textarea
         aria-label="Notes for ${place}"
         placeholder="Notes"
-        rows="2"
+        rows="3"
         .value=${live(step.text ?? "")}
         @input=${write("text")}
       ></textarea>
@@ -168,7 +168,8 @@ export class LessonsDialog {
           <div class="segments">${side("The course", false)}${side("Make your own", true)}</div>
           ${fileButton("Open a lesson…", (file) => void open(file), ".json")}
         </div>
-        ${this.#isBuilding ? this.#builder() : this.#course()} ${alertFor(this.#failure)}`,
+        ${this.#isBuilding ? this.#builder() : this.#course()}
+        ${alertFor(this.#failure?.replace(/^lesson\.steps\[(\d+)\]/, (_, index: string) => `Step ${String(Number(index) + 1)}`))}`,
     );
   }
 }

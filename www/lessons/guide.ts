@@ -3,6 +3,7 @@ import { html, nothing, type TemplateResult } from "lit";
 import { keyed } from "lit/directives/keyed.js";
 import type { Card, Question, Task } from "../types/page.ts";
 import { iconButton } from "../ui/icons.ts";
+import { rich } from "../ui/rich.ts";
 import { isAmong, type Workspace } from "../workspace.ts";
 import { phrase, prose } from "./prose.ts";
 
@@ -11,10 +12,10 @@ function keyOf({ lesson, step, question }: Card): string {
 }
 
 function verdict({ text, choices, answer }: Question, guess: number | null | undefined): TemplateResult {
-  const opening =
-    guess === answer ? "You were right:" : guess == null ? "The answer:" : "Not what you guessed:";
+  const opening = guess === answer ? "You were right:" : "The answer:";
+  const wrong = guess == null || guess === answer ? undefined : choices[guess];
   return html`<div class="verdict">
-    <p class="hint">${phrase(text)}</p>
+    <p class="hint">${phrase(text)}${wrong === undefined ? nothing : html` You said “${phrase(wrong)}”.`}</p>
     <p><b>${opening}</b> ${phrase(choices[answer] ?? "")}</p>
   </div>`;
 }
@@ -66,6 +67,13 @@ export class Guide {
     return true;
   }
 
+  /** Returns whether the question has such a choice. */
+  answer(choice: number): boolean {
+    const isOffered = this.asking?.choices[choice] !== undefined;
+    if (isOffered) this.#guess(choice);
+    return isOffered;
+  }
+
   #goTo(step: number): void {
     this.#workspace.openWithin((lab) => lab.goToStep(step));
   }
@@ -91,11 +99,11 @@ export class Guide {
       </div>`;
   }
 
-  #task({ goals, isOffLimits, moral, hasSolution }: Task, controls: unknown): TemplateResult {
+  #task({ goals, offLimits, moral, hasSolution }: Task, controls: unknown): TemplateResult {
     return html`<div class="settings">${controls}</div>
       <div class="task ${moral === null ? "" : "done"}" role="status">
         ${goals.map(({ label, value, isMet }) => html`<p class="goal"><span role="img" aria-label=${isMet ? "Met" : "Not met"}>${isMet ? "✓" : "○"}</span><span>${phrase(label)}</span><b>${value}</b></p>`)}
-        ${isOffLimits ? html`<p class="warning">You have changed something that this exercise holds fixed.</p>` : nothing}
+        ${offLimits === null ? nothing : html`<p class="warning">This exercise holds ${rich(offLimits)} fixed. Put it back, or return to the step.</p>`}
         ${moral === null ? nothing : html`<p><b>Done.</b> ${phrase(moral)}</p>`}
         ${moral === null && hasSolution ? html`<button @click=${() => this.#change("solve")}>Show me</button>` : nothing}
       </div>`;

@@ -7,5 +7,5 @@ export function phrase(text: string): (string | TemplateResult)[] {
 }
 
 export function prose(text: string): TemplateResult[] {
-  return text.split(/\n\s*\n/).map((paragraph) => html`<p>${phrase(paragraph)}</p>`);
+  return text.split(/\n\s*\n/).map((paragraph) => html`<p class="prose">${phrase(paragraph)}</p>`);
 }

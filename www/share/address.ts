@@ -35,7 +35,7 @@ export class Address {
 
   /** Call after each drawing. */
   follow(hasChanged: boolean): void {
-    const seen = String(this.#workspace.pausedAt);
+    const seen = JSON.stringify(this.#workspace.cue);
     if (hasChanged || seen !== this.#seen) this.#pending ??= setTimeout(() => this.#flush(), WRITING_MS);
     this.#seen = seen;
   }
@@ -57,7 +57,10 @@ export class Address {
     // A broken link stays in the address bar, where it can be mended.
     if (workspace.brokenBy !== undefined) return;
     const { fragment, overflow } = workspace.link();
-    const written = { setup: JSON.stringify(workspace.lab.link(undefined, [])), change: workspace.changes };
+    const written = {
+      setup: JSON.stringify(workspace.link({ playhead: null, speed: null, panel: null })),
+      change: workspace.changes,
+    };
     const last = this.#written ?? written;
     // In an iframe, new entries would take over the Back button of the page around it.
     const isNew = written.setup !== last.setup && written.change !== last.change && window.parent === window;

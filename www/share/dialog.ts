@@ -3,7 +3,7 @@ import { html, nothing, type TemplateResult } from "lit";
 import { live } from "lit/directives/live.js";
 import { alertFor, Dialog, fileButton } from "../ui/dialog.ts";
 import { flat } from "../ui/rich.ts";
-import type { Workspace } from "../workspace.ts";
+import { isAmong, type Workspace } from "../workspace.ts";
 import { pageAddress } from "./address.ts";
 import { downloadJson, openOwnFile } from "./files.ts";
 
@@ -13,6 +13,11 @@ const PARTS: [string, string][] = [
   ["sidebar", "All settings"],
   ["toolbar", "Toolbar"],
   ["seed", "Seed"],
+];
+
+const PRIORS: [string, string][] = [
+  ["prior", "Kinds of prior"],
+  ["method.priors", "The priors' numbers"],
 ];
 
 function attribute(text: string): string {
@@ -65,9 +70,12 @@ export class ShareDialog {
   }
 
   #hiding(): TemplateResult {
-    const controls = this.#workspace.lab.page().controls.filter(({ path }) => path !== "seed");
+    const controls = this.#workspace.lab
+      .page()
+      .controls.filter(({ path }) => !isAmong(path, ["seed", "prior", "method.priors"]));
     const names = new Map([
       ...PARTS,
+      ...(controls.some(({ group }) => group === "unknowns") ? PRIORS : []),
       ...controls.map(({ path, label }): [string, string] => [path, flat(label)]),
     ]);
     const box = ([path, label]: [string, string]): TemplateResult => {
@@ -96,7 +104,7 @@ export class ShareDialog {
         <h3>Link</h3>
         ${this.#copyable("Link", link)}
         <p class="hint">
-          It holds the scene, the view and, if paused, the time.
+          It holds the scene, how it is shown and, if paused, the time.
           ${isPrivate ? "This address works on this computer only, but the part from # on works with any copy of the page." : nothing}
         </p>
         ${this.#hiding()}
@@ -110,7 +118,7 @@ export class ShareDialog {
 
   #draw(): void {
     const { lab } = this.#workspace;
-    const { fragment, overflow } = this.#workspace.link(this.#hidden);
+    const { fragment, overflow } = this.#workspace.link({ hidden: this.#hidden });
     const isDataLeftOut = fragment.endsWith("data=too-large");
     const save = (): void => downloadJson("scene.json", JSON.parse(lab.scene()));
     const offline = html`<section>

@@ -29,15 +29,13 @@ export async function isOwnFile(file: Blob): Promise<boolean> {
 export async function readObject(file: Blob): Promise<Record<string, unknown>> {
   if (file.size > MOST_BYTES) throw new Error("It is larger than 20 MB.");
   const text = await textOf(file);
-  let value: unknown;
+  if (!text.trimStart().startsWith("{"))
+    throw new Error("It is not a scene or a lesson, which are saved as .json files.");
   try {
-    value = JSON.parse(text);
+    return JSON.parse(text) as Record<string, unknown>;
   } catch (error) {
-    throw new Error(`It is not valid JSON: ${(error as Error).message}.`, { cause: error });
+    throw new Error(`It is not valid JSON: ${reasonFor(error)}.`, { cause: error });
   }
-  if (typeof value !== "object" || value === null || Array.isArray(value))
-    throw new Error("It is neither a scene nor a lesson.");
-  return value as Record<string, unknown>;
 }
 
 /** What the engine opens, from the contents of a scene file, a lesson or an exported result. */

@@ -88,7 +88,15 @@ export type Cue = {
 /**
  * Where to pause. Without it, play from the start.
  */
-playhead: number | null, speed: number | null, 
+playhead: number | null, 
+/**
+ * In steps a second.
+ */
+speed: number | null, 
+/**
+ * The name of the panel that is enlarged.
+ */
+panel: string | null, 
 /**
  * The paths of the controls to hide.
  */
@@ -130,9 +138,9 @@ export type Task = { goals: Array<Goal>,
  */
 free: Array<string>, 
 /**
- * Whether something that the exercise holds fixed has been changed.
+ * The name of something that the exercise holds fixed, and that has been changed.
  */
-isOffLimits: boolean, 
+offLimits: string | null, 
 /**
  * There once it is done.
  */

@@ -70,7 +70,7 @@ export class App {
     this.#exports = new ExportDialog(root, workspace);
     this.#keys = new Dialog(root, "Keys", "keys");
     this.actions = [
-      { label: "Export", act: () => this.#exports.open(this.appearance.solo ?? 0) },
+      { label: "Export", act: () => this.#exports.open(this.#stage.solo ?? 0) },
       { label: "Present", act: () => this.appearance.togglePresenting() },
       { label: "Keys", icon: "help", act: () => this.#keys.show(keyList()) },
     ];
@@ -86,6 +86,7 @@ export class App {
       text: (text) => importer.openText(text),
     });
     focusScope.addEventListener("keydown", (event) => this.#onKey(event));
+    root.addEventListener("click", (event) => this.#onClick(event), { capture: true });
     const sizes = new ResizeObserver(() => this.#invalidate());
     for (const part of [root, this.#part(".stage")]) sizes.observe(part);
     // Zooming, or moving to another screen, changes the pixel ratio.
@@ -118,6 +119,12 @@ export class App {
     for (const dialog of this.root.querySelectorAll("dialog")) dialog.close();
     const refusal = await openOwnFile(this.workspace, file);
     if (refusal !== undefined) this.workspace.tell(refusal);
+  }
+
+  /** A button that was clicked gives up the focus, so that Space and the arrows go on driving the picture. */
+  #onClick({ detail, target }: MouseEvent): void {
+    if (detail > 0 && (target as Element).closest("button:not(dialog *)"))
+      this.root.focus({ preventScroll: true });
   }
 
   #onKey(event: KeyboardEvent): void {

@@ -1,12 +1,10 @@
-// How the page is shown, apart from what it shows: its theme, presenting, and a panel on its own.
+// How the page is shown, apart from what it shows: its theme, and presenting.
 import { remember } from "../storage.ts";
 
 export class Appearance {
   isPresenting = false;
   /** Whether the settings are shown, while presenting or on a narrow screen. */
   hasSettings = false;
-  /** The panel that fills the stage. */
-  solo: number | undefined;
   /** "light" or "dark". Anything else follows the system. */
   theme: string | undefined;
   readonly #host: HTMLElement;
@@ -31,10 +29,6 @@ export class Appearance {
     // Going back to the system's theme means following it again.
     this.theme = isDark === this.#darkness.matches ? "system" : isDark ? "dark" : "light";
     remember("theme", this.theme);
-  }
-
-  toggleSolo(panel: number): void {
-    this.solo = this.solo === panel ? undefined : panel;
   }
 
   togglePresenting(): void {

@@ -10,11 +10,13 @@ export class Dialog {
     this.#title = title;
     this.element.className = name;
     this.element.ariaLabel = title;
+    this.element.tabIndex = -1;
     root.append(this.element);
   }
 
   /** Opens it, or draws it again if it is open. */
   show(body: TemplateResult): void {
+    const told = this.element.querySelector("[role=alert]")?.textContent;
     render(
       html`<div class="heading">
           <h2>${this.#title}</h2>
@@ -24,6 +26,10 @@ export class Dialog {
       this.element,
     );
     if (!this.element.open) this.element.showModal();
+    // The button that had the focus may have gone, or been disabled.
+    if (!this.element.querySelector(":focus:not(:disabled)")) this.element.focus();
+    const alert = this.element.querySelector("[role=alert]");
+    if (alert?.textContent !== told) alert?.scrollIntoView({ block: "nearest" });
   }
 
   close(): void {

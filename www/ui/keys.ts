@@ -18,7 +18,7 @@ const KEYS: [string[], string][] = [
   [["PageUp", "PageDown"], "Move through a lesson. With none open, step while presenting"],
   [["P"], "Present, or stop presenting"],
   [["S"], "Show or hide the settings while presenting"],
-  [["1…9", "0"], "Enlarge that panel, or show them all"],
+  [["1…9", "0"], "Enlarge that panel, or show them all. At a question, choose that answer"],
   [["Esc"], "Show all panels, or stop presenting"],
   [["Shift + arrows"], "Move a pointer over the panel that has the focus"],
   [["Enter"], "Choose what it points at, or pick it up and put it down"],
@@ -52,6 +52,8 @@ export function isTaken({ key, target }: KeyboardEvent): boolean {
 /** Returns whether the key meant anything. */
 export function press(key: string, { workspace, appearance, guide, showKeys }: Keyed): boolean {
   const { playback, status } = workspace;
+  // Behind a question the picture waits, and a digit is an answer.
+  if (guide.asking && /^( |\d|Arrow.*|Home|End)$/.test(key)) return guide.answer(Number(key) - 1);
   const direction = key === "ArrowRight" || key === "PageDown" ? 1 : -1;
   switch (key.length === 1 ? key.toLowerCase() : key) {
     case " ":
@@ -78,7 +80,7 @@ export function press(key: string, { workspace, appearance, guide, showKeys }: K
       appearance.hasSettings = !appearance.hasSettings;
       return appearance.isPresenting;
     case "Escape":
-      if (appearance.solo !== undefined) appearance.solo = undefined;
+      if (workspace.enlarged !== null) workspace.enlarged = null;
       else if (appearance.isPresenting) appearance.togglePresenting();
       else return false;
       break;
@@ -86,11 +88,10 @@ export function press(key: string, { workspace, appearance, guide, showKeys }: K
       showKeys();
       break;
     case "0":
-      appearance.solo = undefined;
+      workspace.enlarged = null;
       break;
     default:
-      if (!/^\d$/.test(key) || Number(key) > workspace.lab.layout().panels.length) return false;
-      appearance.toggleSolo(Number(key) - 1);
+      return /^\d$/.test(key) && workspace.toggleEnlarged(Number(key) - 1);
   }
   return true;
 }

@@ -11,6 +11,8 @@ export function formatNumber(value: number, whole: boolean): string {
 export function parseNumber(typed: string, whole: boolean): number | string {
   let text = typed.trim().replace("−", "-");
   if (whole && /^\d{1,3}([, ]\d{3})+$/.test(text)) text = text.replace(/[, ]/g, "");
+  // A decimal comma, unless it could be a thousands separator.
+  else if (!/^[-+]?[1-9]\d{0,2},\d{3}$/.test(text)) text = text.replace(",", ".");
   const isNumber = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) && Number.isFinite(Number(text));
   return isNumber ? Number(text) : typed;
 }

@@ -24,8 +24,8 @@ export class Stage {
   readonly #appearance: Appearance;
   readonly #pointer: Pointer;
   readonly #numbers: Dialog;
-  /** The panels that were last drawn, by name. */
-  #names = "";
+  /** The place of the enlarged panel, if this layout has it. */
+  solo: number | undefined;
 
   constructor(root: HTMLElement, grid: HTMLElement, workspace: Workspace, appearance: Appearance) {
     this.#root = root;
@@ -39,10 +39,9 @@ export class Stage {
   draw(report: Report): void {
     const { lab } = this.#workspace;
     const { columns, rows, panels, notes: place } = lab.layout();
-    const names = panels.map(({ panel }) => panel.name).join();
-    if (names !== this.#names) this.#appearance.solo = undefined;
-    this.#names = names;
-    const { solo } = this.#appearance;
+    const { enlarged } = this.#workspace;
+    const found = enlarged === null ? -1 : this.#workspace.panels().indexOf(enlarged);
+    const solo = (this.solo = found < 0 ? undefined : found);
     const tracks = (sizes: number[]): string => sizes.map((size) => `minmax(0, ${String(size)}fr)`).join(" ");
     this.#grid.style.setProperty("--columns", tracks(columns));
     this.#grid.style.setProperty("--rows", tracks(rows));
@@ -69,7 +68,7 @@ export class Stage {
     const canvases = [...this.#grid.querySelectorAll("canvas")];
     const scale = devicePixelRatio * zoomOf(this.#grid) * stretchOf(this.#root);
     // Stacked on a phone, a panel cannot borrow its neighbour's axis.
-    const isAlone = this.#appearance.solo !== undefined || getComputedStyle(this.#grid).display !== "grid";
+    const isAlone = this.solo !== undefined || getComputedStyle(this.#grid).display !== "grid";
     const sizes = canvases.map(devicePixels);
     canvases.forEach((canvas, index) => {
       const [width = 0, height = 0] = sizes[index] ?? [];
@@ -89,9 +88,9 @@ export class Stage {
   }
 
   #panel({ panel, area, isPinned }: Cell, index: number, rows: number[], moment: string): TemplateResult {
-    const [workspace, pointer, { solo }] = [this.#workspace, this.#pointer, this.#appearance];
+    const [workspace, pointer, solo] = [this.#workspace, this.#pointer, this.solo];
     const height = total(rows.slice(area.rows.start, area.rows.end)) / total(rows);
-    const enlarge = (): void => workspace.act(() => this.#appearance.toggleSolo(index));
+    const enlarge = (): void => workspace.act(() => workspace.toggleEnlarged(index));
     return html`<div
       class="panel"
       style="${placed(area)}; --height: ${height}"

@@ -72,6 +72,17 @@ impl Axis {
         Self { ticks: Ticks::Given(ticks), ..self }
     }
 
+    /// On a linear axis with given ticks, a mark stands beside the tick that it belongs to, and has that tick's number.
+    pub(super) fn meaning_of(&self, place: f64) -> f64 {
+        let (Ticks::Given(ticks), false) = (&self.ticks, self.is_log) else { return place };
+        let nearest = ticks.iter().min_by(|a, b| (a.0 - place).abs().total_cmp(&(b.0 - place).abs()));
+        let number = |text: &str| match text.strip_suffix('%') {
+            Some(text) => text.parse().map(|percent: f64| percent / 100.0),
+            None => text.parse(),
+        };
+        nearest.and_then(|(_, text)| number(text).ok()).unwrap_or(place)
+    }
+
     pub fn without_ticks(self) -> Self {
         self.with_ticks(Vec::new())
     }

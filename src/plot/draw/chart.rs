@@ -68,8 +68,10 @@ impl ChartSpec {
 
     /// The title, and then the keys, flowing over as many rows as they need.
     fn draw_heading(&self, sheet: &mut Sheet) -> usize {
-        let style = Type::small(sheet.theme.ink).sized(13.0).bold();
         let start = if sheet.width < 520.0 { 12.0 } else { self.left };
+        let sized = |size| Type::small(sheet.theme.ink).sized(size).bold();
+        let fit = (sheet.width - start - 2.0) / sheet.text_width(&self.title, sized(13.0));
+        let style = sized((13.0 * fit).clamp(9.5, 13.0));
         sheet.text((start, 11.0), &self.title, style);
         let (mut row, mut x) = (0, start + sheet.text_width(&self.title, style) + 16.0);
         let keys_width: f64 = self.keys.iter().map(|key| key.width(sheet)).sum();
@@ -167,7 +169,8 @@ impl Chart<'_> {
         self.plain_line(values, pen);
     }
 
-    fn plain_line(&mut self, values: &[Point], pen: Pen) {
+    /// As `line`, for one whose places on the axes are not numbers that it stands for.
+    pub fn plain_line(&mut self, values: &[Point], pen: Pen) {
         let points: Vec<Point> = values.iter().map(|&value| self.place(value)).collect();
         self.trace(&points, pen);
     }

@@ -32,12 +32,9 @@ impl Chart<'_> {
     }
 
     fn enter_all(&mut self, name: &str, values: &mut dyn Iterator<Item = Point>) {
+        let Some(Ledger { entries, .. }) = &mut self.sheet.ledger else { return };
         let real = values.filter(|(x, y)| (x + y).is_finite());
-        self.sheet
-            .ledger
-            .iter_mut()
-            .zip([real])
-            .for_each(|(ledger, real)| ledger.entries.extend(real.map(|value| (name.to_owned(), value))));
+        entries.extend(real.map(|(x, y)| (name.to_owned(), (self.x.meaning_of(x), y))));
     }
 
     /// Returns whether the key has a name for this style.

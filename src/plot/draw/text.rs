@@ -2,7 +2,7 @@
 
 use super::{Colour, Mark, Point, Sheet};
 
-pub const FONT: &str = "\"Inter Variable\", Inter, system-ui, sans-serif";
+pub const FONT: &str = "\"Inter Variable\", Inter, Helvetica, Arial, sans-serif";
 const SCRIPT_SIZE: f64 = 0.78;
 
 /// The width of some text at a size, bold or not.

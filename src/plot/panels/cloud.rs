@@ -92,7 +92,9 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     } else {
         density::shade_estimated(shot, &mut chart, shot.colour(theme).faded(0.75));
     }
-    [low, high].iter().for_each(|edge| chart.line(edge, Pen::solid(theme.ink.faded(0.3), 0.8)));
+    for (name, edge) in [("exact 2.5%", low), ("exact 97.5%", high)] {
+        chart.named_line(name, &edge, Pen::solid(theme.ink.faded(0.3), 0.8));
+    }
     if let Some(truth) = &problem.data.truth {
         chart.line(&shot.series(|frame| Some(truth[shot.schedule().step_of(frame)][0])), truth_pen);
     }
@@ -105,6 +107,7 @@ pub fn draw(shot: &Shot, sheet: &mut Sheet) {
     }
 
     let Some(frame) = shot.frame() else { return };
+    chart.enter("particle", (0..frame.particles.len()).map(|slot| (frame.step as f64, frame.state(slot)[0])));
     if frame.count <= LABELLED && moment.phase != Phase::Resampled && moment.through(Phase::Moved) == 1.0 {
         let colour = |eve| shot.take.eve_colour(theme, eve);
         let numbered: Vec<_> = poses
@@ -212,5 +215,5 @@ fn draw_likelihood(shot: &Shot, chart: &mut Chart, width: f64) {
         profile.iter().zip(&heights).map(|(value, &height)| (time + reach * value, height)).collect();
     let base = [(time, chart.y.extent.high), (time, chart.y.extent.low)];
     chart.polygon(curve.iter().copied().chain(base), chart.theme.likelihood.faded(0.13 * opacity));
-    chart.line(&curve, Pen::solid(chart.theme.likelihood.faded(opacity), 1.5));
+    chart.plain_line(&curve, Pen::solid(chart.theme.likelihood.faded(opacity), 1.5));
 }

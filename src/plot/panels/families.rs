@@ -108,7 +108,7 @@ pub fn draw_largest(shot: &Shot, sheet: &mut Sheet) {
         if x + 6.0 + chart.sheet.text_width(&text, style) < chart.sheet.width {
             chart.sheet.text((x + 5.0, y), &text, style);
         } else {
-            chart.sheet.label((chart.area.right - 6.0, y), &text, style.aligned(Align::Right));
+            chart.sheet.label((x - 5.0, y), &text, style.aligned(Align::Right));
         }
     }
 }

@@ -65,9 +65,10 @@ pub fn draw_weights(shot: &Shot, sheet: &mut Sheet) {
         particle_axis(schemes),
         Axis::whole_numbers(extent, "children"),
     );
-    let mut chart = with_scheme_keys(spec.key(Key::families("N·W: drag a bar")), sheet).draw(sheet);
+    let mut chart = with_scheme_keys(spec.key(Key::families("N·W")), sheet).draw(sheet);
     for (particle, &height) in expected.iter().enumerate() {
         let middle = (particle + 1) as f64;
+        chart.enter("N·W", [(middle, height)]);
         chart.bar((middle - 0.42, 0.0), (middle + 0.42, height), theme.family(particle as u32).faded(0.75));
     }
     let radius = (0.07 * chart.unit_width()).clamp(1.5, 3.2);

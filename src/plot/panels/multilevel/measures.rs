@@ -198,6 +198,8 @@ pub fn draw_telescope(shot: &Shot, sheet: &mut Sheet) {
         } else {
             ("=", "the sum".to_owned())
         };
+        let middle = |bin: usize| frame.window.at((bin as f64 + 0.5) / net.len() as f64);
+        chart.enter(&name, net.iter().enumerate().map(|(bin, &density)| (middle(bin), density)));
         let mass = own.iter().map(|level| level.net_mass).sum::<f64>() * densities.scale.unwrap_or(1.0);
         let (area, y, above) = (chart.area, chart.down(base), chart.down(base + 0.6));
         chart.sheet.text((area.left - 18.0, y), operator, Type::small(theme.ink).sized(22.0).centred());
@@ -208,7 +210,8 @@ pub fn draw_telescope(shot: &Shot, sheet: &mut Sheet) {
             Type::small(theme.muted).aligned(Align::Right),
         );
         if let Some(exact) = shot.exact_now().filter(|_| lane == levels) {
-            chart.line(&chart.sampled(|x| base + per_density * exact.curve.density(x)), exact_pen);
+            chart.plain_line(&chart.sampled(|x| base + per_density * exact.curve.density(x)), exact_pen);
+            chart.enter("exact filter", chart.sampled(|x| exact.curve.density(x)));
         }
         if let Some((x, bin)) = densities.under_pointer(&chart) {
             said += &format!(

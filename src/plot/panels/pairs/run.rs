@@ -57,7 +57,8 @@ pub fn draw_plane(shot: &Shot, sheet: &mut Sheet) {
     ])
     .tall()
     .draw(sheet);
-    chart.line(&[chart.x.extent.low, chart.x.extent.high].map(|x| (x, x)), diagonal_pen);
+    chart.plain_line(&[chart.x.extent.low, chart.x.extent.high].map(|x| (x, x)), diagonal_pen);
+    chart.enter("a pair", frame.pairs.iter().map(|pair| Point::from(pair.place)));
     let unit = (60.0 / (frame.pairs.len() as f64).sqrt()).clamp(2.6, 6.0);
     let (moved, next) = (moment.through(Phase::Moved), shot.next_pairs_frame());
     // In the last phase, the children first take the place of their parents, and then some jump.

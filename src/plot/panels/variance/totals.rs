@@ -115,6 +115,10 @@ pub fn draw_error_bars(shot: &Shot, sheet: &mut Sheet) {
     let misses = |frame: usize| {
         has_exact && shot.margin_at(frame).is_none_or(|margin| error(frame).abs() > margin + 1e-9)
     };
+    chart.enter(
+        "1.96 √V",
+        shot.past().filter_map(|frame| Some((shot.time_of(frame), shot.margin_at(frame)?))),
+    );
     for (glyph, colour, is_miss) in [(Glyph::Dot, theme.estimate, false), (Glyph::Down, theme.negative, true)]
     {
         let frames = shot.past().filter(|&frame| misses(frame) == is_miss);
