@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { brotliCompressSync, constants, gzipSync } from "node:zlib";
 import { build, type InlineConfig, type Plugin } from "vite";
 import { viteSingleFile } from "vite-plugin-singlefile";
+import { trimFonts } from "./fonts.ts";
 import { cargoWasm, wasmBindgenFolder } from "./rust.ts";
 import { announce, run } from "./shell.ts";
 
@@ -128,6 +129,7 @@ async function bundlePackage(): Promise<void> {
 
 export async function bundle(profile: Profile): Promise<void> {
   announce("Bundling into dist/");
+  await trimFonts();
   await bundlePages(profile);
   await bundleEmbed();
   await bundlePackage();

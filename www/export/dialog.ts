@@ -96,7 +96,7 @@ export class ExportDialog {
         const contents = await make(signal);
         if (!signal.aborted) download(file, contents, type);
       } catch (error) {
-        this.#failure = `${file} could not be made: ${describeFailure(error)}`;
+        if (!signal.aborted) this.#failure = `${file} could not be made: ${describeFailure(error)}`;
       }
       if (signal.aborted) return;
       this.#work = undefined;

@@ -4,7 +4,6 @@ import { loadEngine } from "../engine/load.ts";
 import { Playback } from "../playback.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Exporter } from "./worker.ts";
-import ExportWorker from "./worker.ts?worker&inline";
 
 /** A GIF counts in hundredths of a second. */
 const FRAME_MS = 60;
@@ -52,6 +51,8 @@ async function inWorker<Made>(
   dropped: AbortSignal,
   make: (worker: Remote<Exporter>) => Promise<Made>,
 ): Promise<Made> {
+  const { default: ExportWorker } = await import("./worker.ts?worker&inline");
+  dropped.throwIfAborted();
   const worker = new ExportWorker();
   dropped.addEventListener("abort", () => worker.terminate());
   const failure = new Promise<never>((_, reject) =>
