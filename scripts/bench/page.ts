@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { type Driver, type Visit, withBrowser } from "./browser.ts";
 import { brief, median, printTable, quantile } from "./support.ts";
 
-const SIZES = [200, 400, 10_000, 1_000_000];
+const SIZES = [250, 400, 10_000, 1_000_000];
 const PARTICLES = "method.particles";
 
 /** The median over a few nearby values, so that none is answered from the last run. */

@@ -7,7 +7,7 @@ use crate::random::Random;
 
 const REPEATS: usize = 2000;
 /// The page makes this many more at each drawing, so that no frame waits for them all.
-const AT_ONCE: usize = 250;
+const AT_ONCE: usize = 500;
 
 pub struct SchemeTrial {
     pub scheme: Resampling,

@@ -47,6 +47,7 @@ export class App {
   readonly #exports: ExportDialog;
   readonly #keys: Dialog;
   readonly #closer = new AbortController();
+  readonly #parts = new Map<string, HTMLElement>();
   #exerciseControls: Control[] = [];
   #isInSight = true;
   #isPictureStale = true;
@@ -109,8 +110,9 @@ export class App {
   }
 
   #part(selector: string): HTMLElement {
-    const part = this.root.querySelector<HTMLElement>(selector);
+    const part = this.#parts.get(selector) ?? this.root.querySelector<HTMLElement>(selector);
     if (!part) throw new Error(`the page has no ${selector}`);
+    this.#parts.set(selector, part);
     return part;
   }
 
@@ -153,7 +155,8 @@ export class App {
     // A hidden tab gets no frames, and should not leap ahead when it returns.
     const elapsed = Math.min(now - (this.#lastFrame ?? now), 250);
     this.#lastFrame = now;
-    const focused = this.root.querySelector<HTMLElement>(":focus");
+    const focused =
+      this.workspace.isPageStale || this.#isPictureStale ? this.root.querySelector(":focus") : null;
     let goesOn: boolean;
     try {
       goesOn = this.#isInSight && this.#draw(elapsed);
@@ -185,7 +188,7 @@ export class App {
     const isVeiled = this.#drawLesson();
     if (!isVeiled) playback.advance(elapsed, status);
     const isRunStale = this.#isPictureStale || hasArrived;
-    if (isRunStale || workspace.playhead !== this.#drawn?.playhead) this.#drawPictures();
+    if (isRunStale || workspace.playhead !== this.#drawn?.playhead) this.#drawPictures(isRunStale);
     if (isRunStale) this.#exports.refresh();
     render(transport(workspace, this.appearance, this.#drawn?.moment ?? ""), this.#part(".transport"));
     this.#part(".stage").ariaBusy = String(
@@ -240,11 +243,11 @@ export class App {
     this.#drawnPage = { misfit: JSON.stringify(workspace.status.misfit), openings: workspace.openings };
   }
 
-  #drawPictures(): void {
+  #drawPictures(isRunStale: boolean): void {
     const { lab, playhead } = this.workspace;
     const report = lab.report(playhead);
+    this.#stage.draw(report, isRunStale);
     render(caption(report), this.#part(".caption"));
-    this.#stage.draw(report);
     if (report.caption !== "") setTimeout(startTypesetting);
     this.#drawn = { playhead, moment: report.moment, lab };
     this.#isPictureStale = report.isPartial;

@@ -27,6 +27,9 @@ export class Stage {
   /** The place of the enlarged panel, if this layout has it. */
   solo: number | undefined;
 
+  /** Measuring makes the browser lay the page out, so it is done only when something may have moved. */
+  #measures: { sizes: [number, number][]; scale: number; isStacked: boolean } | undefined;
+
   constructor(root: HTMLElement, grid: HTMLElement, workspace: Workspace, appearance: Appearance) {
     this.#root = root;
     this.#grid = grid;
@@ -36,7 +39,10 @@ export class Stage {
     this.#numbers = new Dialog(root, "The numbers in this panel", "panel-numbers");
   }
 
-  draw(report: Report): void {
+  draw(report: Report, mayHaveMoved: boolean): void {
+    // A canvas restyles the page before it takes a font, so while playing the pictures go ahead of the tables.
+    if (mayHaveMoved) this.#measures = undefined;
+    else this.#paint();
     const { lab } = this.#workspace;
     const { columns, rows, panels, notes: place } = lab.layout();
     const { enlarged } = this.#workspace;
@@ -59,17 +65,20 @@ export class Stage {
       html`${panels.map((cell, index) => this.#panel(cell, index, rows, report.moment))}${panels.length === 0 || solo !== undefined ? nothing : tables}`,
       this.#grid,
     );
-    this.#paint();
+    if (mayHaveMoved) this.#paint();
     this.#pointer.show(lab.hover());
   }
 
   #paint(): void {
     const { lab, playhead } = this.#workspace;
     const canvases = [...this.#grid.querySelectorAll("canvas")];
-    const scale = devicePixelRatio * zoomOf(this.#grid) * stretchOf(this.#root);
+    const { sizes, scale, isStacked } = (this.#measures ??= {
+      sizes: canvases.map(devicePixels),
+      scale: devicePixelRatio * zoomOf(this.#grid) * stretchOf(this.#root),
+      isStacked: getComputedStyle(this.#grid).display !== "grid",
+    });
     // Stacked on a phone, a panel cannot borrow its neighbour's axis.
-    const isAlone = this.solo !== undefined || getComputedStyle(this.#grid).display !== "grid";
-    const sizes = canvases.map(devicePixels);
+    const isAlone = this.solo !== undefined || isStacked;
     canvases.forEach((canvas, index) => {
       const [width = 0, height = 0] = sizes[index] ?? [];
       if (width === 0 || height === 0) return;

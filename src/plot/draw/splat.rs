@@ -15,7 +15,7 @@ impl Bitmap {
     pub fn of_discs(discs: &[Disc], scale: f64) -> Self {
         let mut bitmap = Self::covering(discs.iter().map(|disc| (disc.at, disc.radius)), scale);
         discs.iter().for_each(|disc| bitmap.add_disc(disc));
-        bitmap
+        bitmap.unmultiplied()
     }
 
     pub fn of_threads(threads: &[Thread], scale: f64) -> Self {
@@ -23,7 +23,7 @@ impl Bitmap {
         let ends = threads.iter().flat_map(|thread| [(thread.from, thread.width), (thread.to, thread.width)]);
         let mut bitmap = Self::covering(ends, scale);
         threads.iter().for_each(|thread| bitmap.add_thread(thread));
-        bitmap
+        bitmap.unmultiplied()
     }
 
     fn covering(marks: impl Iterator<Item = (Point, f64)>, scale: f64) -> Self {
@@ -87,16 +87,27 @@ impl Bitmap {
         }
     }
 
-    #[inline]
-    fn cover(&mut self, index: usize, Colour(colour): Colour, coverage: f32) {
-        let added = (coverage * f32::from(colour[3])) as i32;
-        if let Some(pixel) = self.pixels.get_mut(index).filter(|_| added > 0) {
-            let alpha = added + i32::from(pixel[3]) * (255 - added) / 255;
-            let share = (added << 8) / alpha;
-            let mix = |k: usize| {
-                (i32::from(pixel[k]) + (((i32::from(colour[k]) - i32::from(pixel[k])) * share) >> 8)) as u8
-            };
-            *pixel = [mix(0), mix(1), mix(2), alpha as u8];
+    /// While marks are being added the pixels are premultiplied, which needs no division and mixes two channels at once.
+    #[inline(always)]
+    fn cover(&mut self, index: usize, Colour([red, green, blue, alpha]): Colour, coverage: f32) {
+        const ALTERNATE: u32 = 0x00FF_00FF;
+        const HALVES: u32 = 0x0080_0080;
+        let added = (coverage * (256.0 / 255.0) * f32::from(alpha)) as u32;
+        let Some(pixel) = self.pixels.get_mut(index) else { return };
+        let (under, over) = (u32::from_le_bytes(*pixel), u32::from_le_bytes([red, green, blue, 255]));
+        let mix = |shift: u32| {
+            let mixed = (over >> shift & ALTERNATE) * added + (under >> shift & ALTERNATE) * (256 - added);
+            ((mixed + HALVES) >> 8 & ALTERNATE) << shift
+        };
+        *pixel = (mix(0) | mix(8)).to_le_bytes();
+    }
+
+    fn unmultiplied(mut self) -> Self {
+        for pixel in self.pixels.iter_mut().filter(|pixel| pixel[3] > 0) {
+            let factor = (255 << 16) / u32::from(pixel[3]);
+            let restore = |channel: usize| ((u32::from(pixel[channel]) * factor) >> 16).min(255) as u8;
+            *pixel = [restore(0), restore(1), restore(2), pixel[3]];
         }
+        self
     }
 }

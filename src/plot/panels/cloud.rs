@@ -8,7 +8,7 @@ use crate::plot::{Sheet, Shot};
 use crate::text::{brief, count, counted};
 
 /// Past this many dots, the history is drawn as a density.
-const MOST_DOTS: usize = 50_000;
+const MOST_DOTS: usize = 25_000;
 
 pub fn state_axis(shot: &Shot, component: usize) -> Axis {
     Axis::linear(shot.axes.extents[component], shot.take.problem.description.states[component])
