@@ -5,6 +5,7 @@ export default defineConfig({
   testDir: "tests/page",
   reporter: "list",
   workers: 2,
+  fullyParallel: true,
   timeout: 120_000,
   expect: { timeout: 30_000 },
   forbidOnly: true,

@@ -14,7 +14,8 @@ export async function start(place: ParentNode, use: (module: WebAssembly.Module)
     try {
       // Pictures measure their text once, so the font must be there first. Without it they use the system's.
       const font = document.fonts.load('12px "Inter Variable"', "Nσ").catch(() => []);
-      return use((await Promise.all([loadEngine(), font]))[0]);
+      use((await Promise.all([loadEngine(), font]))[0]);
+      return;
     } catch (error) {
       cause = describeFailure(error);
     }

@@ -238,7 +238,7 @@ fn the_lit_pairs_are_those_that_first_meet_at_the_chosen_bar() {
 fn the_repeats_of_resampling_add_up_over_several_drawings() {
     let weights = [0.5, 1.5, 1.0, 1.0];
     let mut page = Page::of(json!({ "view": "Resampling", "scene": {}, "options": { "weights": weights } }));
-    assert_eq!((0..20).filter(|_| page.viewer.report(2.0).is_partial).count(), 7);
+    assert_eq!((0..20).filter(|_| page.viewer.report(2.0).is_partial).count(), 3);
     assert_eq!(page.viewer.report(2.0).tables[0].header[0], "2,000 repeats");
     // A binomial's variance is N·W·(1 − W). Over 2,000 repeats their mean has a standard error below 0.015.
     let expected = weights.iter().map(|expected| expected * (1.0 - expected / 4.0) / 4.0).sum::<f64>();

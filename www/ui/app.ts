@@ -117,7 +117,10 @@ export class App {
   }
 
   async #takeFile(file: File, importer: Importer): Promise<void> {
-    if (!(await isOwnFile(file))) return importer.openFile(file);
+    if (!(await isOwnFile(file))) {
+      importer.openFile(file);
+      return;
+    }
     for (const dialog of this.root.querySelectorAll("dialog")) dialog.close();
     const refusal = await openOwnFile(this.workspace, file);
     if (refusal !== undefined) this.workspace.tell(refusal);
@@ -132,7 +135,10 @@ export class App {
   #onKey(event: KeyboardEvent): void {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     // Slides around an embed have keys of their own, and must not hear the ones meant for it.
-    if (isTaken(event)) return event.stopPropagation();
+    if (isTaken(event)) {
+      event.stopPropagation();
+      return;
+    }
     const { workspace, appearance, guide } = this;
     workspace.act(() => {
       if (!press(event.key, { workspace, appearance, guide, showKeys: () => this.#keys.show(keyList()) }))

@@ -24,7 +24,10 @@ export class Controls {
   }
 
   set(path: string, value: unknown, typed?: string): void {
-    if (path === "data.source" && value === "import") return this.#workspace.act(this.#askForData);
+    if (path === "data.source" && value === "import") {
+      this.#workspace.act(this.#askForData);
+      return;
+    }
     const reason = this.#workspace.edit(path, value, typed === undefined && path === this.#thumb?.path);
     if (path === "model.name") this.forget();
     this.#refused = reason === undefined ? undefined : { path, reason, typed };
