@@ -120,8 +120,12 @@ export class LessonsDialog {
     const draft = this.#draft;
     const { lesson, undone } = draft;
     const isEmpty = lesson.steps.length === 0;
-    const add = (): void =>
-      draft.splice(lesson.steps.length, 0, [{ title: "", text: "", ...this.#picture() }]);
+    const add = (): void => {
+      const picture = this.#picture();
+      draft.splice(lesson.steps.length, 0, [
+        { title: String(picture["example"] ?? picture["view"]), text: "", ...picture },
+      ]);
+    };
     const save = (): void => {
       checkLesson(JSON.stringify(lesson));
       downloadJson("lesson.json", lesson);
