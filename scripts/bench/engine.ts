@@ -5,7 +5,8 @@ import { type Peer, withPeer } from "./peer.ts";
 import { brief, loadBindings, median, printTable, timed } from "./support.ts";
 
 const STEPS = 100;
-const ROUNDS = 3;
+/** It takes as many rounds as fit in the time, within these limits. */
+const ROUNDS = { least: 3, most: 15, milliseconds: 20_000 };
 const MODELS = ["linear-gaussian", "stochastic-volatility"] as const;
 /** The time taken does not depend on the data, so any series of the models' size will do. */
 const DATA = {
@@ -21,7 +22,8 @@ const TYPED_GROWTH = {
 /** Medians of rounds taken in turn, after one to warm up. */
 async function inTurn(...contenders: (() => Promise<number>)[]): Promise<number[]> {
   const times = contenders.map((): number[] => []);
-  for (let round = 0; round <= ROUNDS; round++) {
+  const until = performance.now() + ROUNDS.milliseconds;
+  for (let round = 0; round <= ROUNDS.least || (round <= ROUNDS.most && performance.now() < until); round++) {
     for (const [index, contender] of contenders.entries()) times[index]?.push(await contender());
   }
   return times.map((own) => median(own.slice(1)));
