@@ -65,7 +65,7 @@ class ParticleScope extends HTMLElement {
 
   #look(): void {
     const isInSight = this.#isOnScreen && this.closest("[hidden]") === null;
-    if (this.#app) this.#app.setInSight(isInSight);
+    if (this.#app) this.#app.screen.setInSight(isInSight);
     else if (isInSight) void this.#open();
   }
 
@@ -87,7 +87,9 @@ class ParticleScope extends HTMLElement {
         workspace.brokenBy = workspace.open((lab) => lab.openLink(link.replace(/^[^#]*#/, "")));
       else if (typeof stored === "string") workspace.brokenBy = stored;
       else if (stored)
-        workspace.brokenBy = workspace.open((lab) => lab.open(JSON.stringify({ ...stored, view })));
+        workspace.brokenBy = workspace.open((lab) =>
+          lab.open(JSON.stringify("lesson" in stored ? stored : { ...stored, view })),
+        );
       else if (view !== undefined) workspace.brokenBy = workspace.edit("view", view);
       workspace.hidden.push(...(hide?.split(/[\s,]+/) ?? []));
       this.#dress(this.#app);

@@ -20,7 +20,7 @@ function open(host: HTMLElement, module: WebAssembly.Module): void {
   app.actions.push({ label: "Light or dark", icon: "theme", act: () => appearance.toggleTheme() });
   appearance.theme = recall("theme");
   const address = new Address(workspace);
-  app.onDrawn = (hasChanged) => address.follow(hasChanged);
+  app.screen.onDrawn = (hasChanged) => address.follow(hasChanged);
   workspace.act(() => workspace.session.update(workspace.playback.wanted));
 }
 

@@ -7,6 +7,8 @@ const WRITING_MS = 150;
 interface Entry {
   /** What did not fit in the fragment. */
   overflow: string | null;
+  /** If so, a heavy scene need not ask again on the way back. */
+  hasRun: boolean;
 }
 
 export function pageAddress(): string {
@@ -27,8 +29,7 @@ export class Address {
       clearTimeout(this.#pending);
       this.#pending = undefined;
       this.#read();
-      // An entry with a state is one that this visitor has already seen run.
-      if (history.state !== null) workspace.act(() => workspace.lab.releaseHold());
+      if ((history.state as Entry | null)?.hasRun) workspace.act(() => workspace.lab.releaseHold());
     });
     if (location.hash.length > 1) this.#read();
   }
@@ -66,7 +67,7 @@ export class Address {
     const isNew = written.setup !== last.setup && written.change !== last.change && window.parent === window;
     try {
       history[isNew ? "pushState" : "replaceState"](
-        { overflow } satisfies Entry,
+        { overflow, hasRun: !workspace.status.isHeld } satisfies Entry,
         "",
         `${pageAddress()}#${fragment}`,
       );

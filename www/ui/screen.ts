@@ -1,0 +1,207 @@
+// Draws the page again whenever something has changed, and for as long as something moves.
+import { html, nothing, render } from "lit";
+import type { Lab } from "../engine/pkg/particlescope.js";
+import type { Guide } from "../lessons/guide.ts";
+import type { Control } from "../types/page.ts";
+import type { Workspace } from "../workspace.ts";
+import type { Appearance } from "./appearance.ts";
+import type { Controls } from "./controls.ts";
+import { startTypesetting } from "./formula.ts";
+import { type Action, header, sidebar, toolbar } from "./frame.ts";
+import { caption } from "./notes.ts";
+import { Stage } from "./stage.ts";
+import { transport } from "./transport.ts";
+import { veil } from "./veil.ts";
+
+const SKELETON = html`<header></header>
+  <div class="view" id="view">
+    <div class="side">
+      <section class="lesson" aria-label="Lesson"></section>
+      <div class="sidebar settings" role="group" aria-label="Settings"></div>
+    </div>
+    <div class="veil" hidden></div>
+    <div class="toolbar"></div>
+    <div class="stage"></div>
+    <div class="caption"></div>
+    <div class="transport"></div>
+  </div>
+  <div class="notices"></div>`;
+
+export interface Shown {
+  root: HTMLElement;
+  workspace: Workspace;
+  appearance: Appearance;
+  guide: Guide;
+  actions: Action[];
+}
+
+export class Screen {
+  readonly stage: Stage;
+  /** Called after each frame, with whether more than the playhead has changed. */
+  onDrawn: ((hasChanged: boolean) => void) | undefined;
+  /** Called when the pictures have changed other than by playing. */
+  onRunDrawn: (() => void) | undefined;
+  readonly #root: HTMLElement;
+  readonly #workspace: Workspace;
+  readonly #appearance: Appearance;
+  readonly #guide: Guide;
+  readonly #actions: Action[];
+  readonly #controls: Controls;
+  readonly #parts = new Map<string, HTMLElement>();
+  #exerciseControls: Control[] = [];
+  #isInSight = true;
+  #isPictureStale = true;
+  #drawnPage = { misfit: "", openings: 0 };
+  #drawn: { playhead: number; moment: string; lab: Lab } | undefined;
+  /** When the last frame was drawn, if another has been asked for. */
+  #lastFrame: number | undefined;
+
+  constructor({ root, workspace, appearance, guide, actions }: Shown, controls: Controls) {
+    this.#root = root;
+    this.#workspace = workspace;
+    this.#appearance = appearance;
+    this.#guide = guide;
+    this.#actions = actions;
+    this.#controls = controls;
+    render(SKELETON, root);
+    this.stage = new Stage(root, this.#part(".stage"), workspace, appearance);
+    const sizes = new ResizeObserver(() => this.invalidate());
+    for (const part of [root, this.#part(".stage")]) sizes.observe(part);
+    this.invalidate();
+  }
+
+  /** Out of sight, nothing plays and nothing is drawn. */
+  setInSight(isInSight: boolean): void {
+    if (isInSight === this.#isInSight) return;
+    this.#isInSight = isInSight;
+    this.invalidate();
+  }
+
+  #part(selector: string): HTMLElement {
+    const part = this.#parts.get(selector) ?? this.#root.querySelector<HTMLElement>(selector);
+    if (!part) throw new Error(`the page has no ${selector}`);
+    this.#parts.set(selector, part);
+    return part;
+  }
+
+  invalidate(): void {
+    this.#isPictureStale = true;
+    this.#part(".stage").ariaBusy = "true";
+    if (this.#lastFrame !== undefined) return;
+    this.#lastFrame = performance.now();
+    requestAnimationFrame(() => this.#frame());
+  }
+
+  #frame(): void {
+    const now = performance.now();
+    // A hidden tab gets no frames, and should not leap ahead when it returns.
+    const elapsed = Math.min(now - (this.#lastFrame ?? now), 250);
+    this.#lastFrame = now;
+    const focused =
+      this.#workspace.isPageStale || this.#isPictureStale ? this.#root.querySelector(":focus") : null;
+    let goesOn: boolean;
+    try {
+      goesOn = this.#isInSight && this.#draw(elapsed);
+    } catch (error) {
+      this.#workspace.session.recover(error);
+      goesOn = true;
+    }
+    this.#drawNotice();
+    // An embed hears keys only while the focus is inside it, so a button that goes must hand it on.
+    if (focused && focused.getClientRects().length === 0) this.#root.focus({ preventScroll: true });
+    if (goesOn) requestAnimationFrame(() => this.#frame());
+    else this.#lastFrame = undefined;
+  }
+
+  /** Returns whether another frame is needed. */
+  #draw(elapsed: number): boolean {
+    const [workspace, guide] = [this.#workspace, this.#guide];
+    const { session, playback } = workspace;
+    const before = session.status;
+    session.update(playback.wanted);
+    const { lab, status } = session;
+    const isPageStale =
+      workspace.isPageStale ||
+      lab !== this.#drawn?.lab ||
+      JSON.stringify(status.misfit) !== this.#drawnPage.misfit;
+    const hasArrived = before.isChanging && !status.isChanging;
+    if (isPageStale || hasArrived || this.#isPictureStale) guide.update();
+    if (isPageStale) this.#drawPage();
+    const isVeiled = this.#drawLesson();
+    if (!isVeiled) playback.advance(elapsed, status);
+    const isRunStale = this.#isPictureStale || hasArrived;
+    if (isRunStale || workspace.playhead !== this.#drawn?.playhead) this.#drawPictures(isRunStale);
+    if (isRunStale) this.onRunDrawn?.();
+    render(transport(workspace, this.#appearance, this.#drawn?.moment ?? ""), this.#part(".transport"));
+    this.#part(".stage").ariaBusy = String(
+      this.#isPictureStale || status.isChanging || status.jobs.length > 0,
+    );
+    session.markGood();
+    this.onDrawn?.(isPageStale);
+    return this.#isPictureStale || status.isChanging || (playback.isMoving && !isVeiled);
+  }
+
+  /** Returns whether the pictures are veiled. */
+  #drawLesson(): boolean {
+    const contents = veil(this.#workspace, this.#guide);
+    const isVeiled = contents !== undefined;
+    this.#root.classList.toggle("in-lesson", this.#guide.card !== null);
+    this.#root.classList.toggle("veiled", isVeiled);
+    render(this.#guide.draw(this.#controls.list(this.#exerciseControls)), this.#part(".lesson"));
+    this.#part(".veil").hidden = !isVeiled;
+    render(contents ?? nothing, this.#part(".veil"));
+    if (isVeiled) startTypesetting();
+    return isVeiled;
+  }
+
+  #drawPage(): void {
+    const [workspace, appearance, root] = [this.#workspace, this.#appearance, this.#root];
+    if (workspace.openings !== this.#drawnPage.openings) this.#controls.forget();
+    const page = workspace.lab.page();
+    this.#exerciseControls = page.controls.filter(({ path }) => this.#guide.asksFor(path));
+    page.controls = page.controls.filter(
+      ({ path }) => !workspace.isHidden(path) && !this.#guide.asksFor(path),
+    );
+    const isTucked = appearance.isPresenting && !appearance.hasSettings;
+    const shows = (part: string): boolean => !isTucked && !workspace.isHidden(part);
+    root.dataset["theme"] = appearance.isDark ? "dark" : "light";
+    root.classList.toggle("presenting", appearance.isPresenting);
+    root.classList.toggle("tucked", isTucked);
+    root.classList.toggle("has-settings", appearance.hasSettings);
+    for (const [name, selector] of [
+      ["header", "header"],
+      ["sidebar", ".sidebar"],
+      ["toolbar", ".toolbar"],
+    ] as const)
+      this.#part(selector).hidden = !shows(name);
+    render(header(page, workspace, this.#actions), this.#part("header"));
+    render(sidebar(page, workspace.status.misfit, this.#controls), this.#part(".sidebar"));
+    render(toolbar(page, this.#controls), this.#part(".toolbar"));
+    Object.assign(this.#part(".view"), {
+      role: shows("header") && shows("view") ? "tabpanel" : "group",
+      ariaLabel: page.view,
+    });
+    workspace.isPageStale = false;
+    this.#drawnPage = { misfit: JSON.stringify(workspace.status.misfit), openings: workspace.openings };
+  }
+
+  #drawPictures(isRunStale: boolean): void {
+    const { lab, playhead } = this.#workspace;
+    const report = lab.report(playhead);
+    this.stage.draw(report, isRunStale);
+    render(caption(report), this.#part(".caption"));
+    if (report.caption !== "") setTimeout(startTypesetting);
+    this.#drawn = { playhead, moment: report.moment, lab };
+    this.#isPictureStale = report.isPartial;
+  }
+
+  #drawNotice(): void {
+    const { session } = this.#workspace;
+    const dismiss = (): void => session.guard(() => (session.notice = undefined));
+    const box = html`<div class="notice" role="alert">
+      <p>${session.notice}</p>
+      <button @click=${dismiss}>Dismiss</button>
+    </div>`;
+    render(session.notice === undefined ? nothing : box, this.#part(".notices"));
+  }
+}
