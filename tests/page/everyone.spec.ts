@@ -98,6 +98,10 @@ test("on a phone, nothing scrolls sideways and a finger works the page", async (
   await page.getByRole("slider", { name: "Particles N" }).tap();
   await expect(lab.panel("cloud")).toBeInViewport({ ratio: 0.5 });
   await expect(page.getByRole("textbox", { name: "Particles N" })).not.toHaveValue("200");
+  await page.getByRole("tab", { name: "Multilevel" }).tap();
+  await lab.idle();
+  await lab.choose("Example", "The beam");
+  await expectFit("the widest row of choices");
   await page.getByRole("button", { name: "Lessons" }).tap();
   await page.getByRole("button", { name: "Ancestors" }).tap();
   await expectFit("a lesson");
