@@ -1,6 +1,7 @@
 // <particle-scope>: the app in a shadow root, for other people's pages. docs/sharing.md lists its attributes.
 import katexStyle from "katex/dist/katex.min.css?inline";
-import { readObject, reasonFor, storedFrom } from "./share/files.ts";
+import { describeFailure } from "./engine/failure.ts";
+import { readObject, storedFrom } from "./share/files.ts";
 import { start } from "./start.ts";
 import embedStyle from "./style/embed.css?inline";
 import ownStyle from "./style/index.css?inline";
@@ -78,7 +79,7 @@ class ParticleScope extends HTMLElement {
     const [scene, view, link, hide] = ["scene", "view", "link", "hide"].map(
       (name) => this.getAttribute(name) ?? undefined,
     );
-    const stored = scene === undefined ? undefined : await readScene(scene).catch(reasonFor);
+    const stored = scene === undefined ? undefined : await readScene(scene).catch(describeFailure);
     await start(this.#shadow, (module) => {
       if (request !== this.#requests) return;
       const { workspace } = (this.#app ??= new App(this, module));

@@ -1,12 +1,12 @@
 // The Export dialog: a panel as a picture, an animation or a table, and the numbers of the whole run.
 import { html, nothing, type TemplateResult } from "lit";
 import { guard } from "lit/directives/guard.js";
-import { live } from "lit/directives/live.js";
 import { describeFailure } from "../engine/failure.ts";
+import { PHASES } from "../playback.ts";
 import { download } from "../share/files.ts";
-import type { Cell } from "../types/page.ts";
-import { alertFor, Dialog, menu } from "../ui/dialog.ts";
+import { alertFor, Dialog, menu, tick } from "../ui/dialog.ts";
 import { flat } from "../ui/rich.ts";
+import { heightOf } from "../ui/scale.ts";
 import type { Workspace } from "../workspace.ts";
 import { animation, type Figure, paint, runNumbers, toPng } from "./makers.ts";
 
@@ -63,17 +63,15 @@ export class ExportDialog {
   /** With `others`, the panels above and below the chosen one are there too. */
   #figure(others: boolean): Figure {
     const { panels, rows } = this.#workspace.lab.layout();
-    const heightOf = ({ area }: Cell): number =>
-      rows.slice(area.rows.start, area.rows.end).reduce((sum, row) => sum + row);
     const chosen = [...panels.entries()]
       .filter(([index, { area }]) =>
         others ? area.column === panels[this.#panel]?.area.column : index === this.#panel,
       )
       .sort(([, a], [, b]) => a.area.rows.start - b.area.rows.start);
-    const total = chosen.reduce((sum, [, cell]) => sum + heightOf(cell), 0);
+    const total = chosen.reduce((sum, [, cell]) => sum + heightOf(cell.area, rows), 0);
     const [width, height] = this.#size;
     return {
-      panels: chosen.map(([index, cell]) => [index, heightOf(cell) / total]),
+      panels: chosen.map(([index, cell]) => [index, heightOf(cell.area, rows) / total]),
       width,
       height,
       isDark: this.#isDark,
@@ -117,12 +115,6 @@ export class ExportDialog {
     });
   }
 
-  #tick(label: string, isTicked: boolean, toggle: () => unknown): TemplateResult {
-    return html`<label class="tick"
-      ><input type="checkbox" .checked=${live(isTicked)} @change=${toggle} />${label}</label
-    >`;
-  }
-
   #panelExports(name: string): TemplateResult {
     const workspace = this.#workspace;
     const { lab, playhead, status } = workspace;
@@ -164,13 +156,13 @@ export class ExportDialog {
         ${this.#maker("Its numbers as CSV", `${name}.csv`, "text/csv", () => BYTE_ORDER_MARK + lab.panelCsv(panel, playhead))}
       </div>
       ${
-        status.trials || status.end < 3
+        status.trials || status.end < PHASES
           ? nothing
           : html`<div class="actions">
               <h3>Animation</h3>
               ${this.#maker("GIF", `${name}.gif`, "image/gif", record, isWhole)}
-              ${this.#tick("With the rest of its column", this.#hasStrips, () => (this.#hasStrips = !this.#hasStrips))}
-              ${this.#tick("From the start", this.#isFromStart, () => (this.#isFromStart = !this.#isFromStart))}
+              ${tick("With the rest of its column", this.#hasStrips, () => (this.#hasStrips = !this.#hasStrips))}
+              ${tick("From the start", this.#isFromStart, () => (this.#isFromStart = !this.#isFromStart))}
               <p class="hint">
                 ${isWhole ? "At the playing speed, for up to 30 s." : "Once the run has finished."}
               </p>

@@ -1,8 +1,9 @@
 // The Lessons dialog: the built-in course, and a teacher's own lesson.
 import { html, nothing, type TemplateResult } from "lit";
 import { live } from "lit/directives/live.js";
+import { describeFailure } from "../engine/failure.ts";
 import { checkLesson, course } from "../engine/pkg/particlescope.js";
-import { downloadJson, openOwnFile, readObject, reasonFor } from "../share/files.ts";
+import { downloadJson, openOwnFile, readObject } from "../share/files.ts";
 import { alertFor, Dialog, fileButton } from "../ui/dialog.ts";
 import type { Workspace } from "../workspace.ts";
 import { Draft, type Lesson, type Step } from "./draft.ts";
@@ -35,7 +36,7 @@ export class LessonsDialog {
     try {
       await action();
     } catch (error) {
-      this.#failure = reasonFor(error);
+      this.#failure = describeFailure(error);
     }
     this.#draw();
   }

@@ -1,7 +1,6 @@
 // The Share dialog: the link, the snippets that embed it, the scene file and the offline copy.
 import { html, nothing, type TemplateResult } from "lit";
-import { live } from "lit/directives/live.js";
-import { alertFor, Dialog, fileButton } from "../ui/dialog.ts";
+import { alertFor, Dialog, fileButton, tick } from "../ui/dialog.ts";
 import { flat } from "../ui/rich.ts";
 import { isAmong, type Workspace } from "../workspace.ts";
 import { pageAddress } from "./address.ts";
@@ -85,9 +84,7 @@ export class ShareDialog {
         this.#copied = undefined;
         this.#draw();
       };
-      return html`<label
-        ><input type="checkbox" .checked=${live(isHidden)} @change=${toggle} />${label}</label
-      >`;
+      return tick(label, isHidden, toggle);
     };
     return html`<details>
       <summary>Hide controls from whoever opens it</summary>

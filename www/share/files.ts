@@ -1,6 +1,7 @@
 // Saving files, and opening the page's own: scenes, results and lessons.
 import { MOST_BYTES } from "../data/limit.ts";
 import { decodeText } from "../data/text.ts";
+import { describeFailure } from "../engine/failure.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** Found near the start of our own files, and not in a table of data. */
@@ -34,7 +35,7 @@ export async function readObject(file: Blob): Promise<Record<string, unknown>> {
   try {
     return JSON.parse(text) as Record<string, unknown>;
   } catch (error) {
-    throw new Error(`It is not valid JSON: ${reasonFor(error)}.`, { cause: error });
+    throw new Error(`It is not valid JSON: ${describeFailure(error)}.`, { cause: error });
   }
 }
 
@@ -43,15 +44,11 @@ export function storedFrom(contents: Record<string, unknown>): object {
   return "steps" in contents ? { lesson: contents } : { scene: contents["scene"] ?? contents };
 }
 
-export function reasonFor(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
 /** Resolves to the reason if it is refused. */
 export async function openOwnFile(workspace: Workspace, file: File): Promise<string | undefined> {
   const refusal = await readObject(file).then(
     (contents) => workspace.openWithin((lab) => lab.open(JSON.stringify(storedFrom(contents)))),
-    reasonFor,
+    describeFailure,
   );
   return refusal === undefined ? undefined : `${file.name} cannot be opened. ${refusal}`;
 }

@@ -55,6 +55,12 @@ export function menu<Value>(
   </label>`;
 }
 
+export function tick(label: string, isTicked: boolean, toggle: () => unknown): TemplateResult {
+  return html`<label class="tick"
+    ><input type="checkbox" .checked=${live(isTicked)} @change=${toggle} />${label}</label
+  >`;
+}
+
 /** A button that asks for a file. */
 export function fileButton(label: string, take: (file: File) => void, accept?: string): TemplateResult {
   const onChange = (event: Event): void => {

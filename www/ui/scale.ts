@@ -1,4 +1,5 @@
 // How large the page is drawn.
+import type { Area } from "../types/page.ts";
 
 /** The font size that the style sheets give at no zoom. */
 const BODY_PIXELS = 13;
@@ -18,4 +19,10 @@ export function devicePixels(canvas: HTMLCanvasElement): [number, number] {
   const { left, top, right, bottom } = canvas.getBoundingClientRect();
   const snap = (edge: number): number => Math.round(edge * devicePixelRatio);
   return [snap(right) - snap(left), snap(bottom) - snap(top)];
+}
+
+/** A panel's share of the height of a grid with these rows. */
+export function heightOf(area: Area, rows: number[]): number {
+  const total = (sizes: number[]): number => sizes.reduce((sum, size) => sum + size, 0);
+  return total(rows.slice(area.rows.start, area.rows.end)) / total(rows);
 }

@@ -7,14 +7,10 @@ import { Dialog } from "./dialog.ts";
 import { iconButton } from "./icons.ts";
 import { notes, table } from "./notes.ts";
 import { Pointer } from "./pointer.ts";
-import { devicePixels, stretchOf, zoomOf } from "./scale.ts";
+import { devicePixels, heightOf, stretchOf, zoomOf } from "./scale.ts";
 
 function placed({ column, rows }: Area): string {
   return `grid-area: ${String(rows.start + 1)} / ${String(column + 1)} / ${String(rows.end + 1)}`;
-}
-
-function total(sizes: number[]): number {
-  return sizes.reduce((sum, size) => sum + size, 0);
 }
 
 export class Stage {
@@ -98,7 +94,7 @@ export class Stage {
 
   #panel({ panel, area, isPinned }: Cell, index: number, rows: number[], moment: string): TemplateResult {
     const [workspace, pointer, solo] = [this.#workspace, this.#pointer, this.solo];
-    const height = total(rows.slice(area.rows.start, area.rows.end)) / total(rows);
+    const height = heightOf(area, rows);
     const enlarge = (): void => workspace.act(() => workspace.toggleEnlarged(index));
     return html`<div
       class="panel"
