@@ -19,7 +19,7 @@ function claimTargetFolder(name: string): string {
   const owner = join(folder, "checkout");
   mkdirSync(folder, { recursive: true });
   if (!existsSync(owner) || readFileSync(owner, "utf8") !== process.cwd()) {
-    for (const root of ["src/lib.rs", "reader/src/lib.rs"]) utimesSync(root, new Date(), new Date());
+    for (const root of ["src/lib.rs", "crates/reader/src/lib.rs"]) utimesSync(root, new Date(), new Date());
     writeFileSync(owner, process.cwd());
   }
   return folder;

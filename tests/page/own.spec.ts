@@ -3,7 +3,7 @@ import { expect } from "@playwright/test";
 import { readFileSync, writeFileSync } from "node:fs";
 import { cli, engine, expectShown, NILE, test } from "./support.ts";
 
-const WORKBOOK = "reader/tests/files/flows.xlsx";
+const WORKBOOK = "crates/reader/tests/files/flows.xlsx";
 const NILE_TEXT = readFileSync("src/data/nile.csv", "utf8");
 const NILE_ROWS = NILE_TEXT.trim()
   .split("\n")

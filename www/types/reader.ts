@@ -1,4 +1,4 @@
-// Made by reader/tests/table.rs. To update it, run the engine's tests with UPDATE_TYPES=1.
+// Made by crates/reader/tests/table.rs. To update it, run the engine's tests with UPDATE_TYPES=1.
 
 export type DecimalMark = "point" | "comma";
 

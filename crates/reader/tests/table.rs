@@ -124,10 +124,10 @@ fn the_typescript_declarations_are_current() {
         Reading::decl(),
     ];
     let text = format!(
-        "// Made by reader/tests/table.rs. To update it, run the engine's tests with UPDATE_TYPES=1.\n\nexport {}\n",
+        "// Made by crates/reader/tests/table.rs. To update it, run the engine's tests with UPDATE_TYPES=1.\n\nexport {}\n",
         declarations.join("\n\nexport ")
     );
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../www/types/reader.ts");
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../www/types/reader.ts");
     if std::env::var_os("UPDATE_TYPES").is_some() {
         std::fs::write(path, &text).unwrap();
     }
