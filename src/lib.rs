@@ -78,7 +78,7 @@ pub mod web;
 #[doc(inline)]
 pub use {
     filter::{Filter, Phase, Resampling, SettingsError, Stopped},
-    inference::Moments,
+    inference::{Moments, diagnostics::Mixing},
     model::{Cloud, FeynmanKac},
     multilevel::SignedLog,
     random::Random,

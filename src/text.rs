@@ -47,7 +47,12 @@ pub fn brief(value: f64) -> String {
 
 /// Without trailing zeros, for settings and ticks.
 pub fn plain(value: f64) -> String {
-    let text = significant(value, 4);
+    precise(value, 4)
+}
+
+/// As [`plain`], to a number of significant figures.
+pub fn precise(value: f64, figures: usize) -> String {
+    let text = significant(value, figures);
     let (digits, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
     let digits =
         if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.') } else { digits };

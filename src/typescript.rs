@@ -81,6 +81,7 @@ pub fn files() -> [(&'static str, String); 2] {
         scene::Method,
         crate::inference::PriorFamily,
         crate::Moments,
+        crate::Mixing,
         RunResult,
         Estimates,
         Exact,

@@ -88,7 +88,10 @@ export class Workspace {
     return this.change(
       () => {
         const refusal = this.lab.edit(path, JSON.stringify(value));
-        if (refusal === undefined && (path === "view" || path === "example")) this.#restart();
+        if (refusal === undefined && (path === "view" || path === "example")) {
+          this.#restart();
+          this.session.notice = this.lab.takeNotice();
+        }
         return refusal;
       },
       isGradual ? path : undefined,

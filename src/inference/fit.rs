@@ -7,7 +7,7 @@ use crate::model::{Guided, Proposal};
 use crate::numeric::{quantiles, root_mean_square, sum};
 use crate::random::{Purpose, Random};
 use crate::scene::{FilterRun, FilterSettings, Learnable, ModelChoice, Particles, Problem};
-use crate::text::plain;
+use crate::text::{plain, precise};
 use std::rc::Rc;
 
 const MOST_STEPS: usize = 300;
@@ -34,20 +34,23 @@ pub fn misfit(problem: &Problem) -> Option<String> {
         (0..8).filter_map(simulate).map(|own| observed(&own.observations)).collect();
     let ([middle], [low, high]) = (quantiles(&data[0], [0.5]), quantiles(&simulated.concat(), [0.02, 0.98]));
     let (change, expected) = (usual_change(&data), usual_change(&simulated));
-    let rough = |value: f64| plain(format!("{value:.1e}").parse().unwrap_or(value));
+    // To as many figures as it takes to tell the data from what is expected.
+    let rough = |value: f64, figures: usize| format!("{value:.*e}", figures - 1).parse().unwrap_or(value);
+    let tells_apart =
+        |&figures: &usize| [low, high].iter().all(|&end| rough(end, figures) != rough(middle, figures));
+    let figures = (2..15).find(tells_apart).unwrap_or(15);
+    let said = |value: f64| precise(rough(value, figures), figures);
     if (low - middle).max(middle - high) > high - low {
-        Some(format!(
-            "Your data is near {}, but this model expects {} to {}.",
-            rough(middle),
-            rough(low),
-            rough(high)
-        ))
+        let (low, high) = (said(low), said(high));
+        let expected =
+            if low == high { format!("nearly every value to be {low}") } else { format!("{low} to {high}") };
+        Some(format!("Your data is near {}, but this model expects {expected}.", said(middle)))
     } else {
         (change > 8.0 * expected || (0.0 < change && change < expected / 8.0)).then(|| {
+            let expected = if expected > 0.0 { plain(rough(expected, 2)) } else { "no change".to_owned() };
             format!(
-                "Your data changes by about {} a step, but this model expects {}.",
-                rough(change),
-                rough(expected)
+                "Your data changes by about {} a step, but this model expects {expected}.",
+                plain(rough(change, 2))
             )
         })
     }

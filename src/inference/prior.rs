@@ -66,6 +66,11 @@ impl Prior {
         Self { family, numbers: numbers.map(|number| format!("{number:.2e}").parse().unwrap_or(number)) }
     }
 
+    /// Whether it is what [`Self::around`] makes of this value, where that depends on the value.
+    pub fn is_centred_on(self, value: f64) -> bool {
+        self.family != PriorFamily::Beta && self == Self::around(self.family, value, Extent::EMPTY)
+    }
+
     /// Whether the coordinate's density has a finite peak.
     pub fn is_bounded(self) -> bool {
         self.family != PriorFamily::Beta || self.numbers.iter().all(|&shape| shape >= 1.0)

@@ -118,13 +118,20 @@ impl<'a> Fields<'a> {
         self.among(name, T::ALL, T::name)
     }
 
+    /// The first field that was never asked for.
+    pub fn unasked(&self) -> Option<&'a str> {
+        self.object?.keys().find(|name| !self.known.contains(name)).map(String::as_str)
+    }
+
     /// Fails if a field was never asked for.
     pub fn finish(self) -> Result<(), SceneError> {
-        let mut names = self.object.into_iter().flat_map(Map::keys);
-        match names.find(|name| !self.known.contains(name)) {
+        match self.unasked() {
             None => Ok(()),
             Some(name) => {
-                let problem = format!("is not a field here; the fields are {}", self.known.join(", "));
+                let problem = match self.known.join(", ") {
+                    known if known.is_empty() => "is not a field here; there are none".to_owned(),
+                    known => format!("is not a field here; the fields are {known}"),
+                };
                 Err(SceneError::new(self.path(&crate::text::excerpt(name)), problem))
             }
         }

@@ -2,6 +2,7 @@
 
 use super::result::{Estimates, Warning};
 use super::{PmmhSettings, Problem, Smc2Settings};
+use crate::inference::diagnostics::{Mixing, poor_mixing};
 use crate::inference::pmmh::{Chain, Verdict};
 use crate::inference::smc2::Smc2;
 use crate::inference::{Moments, Target, by_name};
@@ -21,14 +22,19 @@ impl Problem {
             accepted += usize::from(chain.step(likelihood).verdict == Verdict::Accepted);
             kept.iter_mut().zip(&chain.state.values).for_each(|(kept, &value)| kept.push(value));
         }
+        let mixing: Vec<Mixing> = kept.iter().map(|values| Mixing::of(values)).collect();
+        let names = settings.priors.iter().map(|unknown| unknown.name.as_str());
+        let reason = match accepted {
+            0 => Some("the chain never moved; raise method.particles or lower method.stepSize".to_owned()),
+            _ => poor_mixing(names.zip(mixing.iter().copied()))
+                .map(|fault| fault + "; raise method.iterations or method.particles"),
+        };
         Estimates {
+            mixing: Some(by_name(&settings.priors, mixing)),
             posterior: Some(by_name(&settings.priors, kept.iter().map(|values| Moments::of(values)))),
             chain: Some(by_name(&settings.priors, kept)),
             acceptance_rate: Some(accepted as f64 / settings.iterations as f64),
-            warning: (accepted == 0).then(|| Warning {
-                step: 0,
-                reason: "the chain never moved; raise method.particles or lower method.stepSize".to_owned(),
-            }),
+            warning: reason.map(|reason| Warning { step: 0, reason }),
             ..Estimates::default()
         }
     }

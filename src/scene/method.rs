@@ -250,6 +250,17 @@ impl Method {
         Ok(method)
     }
 
+    /// As a sentence would name it.
+    pub fn title(&self) -> &'static str {
+        match self {
+            Self::Filter(_) => "the particle filter",
+            Self::Pairs(_) => "the Pairs algorithm",
+            Self::Multilevel(_) => "the multilevel filter",
+            Self::Pmmh(_) => "PMMH",
+            Self::Smc2(_) => "SMC²",
+        }
+    }
+
     pub fn filter(&self) -> Option<&FilterSettings> {
         if let Self::Filter(settings) = self { Some(settings) } else { None }
     }

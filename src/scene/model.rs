@@ -78,8 +78,17 @@ pub fn read_custom(
         })
     };
     let values = lines.names.iter().map(&mut value_of).collect::<Result<_, _>>()?;
-    if stand_in.is_none() {
-        parameters.finish()?;
+    if let Some(name) = parameters.unasked().filter(|_| stand_in.is_none()) {
+        let problem = match custom::meaning_of(name) {
+            Some(meaning) => format!(
+                "cannot be a parameter, as {name} is {meaning}; call it something else, such as {name}0, here and in the lines"
+            ),
+            None if lines.names.is_empty() => "is not used: the model's lines have no parameters".to_owned(),
+            None => {
+                format!("is not used by the model's lines; their parameters are {}", lines.names.join(", "))
+            }
+        };
+        return Err(SceneError::new(parameters.path(&crate::text::excerpt(name)), problem));
     }
     Ok(Custom::new(Rc::new(lines), values))
 }

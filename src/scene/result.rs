@@ -57,6 +57,8 @@ pub struct Estimates {
     pub chain: Option<BTreeMap<String, Vec<f64>>>,
     /// For each unknown parameter.
     pub posterior: Option<BTreeMap<String, Moments>>,
+    /// Of PMMH's kept iterations, for each unknown parameter.
+    pub mixing: Option<BTreeMap<String, crate::Mixing>>,
     /// Over PMMH's kept iterations.
     pub acceptance_rate: Option<f64>,
     /// SMC²'s estimate of the log of the likelihood averaged over the prior.

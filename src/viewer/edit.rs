@@ -179,10 +179,12 @@ impl Setup {
                 *place(&mut scene, path) = value.clone();
             }
             "model.name" => {
-                scene["model"] = if value == custom::NAME {
-                    super::own::as_typed(problem, self.view == View::Multilevel)
-                } else {
-                    json!({ "name": value })
+                // A model that was kept comes back whole.
+                let typed = (value == custom::NAME).then(|| super::own::as_typed(problem));
+                scene["model"] = match typed.or(value.is_object().then(|| value.clone())) {
+                    Some(typed) if self.view == View::Multilevel => super::own::with_levels(typed),
+                    Some(typed) => typed,
+                    None => json!({ "name": value }),
                 };
                 forget_accuracies(&mut scene);
                 fit_to_data(&mut scene);

@@ -7,6 +7,7 @@ mod controls;
 mod course;
 mod edit;
 mod examples;
+mod kept;
 mod layout;
 pub mod link;
 mod own;
@@ -29,10 +30,11 @@ pub use sharing::{Cue, Link};
 
 use crate::SceneError;
 use crate::film::Opening;
-
+use crate::named::Named;
 use crate::plot::{Moment, PHASES, Sheet, Shot, Target};
 use crate::scene::Problem;
 use crate::study::resampling::SchemeComparison;
+use kept::Recalled;
 use reel::{JobId, Jobs, Reel};
 use serde::Serialize;
 use serde_json::Value;
@@ -47,6 +49,11 @@ pub struct Viewer {
     problem: Problem,
     /// What each view showed when it was left.
     left: BTreeMap<&'static str, Setup>,
+    kept: kept::Kept,
+    /// The view that a scene last had to be altered to leave, and what it was altered to.
+    altered: Option<(View, crate::Scene)>,
+    /// Something that was done unasked, until the page has been told.
+    notice: Option<String>,
     /// The last value of every name that has been typed.
     typed_values: BTreeMap<String, f64>,
     /// Whether the setup has changed since the last reel was started.
@@ -97,6 +104,9 @@ impl Viewer {
             problem: setup.load()?,
             setup,
             left: BTreeMap::new(),
+            kept: kept::Kept::default(),
+            altered: None,
+            notice: None,
             typed_values: BTreeMap::new(),
             is_stale: true,
             is_held: false,
@@ -126,17 +136,16 @@ impl Viewer {
 
     /// Sets the control at `path`. If that fails, nothing has changed, and the error starts with the control's label.
     pub fn edit(&mut self, path: &str, value: &Value) -> Result<(), SceneError> {
-        if matches!(path, "example" | "view") {
-            let setup = if path == "view" {
-                self.setup_for(edit::choice(path, value)?)
-            } else {
-                examples::find(self.setup.view, value)?.setup()
-            };
-            let previous = self.setup.clone();
-            self.adopt(setup)?;
-            self.left.insert(crate::named::Named::name(previous.view), previous);
-            self.selected = None;
-            return Ok(());
+        match self.kept.recall(path, value, &self.problem) {
+            Some(Recalled::Setup(setup)) => return self.replace(*setup),
+            Some(Recalled::Edit(path, value)) => return self.edit(path, &value),
+            None => {}
+        }
+        if path == "example" {
+            return self.replace(examples::find(self.setup.view, value)?.setup());
+        }
+        if path == "view" {
+            return self.go_to(edit::choice(path, value)?);
         }
         if path == "adopt" {
             let best = self.with_shot(0.0, |shot, _| {
@@ -153,7 +162,15 @@ impl Viewer {
         }
         self.setup
             .edited(&self.problem, path, value, &self.typed_values)
-            .and_then(|setup| self.adopt(setup))
+            .and_then(|setup| {
+                let left = self.setup.clone();
+                self.adopt(setup)?;
+                // Dragging an observation changes the data a little at a time, and replaces nothing.
+                if path != "data" {
+                    self.kept.note(&left, &self.setup, false);
+                }
+                Ok(())
+            })
             .map_err(|error| {
                 let control = self.page().controls.into_iter().find(|control| control.path == error.field);
                 let fallback =
@@ -162,15 +179,58 @@ impl Viewer {
             })
     }
 
+    /// Takes up another setup altogether, and keeps the old one if it was the user's.
+    fn replace(&mut self, setup: Setup) -> Result<(), SceneError> {
+        let left = self.setup.clone();
+        self.adopt(setup)?;
+        self.kept.note(&left, &self.setup, true);
+        self.left.insert(left.view.name(), left);
+        self.selected = None;
+        Ok(())
+    }
+
     /// A scene that the user has changed follows them to the views that can show it. An example stays behind.
-    fn setup_for(&self, view: View) -> Setup {
-        let own =
-            self.left.get(crate::named::Named::name(view)).cloned().unwrap_or_else(|| examples::first(view));
-        self.setup.carried_to(&own, &self.problem).unwrap_or(own)
+    fn go_to(&mut self, view: View) -> Result<(), SceneError> {
+        let (there, from) = (
+            self.left.get(view.name()).cloned().unwrap_or_else(|| examples::first(view)),
+            self.setup.view.name(),
+        );
+        let is_way_back =
+            self.altered.as_ref().is_some_and(|(own, scene)| *own == view && *scene == self.setup.scene);
+        if !self.setup.is_own() || self.setup.options.scripted || is_way_back {
+            return self.replace(there);
+        }
+        let carried = match self.setup.carried_to(&there, &self.problem) {
+            Ok(carried) => carried,
+            Err(why) => {
+                self.notice = (!there.is_own()).then(|| {
+                    format!("Your scene cannot run here: {why}. This is an example; yours is kept in {from}.")
+                });
+                return self.replace(there);
+            }
+        };
+        if carried.scene.method != self.setup.scene.method {
+            let is_retyped = carried.scene.model != self.setup.scene.model;
+            self.notice = Some(format!(
+                "Your model and data came along, to be run by {}.{} Your scene is kept as it was in {from}.",
+                carried.scene.method.title(),
+                if is_retyped { " The model was given a coarse level." } else { "" }
+            ));
+            self.altered = Some((self.setup.view, carried.scene.clone()));
+        }
+        self.kept.note(&there, &carried, true);
+        self.replace(carried)
+    }
+
+    /// What was done unasked since this was last called.
+    pub fn take_notice(&mut self) -> Option<String> {
+        self.notice.take()
     }
 
     pub fn page(&self) -> Page {
-        Page::new(&self.setup, &self.problem)
+        let mut page = Page::new(&self.setup, &self.problem);
+        self.kept.offer(&mut page.controls, &self.setup, &self.problem);
+        page
     }
 
     pub fn layout(&self) -> Layout {

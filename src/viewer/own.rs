@@ -21,17 +21,20 @@ pub struct Misfit {
 }
 
 /// The scene's model as it would be typed, or the default typed model if it cannot be.
-pub fn as_typed(problem: &Problem, wants_levels: bool) -> Value {
-    let mut model = if problem.scene.model.custom().is_some() {
-        json!(problem.scene.model)
-    } else {
-        let typed = problem.model.typed().unwrap_or_default();
-        let mut model =
-            json!({ "name": custom::NAME, "parameters": typed.parameters.into_iter().collect::<Value>() });
-        Role::ALL.iter().zip(typed.lines).for_each(|(role, line)| model[role.field()] = line.into());
-        model
-    };
-    if wants_levels && model.get(Role::Coarse.field()).is_none() {
+pub fn as_typed(problem: &Problem) -> Value {
+    if problem.scene.model.custom().is_some() {
+        return json!(problem.scene.model);
+    }
+    let typed = problem.model.typed().unwrap_or_default();
+    let mut model =
+        json!({ "name": custom::NAME, "parameters": typed.parameters.into_iter().collect::<Value>() });
+    Role::ALL.iter().zip(typed.lines).for_each(|(role, line)| model[role.field()] = line.into());
+    model
+}
+
+/// A typed model with a coarse level, which is half its likelihood unless it has one already.
+pub fn with_levels(mut model: Value) -> Value {
+    if model.get(Role::Coarse.field()).is_none() {
         model[Role::Coarse.field()] =
             format!("0.5*{}", model[Role::Observation.field()].as_str().unwrap_or_default()).into();
     }

@@ -36,6 +36,11 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// Whether it is anything but an example as it comes.
+    pub fn is_own(&self) -> bool {
+        self.is_changed || self.example.is_none()
+    }
+
     pub fn has_phases(&self) -> bool {
         self.scene.variance.is_none()
     }
@@ -177,14 +182,12 @@ impl Setup {
             .map_err(misfit)
     }
 
-    /// `other`'s view showing this scene, if the user has made it their own and that view can run it.
-    pub(super) fn carried_to(&self, other: &Self, problem: &Problem) -> Option<Self> {
-        let is_own = self.scene.model.custom().is_some() || problem.data.name.is_some();
-        ((self.is_changed || self.example.is_none()) && !self.options.scripted).then_some(())?;
+    /// `other`'s view showing this scene. Fails with the reason why that view cannot run it.
+    pub(super) fn carried_to(&self, other: &Self, problem: &Problem) -> Result<Self, String> {
         let with = |scene: &Value| {
             let carried = Self {
                 view: other.view,
-                scene: Scene::from_value(scene).ok()?,
+                scene: Scene::from_value(scene)?,
                 options: Options {
                     window: self.options.window,
                     study: None,
@@ -196,26 +199,35 @@ impl Setup {
                 example: None,
                 ..self.clone()
             };
-            carried.load().is_ok().then_some(carried)
+            carried.load().map(|_| carried)
         };
+        let why = |error: SceneError| format!("{} {}", error.field, error.problem);
         let variance = (other.view == View::Variance).then(|| other.scene.variance.unwrap_or_default());
         let mut scene = Scene { variance, ..self.scene.clone() }.to_value();
-        with(&scene).or_else(|| {
-            // The user's own model and data go even where their method cannot, and take up that view's.
-            is_own.then_some(())?;
-            scene["method"] = json!(other.scene.method);
-            scene["variance"] = json!(other.scene.variance);
-            scene["method"]
-                .as_object_mut()?
-                .retain(|field, _| !["accuracy", "proposal", "marginal"].contains(&field.as_str()));
-            if other.view == View::Multilevel
-                && (self.scene.model.custom().is_some() || with(&scene).is_none())
-            {
-                (problem.model.typed().is_some() || self.scene.model.custom().is_some()).then_some(())?;
-                scene["model"] = super::own::as_typed(problem, true);
+        let refusal = match with(&scene) {
+            Ok(carried) => return Ok(carried),
+            Err(error) if self.scene.method.title() == other.scene.method.title() => why(error),
+            Err(_) => format!(
+                "it is set up for {}, and this view runs {}",
+                self.scene.method.title(),
+                other.scene.method.title()
+            ),
+        };
+        // The user's own model and data go even where their method cannot, and take up that view's.
+        if self.scene.model.custom().is_none() && problem.data.name.is_none() {
+            return Err(refusal);
+        }
+        scene["method"] = json!(other.scene.method);
+        scene["variance"] = json!(other.scene.variance);
+        if let Some(method) = scene["method"].as_object_mut() {
+            method.retain(|field, _| !["accuracy", "proposal", "marginal"].contains(&field.as_str()));
+        }
+        if other.view == View::Multilevel && (self.scene.model.custom().is_some() || with(&scene).is_err()) {
+            if problem.model.typed().is_none() && self.scene.model.custom().is_none() {
+                return Err("its model has no cheaper likelihood to serve as level 0".to_owned());
             }
-            super::edit::renew_priors(&mut scene).ok()?;
-            with(&scene)
-        })
+            scene["model"] = super::own::with_levels(super::own::as_typed(problem));
+        }
+        super::edit::renew_priors(&mut scene).and_then(|()| with(&scene)).map_err(why)
     }
 }

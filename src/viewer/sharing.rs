@@ -104,6 +104,14 @@ impl Viewer {
 
         let Cue { playhead, panel, .. } = own.map(|step| step.cue.clone()).unwrap_or_default();
         self.is_held = setup.is_heavy();
+        // A lesson's own steps are not the user's work.
+        if self
+            .course
+            .as_ref()
+            .is_none_or(|course| course.lesson.steps[course.step].setup.scene != self.setup.scene)
+        {
+            self.kept.note(&self.setup, &setup, true);
+        }
         (self.setup, self.problem, self.is_stale, self.selected) = (setup, problem, true, None);
         self.course = course.map(|course| course.following(self.course.take()));
         Ok(Cue {

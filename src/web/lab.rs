@@ -32,6 +32,11 @@ impl Lab {
         Ok(self.0.edit(path, &serde_json::from_str(value)?).err().map(|error| error.to_string()))
     }
 
+    #[wasm_bindgen(js_name = takeNotice)]
+    pub fn take_notice(&mut self) -> Option<String> {
+        self.0.take_notice()
+    }
+
     /// Short enough to write down.
     #[wasm_bindgen(js_name = freshSeed)]
     pub fn fresh_seed() -> Result<u32, JsError> {

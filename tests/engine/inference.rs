@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use particlescope::inference::Target;
-use particlescope::inference::diagnostics::effective_size;
+use particlescope::inference::diagnostics::{effective_size, split_r_hat};
 use particlescope::inference::pmmh::{Chain, Verdict};
 use particlescope::inference::smc2::Smc2;
 use particlescope::{Estimates, Random};
@@ -245,4 +245,16 @@ fn the_exact_posterior_has_both_modes_when_the_sign_of_rho_cannot_be_told() {
 #[test]
 fn a_chain_that_has_only_just_moved_is_worth_two_draws_at_most() {
     assert!(effective_size(&[vec![0.0; 2500], vec![1.0]].concat()) <= 2.0 + 1e-9);
+}
+
+#[test]
+fn split_r_hat_is_the_textbook_one() {
+    // The halves have means 2 and 5 and variances 1, so B = 13.5, W = 1 and R̂² = (2/3·W + B/3)/W.
+    assert_close(
+        &[split_r_hat(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]).unwrap()],
+        &[(31.0_f64 / 6.0).sqrt()],
+        1e-12,
+        "R̂",
+    );
+    assert_eq!([&[][..], &[1.0], &[1.0, 1.0, 2.0, 2.0]].map(split_r_hat), [None; 3]);
 }

@@ -10,6 +10,7 @@ mod film;
 mod filter;
 mod genealogy;
 mod inference;
+mod keeping;
 mod kernels;
 mod lessons;
 mod models;

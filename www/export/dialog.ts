@@ -191,8 +191,7 @@ export class ExportDialog {
     const { panels } = lab.layout();
     if (this.#titles.length === 0)
       this.#titles = panels.map(
-        ({ isPinned }, index) =>
-          (isPinned ? "Pinned: " : "") + flat(lab.panelTable(index, playhead).header[0] ?? ""),
+        ({ panel }, index) => flat(lab.panelTable(index, playhead).header[0] ?? "") || panel.summary,
       );
     const name = panels[this.#panel]?.panel.name;
     const cancel = (): void => {

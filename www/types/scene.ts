@@ -129,6 +129,16 @@ mean: number,
  */
 sd: number, };
 
+export type Mixing = { 
+/**
+ * The effective sample size.
+ */
+ess: number, 
+/**
+ * Split R̂, which is near 1 if the chain's two halves agree. `None` if neither half moved.
+ */
+rHat: number | null, };
+
 export type RunResult = { 
 /**
  * The scene, with every default filled in.
@@ -200,6 +210,10 @@ chain?: { [key in string]?: Array<number> },
  * For each unknown parameter.
  */
 posterior?: { [key in string]?: Moments }, 
+/**
+ * Of PMMH's kept iterations, for each unknown parameter.
+ */
+mixing?: { [key in string]?: Mixing }, 
 /**
  * Over PMMH's kept iterations.
  */

@@ -8,7 +8,7 @@ mod scale;
 mod typeset;
 
 pub use family::FAMILIES;
-pub use parse::{DEEPEST, LONGEST_LINE, Role};
+pub use parse::{DEEPEST, LONGEST_LINE, Role, meaning_of};
 
 use super::levels::evenly_up;
 use super::parameters::{Allowed, Slider};

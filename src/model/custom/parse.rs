@@ -311,3 +311,15 @@ fn is_letter(character: char) -> bool {
     character.is_ascii_alphabetic()
         || matches!(character, 'α'..='ω' | 'Γ' | 'Δ' | 'Θ' | 'Λ' | 'Σ' | 'Φ' | 'Ψ' | 'Ω')
 }
+
+/// What a name stands for, if it is one of the language's own and so cannot be a parameter's.
+pub fn meaning_of(name: &str) -> Option<&'static str> {
+    match name {
+        "x" => Some("the state"),
+        "t" => Some("the time"),
+        "e" => Some("the constant 2.718…"),
+        "pi" | "π" => Some("the constant 3.141…"),
+        "min" | "max" => Some("a function"),
+        _ => FUNCTIONS.iter().any(|function| function.name == name).then_some("a function"),
+    }
+}

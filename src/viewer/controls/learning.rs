@@ -3,10 +3,20 @@
 use super::scene::PARTICLES;
 use super::{Controls, Group, Input};
 use crate::Resampling;
-use crate::inference::{PriorFamily, Unknown};
+use crate::inference::{Prior, PriorFamily, Unknown};
 use crate::model::parameters::Slider;
 use crate::named::Named;
-use crate::scene::{FilterSettings, Method, Problem};
+use crate::scene::{Data, FilterSettings, Method, Problem};
+
+/// Owns up to a prior that was made from the very value that is to be learnt.
+fn prior_hint(problem: &Problem, name: &str, prior: Prior) -> Option<&'static str> {
+    let is_simulated = matches!(problem.scene.data, Data::Simulate { .. });
+    prior.is_centred_on(problem.scene.model.parameter(name).value).then_some(if is_simulated {
+        "Centred on the true value, which made this data. A real study would not know it."
+    } else {
+        "Centred on the model's own value. Set it from what you know."
+    })
+}
 
 impl Controls {
     pub(super) fn add_learning(
@@ -107,7 +117,8 @@ impl Controls {
                 format!("prior.{name}"),
                 "Its prior",
                 Input::choice(prior.family, PriorFamily::ALL.iter().map(|&family| (family, family.title()))),
-            );
+            )
+            .hint = prior_hint(problem, name, *prior);
             for (place, (label, _)) in prior.family.numbers().into_iter().enumerate() {
                 self.add(
                     Group::Unknowns,

@@ -3,7 +3,7 @@
 use super::{Report, Table, decimals_for};
 use crate::Phase;
 use crate::inference::Moments;
-use crate::inference::diagnostics::{acceptance_rate, effective_size};
+use crate::inference::diagnostics::{Mixing, acceptance_rate, effective_size, poor_mixing, split_r_hat};
 use crate::inference::pmmh::Verdict;
 use crate::plot::Shot;
 use crate::text::{NO_NUMBER, amount, brief, count, counted, fixed, percent, significant};
@@ -90,6 +90,10 @@ pub fn pmmh(shot: &Shot) -> Option<Report> {
             &format!("ESS of {}", shot.unknown_symbol(unknown)),
             each(unknown, &|chain| amount(effective_size(chain))),
         );
+        mixing = mixing.row(
+            &format!("Split R̂ of {}", shot.unknown_symbol(unknown)),
+            each(unknown, &|chain| fixed(split_r_hat(chain).unwrap_or(f64::NAN), 2)),
+        );
     }
     let noise = shot.take.film.noise;
     mixing = mixing.row("Sd of log L^{N}", [significant(noise.map_or(f64::NAN, |noise| noise.sd), 2)]);
@@ -102,6 +106,16 @@ pub fn pmmh(shot: &Shot) -> Option<Report> {
         [],
     );
     let warning = noise.filter(|noise| noise.sd > 2.0).map(|_| "log L^{N} is noisy, so the chain sticks after each lucky overestimate. Its target is still exact, but it needs far longer.".to_owned());
+    let is_whole = kept(0)[0].len() == shot.take.problem.scene.method.pmmh()?.iterations;
+    let each_unknown = (0..shot.unknowns().len()).filter(|_| is_whole);
+    let poor =
+        poor_mixing(each_unknown.map(|unknown| (shot.unknown_symbol(unknown), Mixing::of(kept(unknown)[0]))));
+    let warnings: Vec<String> = poor
+        .map(|fault| format!("T{}. Keep more iterations.", &fault[1..]))
+        .into_iter()
+        .chain(warning)
+        .collect();
+    let warning = (!warnings.is_empty()).then(|| warnings.join(" "));
     let found = |unknown: usize| Some(kept(unknown)[0]).filter(|chain| chain.len() > 1).map(Moments::of);
     Some(Report { warning, ..Report::saying(caption, [posterior_table(shot, found, true), mixing]) })
 }
