@@ -34,55 +34,48 @@
 //!
 //! Only what these pages show is public API. The hidden modules are open to the crate's own tests.
 
+// Each module uses only those above it, and a test holds them to that.
+
 #[doc(hidden)]
-pub mod data;
+pub mod jobs;
+
 #[doc(hidden)]
-pub mod exact;
+pub mod display;
+
 #[doc(hidden)]
-pub mod export;
+pub mod filter_run;
+
 #[doc(hidden)]
-pub mod film;
+pub mod views;
+
 #[doc(hidden)]
-pub mod filter;
-#[doc(hidden)]
-pub mod inference;
-#[doc(hidden)]
-pub mod lesson;
-#[doc(hidden)]
-pub mod model;
-#[doc(hidden)]
-pub mod multilevel;
-#[doc(hidden)]
-pub mod named;
-#[doc(hidden)]
-pub mod numeric;
-#[doc(hidden)]
-pub mod plot;
-mod random;
-#[doc(hidden)]
-pub mod scene;
-#[doc(hidden)]
-pub mod study;
-mod text;
+pub mod app;
+
 #[cfg(feature = "typescript")]
 #[doc(hidden)]
 pub mod typescript;
-#[doc(hidden)]
-pub mod variance;
-#[doc(hidden)]
-pub mod viewer;
+
 #[cfg(target_arch = "wasm32")]
 #[doc(hidden)]
 pub mod web;
 
+///
+/// ```
+/// let scene = particlescope::Scene::from_json(r#"{"data": {"values": [0.3, null, 1.2]}}"#)?;
+/// let result = particlescope::run(&scene)?;
+/// let (estimate, exact) = (result.runs[0].log_likelihood.unwrap(), result.exact.unwrap().log_likelihood);
+/// assert!((estimate - exact).abs() < 0.2);
+/// # Ok::<(), particlescope::SceneError>(())
+/// ```
+#[doc(inline)]
+pub use scene::run;
 #[doc(inline)]
 pub use {
-    filter::{Filter, Phase, Resampling, SettingsError, Stopped},
-    inference::{Moments, diagnostics::Mixing},
-    model::{Cloud, FeynmanKac},
-    multilevel::SignedLog,
-    random::Random,
+    engine::filter::{Cloud, FeynmanKac, Filter, Phase, Resampling, SettingsError, Stopped},
+    engine::inference::{Moments, diagnostics::Mixing},
+    engine::multilevel::SignedLog,
+    engine::random::Random,
+    engine::variance::{ForBoth, FunctionEstimates, Genealogy, VarianceEstimate},
     scene::result::{Estimates, Exact, ExactFunction, ExactTerms, RunResult, Warning},
-    scene::{Scene, SceneError, run},
-    variance::{ForBoth, FunctionEstimates, Genealogy, VarianceEstimate},
+    scene::{Scene, SceneError},
 };

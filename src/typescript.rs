@@ -1,9 +1,10 @@
 //! The declarations in www/types, made from the Rust types and the model catalogue. A test keeps them current.
 
-use crate::model::CATALOGUE;
-use crate::model::parameters::{Kind, ModelEntry, Parameter};
-use crate::scene::result::*;
-use crate::{filter, model, scene, variance, viewer};
+use crate::{app, display};
+use engine::model::CATALOGUE;
+use engine::model::parameters::{Kind, ModelEntry, Parameter};
+use engine::{filter, model, variance};
+use scene::result::*;
 use ts_rs::TS;
 
 macro_rules! declarations {
@@ -66,20 +67,15 @@ fn model_type(entry: &ModelEntry) -> String {
 pub fn files() -> [(&'static str, String); 2] {
     let models: String = CATALOGUE.iter().map(|entry| model_type(entry)).collect();
     let scene = declarations![
-        crate::data::Builtin,
+        engine::data::Builtin,
         model::Proposal,
         filter::Resampling,
         variance::Form,
         variance::TestFunction,
         variance::VarianceSettings,
-        scene::Particles,
-        scene::FilterSettings,
-        scene::PairsSettings,
-        scene::MultilevelSettings,
-        scene::PmmhSettings,
-        scene::Smc2Settings,
+        engine::run::Particles,
         scene::Method,
-        crate::inference::PriorFamily,
+        engine::inference::PriorFamily,
         crate::Moments,
         crate::Mixing,
         RunResult,
@@ -89,37 +85,39 @@ pub fn files() -> [(&'static str, String); 2] {
         ExactFunction,
         variance::FunctionEstimates,
         Warning,
-        crate::multilevel::SignedLog,
+        engine::multilevel::SignedLog,
         filter::Stopped,
         variance::ForBoth<()>,
         variance::VarianceEstimate,
     ];
+    let methods: String =
+        scene::Method::declarations().iter().map(|own| format!("export {own}\n\n")).collect();
     let page = declarations![
-        viewer::View,
-        viewer::Page,
-        viewer::Control,
-        viewer::Group,
-        viewer::Input,
-        viewer::Choice,
+        app::Page,
+        display::Control,
+        display::Group,
+        display::Input,
+        display::Choice,
         model::parameters::Slider,
-        viewer::Layout,
-        viewer::Cell,
-        viewer::Area,
-        viewer::Status,
-        viewer::Misfit,
-        viewer::Cue,
-        viewer::Link,
-        viewer::Card,
-        viewer::Question,
-        viewer::Task,
-        viewer::Goal,
-        viewer::Hover,
-        viewer::Report,
-        viewer::Table,
-        viewer::CodeLine,
+        display::Layout,
+        display::Cell,
+        display::Panel,
+        display::Area,
+        app::Status,
+        app::Misfit,
+        app::Cue,
+        app::Link,
+        app::Card,
+        app::Question,
+        app::Assignment,
+        app::Goal,
+        app::Hover,
+        display::Report,
+        display::Table,
+        display::CodeLine,
     ];
     [
-        ("scene.ts", format!("{HEADING}export type Model ={models}{CUSTOM};\n{SCENE}\n{scene}")),
+        ("scene.ts", format!("{HEADING}export type Model ={models}{CUSTOM};\n{SCENE}\n{methods}{scene}")),
         ("page.ts", format!("{HEADING}{page}")),
     ]
 }

@@ -1,8 +1,7 @@
 //! Paints a sheet on a canvas. Axes, bars and text go through plotters-canvas. Curves and clouds go round it,
 //! because it rounds to whole pixels and crosses into JavaScript several times for each mark.
 
-use crate::plot::draw::{Bitmap, Colour, FONT, Mark, Point, Theme};
-use crate::plot::{Sheet, render};
+use chart::{Bitmap, Colour, FONT, Mark, Point, Sheet, Theme, render};
 use plotters_canvas::CanvasBackend;
 use std::cell::RefCell;
 use std::collections::HashMap;

@@ -2,7 +2,9 @@
 
 use super::{canvas, performance_now};
 
-use crate::viewer::{EXAMPLES, Viewer};
+use crate::app::{EXAMPLES, Viewer};
+use crate::display::Setup;
+use scene::parse_json;
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;
@@ -19,7 +21,8 @@ impl Lab {
     /// From what `save` gave, or else with the first example.
     #[wasm_bindgen(constructor)]
     pub fn new(saved: Option<String>, lanes: usize) -> Result<Self, JsError> {
-        let setup = saved.map_or_else(|| Ok(EXAMPLES[0].setup()), |saved| serde_json::from_str(&saved))?;
+        let setup =
+            saved.map_or_else(|| Ok(EXAMPLES[0].setup()), |saved| Setup::restore(&parse_json(&saved)?))?;
         Ok(Self(Viewer::new(setup, lanes)?))
     }
 

@@ -4,8 +4,10 @@ mod canvas;
 mod lab;
 mod sharing;
 
-use crate::scene::{Problem, parse_json};
-use crate::{Scene, film};
+use crate::Scene;
+use crate::app::start_worker;
+use crate::jobs::Worker;
+use scene::{Problem, parse_json};
 use serde_json::json;
 use wasm_bindgen::prelude::*;
 
@@ -41,7 +43,7 @@ pub fn floor(particles: usize, steps: usize) -> f64 {
     let (mut random, mut values) = (crate::Random::new(1, 0), vec![0.0; particles]);
     let step = |_| {
         random.fill_normal(&mut values);
-        crate::numeric::exp_in_place(&mut values);
+        numbers::exp_in_place(&mut values);
         values[0]
     };
     (0..steps).map(step).sum()
@@ -49,13 +51,13 @@ pub fn floor(particles: usize, steps: usize) -> f64 {
 
 /// A worker's piece of the page's work.
 #[wasm_bindgen]
-pub struct Job(film::Job);
+pub struct Job(Worker);
 
 #[wasm_bindgen]
 impl Job {
     #[wasm_bindgen(constructor)]
     pub fn new(order: &str) -> Result<Self, JsError> {
-        Ok(Self(film::Job::new(order, performance_now)?))
+        Ok(Self(start_worker(order, performance_now)?))
     }
 
     pub fn pump(&mut self, milliseconds: f64) -> Vec<u8> {
@@ -104,5 +106,5 @@ pub fn observed_by(scene: &str) -> Result<usize, JsError> {
     if let Some(fields) = scene.as_object_mut() {
         fields.retain(|field, _| field == "model");
     }
-    Ok(Scene::from_value(&scene)?.model.build()?.describe().observations.len())
+    Ok(scene::build(&Scene::from_value(&scene)?.model)?.describe().observations.len())
 }

@@ -3,12 +3,12 @@
 
 use super::lab::to_js;
 use super::{Lab, canvas};
-use crate::lesson::{COURSE, Lesson};
-use crate::plot::Sheet;
-use crate::plot::draw::{Theme, to_svg};
-use crate::scene::parse_json;
-use crate::viewer::Cue;
-use crate::{Scene, SceneError, export};
+use crate::app::Cue;
+use crate::app::export;
+use crate::app::lesson::{COURSE, Lesson};
+use crate::{Scene, SceneError};
+use chart::{Sheet, Theme, to_svg};
+use scene::parse_json;
 use serde_json::json;
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;

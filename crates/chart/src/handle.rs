@@ -1,0 +1,34 @@
+//! Something in a picture that the pointer can take hold of.
+
+/// What a press does to it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Grip {
+    /// It stays chosen until something else is.
+    Select,
+    Click,
+    Drag,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Handle {
+    /// What sort of thing it is. Only whoever drew it knows what that means.
+    pub kind: &'static str,
+    pub grip: Grip,
+    /// Which one.
+    pub place: [usize; 2],
+}
+
+impl Handle {
+    pub const fn new(kind: &'static str, grip: Grip) -> Self {
+        Self { kind, grip, place: [0; 2] }
+    }
+
+    pub fn at(self, place: [usize; 2]) -> Self {
+        Self { place, ..self }
+    }
+
+    /// Which one it is, if it is of the same kind as `model`.
+    pub fn among(self, model: Self) -> Option<[usize; 2]> {
+        (self.kind == model.kind).then_some(self.place)
+    }
+}

@@ -1,0 +1,45 @@
+//! The two real series that ship with the engine. docs/models.md credits their sources.
+
+use super::Dataset;
+use crate::model::Observations;
+use std::rc::Rc;
+
+crate::named_choices! {
+    /// A built-in series.
+    pub enum Builtin {
+        /// The annual flow of the Nile at Aswan, 1871 to 1970.
+        Nile = "nile",
+        /// 100 times the daily log change in the dollar price of a pound, 1981 to 1985.
+        PoundDollar = "pound-dollar",
+    }
+}
+
+impl Builtin {
+    fn rows(self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let table = match self {
+            Self::Nile => include_str!("nile.csv"),
+            Self::PoundDollar => include_str!("pound-dollar.csv"),
+        };
+        table.lines().skip(1).filter_map(|line| line.split_once(','))
+    }
+
+    pub fn steps(self) -> usize {
+        self.rows().count()
+    }
+
+    /// The whole series, or its `last` steps.
+    pub fn load(self, last: Option<usize>) -> Dataset {
+        let rows = self.rows().skip(last.map_or(0, |last| self.steps() - last));
+        let (labels, values): (Vec<String>, Vec<f64>) = rows
+            .map(|(label, value)| {
+                (label.to_owned(), value.parse::<f64>().expect("the built-in series hold numbers"))
+            })
+            .unzip();
+        Dataset {
+            observations: Rc::new(Observations::new(1, values)),
+            truth: None,
+            name: None,
+            labels: Some(labels.into()),
+        }
+    }
+}

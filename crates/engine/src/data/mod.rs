@@ -1,0 +1,32 @@
+//! Series: built in, simulated, or read from a user's file.
+
+mod builtin;
+mod simulate;
+
+pub use builtin::Builtin;
+pub use simulate::simulate;
+
+use crate::model::{Description, Observations};
+use std::rc::Rc;
+
+/// Observations, with whatever else is known about their steps.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dataset {
+    pub observations: Rc<Observations>,
+    /// The hidden state at each step, if the data was simulated.
+    pub truth: Option<Rc<[Vec<f64>]>>,
+    /// A date or a name for each step.
+    pub labels: Option<Rc<[String]>>,
+    /// What the user calls the series.
+    pub name: Option<String>,
+}
+
+impl Dataset {
+    /// The true states are kept only if they have the shape of this model's.
+    pub fn for_model(&self, model: Description) -> Self {
+        Self {
+            truth: self.truth.clone().filter(|truth| truth[0].len() == model.states.len()),
+            ..self.clone()
+        }
+    }
+}

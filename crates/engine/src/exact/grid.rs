@@ -1,0 +1,200 @@
+//! The filter for a scalar state, by the trapezoid rule on a lattice.
+//!
+//! The rule converges exponentially for smooth densities, so a spacing near their narrowest width is enough.
+//! Each step keeps only the stretch of the lattice where its density matters, so the state may wander freely.
+
+use super::ExactStep;
+use super::kernel::{Kernel, lattice, law};
+use crate::model::{Fineness, Guided, Law, Proposal};
+use numbers::Extent;
+use numbers::{add_scaled, exp_in_place, largest, scale, sum, weighted_moments};
+
+/// Bounds on memory: for the points tried at one step, and for those kept over all steps.
+const WIDEST: f64 = 400_000.0;
+const MOST_KEPT: usize = 16_000_000;
+
+/// A density with a log in it takes about as long as this many normal ones.
+const DEAR: usize = 4;
+
+/// The filter at one step.
+pub struct Slice {
+    /// The lattice index of the first point.
+    pub first: i64,
+    /// They sum to 1.
+    pub masses: Vec<f64>,
+    /// The law of a freshly moved particle, times its normalised potential squared. Empty unless asked for.
+    pub(super) squared_weights: Vec<f64>,
+    /// log p(y_t | the observations before it).
+    pub(super) log_evidence: f64,
+}
+
+pub struct Grid {
+    pub(super) problem: Guided,
+    pub spacing: f64,
+    /// A density is dropped where its log is this far below its peak.
+    depth: f64,
+    pub slices: Vec<Slice>,
+}
+
+impl Grid {
+    /// Takes one from `work_left` for each density evaluated. `None` if that runs out, or the mass is lost.
+    pub fn run(
+        problem: &Guided,
+        spacing: f64,
+        depth: f64,
+        for_terms: bool,
+        work_left: &mut usize,
+    ) -> Option<Self> {
+        let mut grid = Self { problem: problem.clone(), spacing, depth, slices: Vec::new() };
+        let mut kept = 0;
+        let steps = problem.observations.steps();
+        for step in 0..steps {
+            let work_before = *work_left;
+            let slice = grid.next_slice(for_terms, work_left)?;
+            kept += slice.masses.len();
+            // Giving up early spares a long wait for nothing. The first steps may be far dearer than the rest.
+            let is_hopeless = step >= 10 && (work_before - *work_left) / 4 > *work_left / (steps - step);
+            if kept > MOST_KEPT || is_hopeless {
+                *work_left = 0;
+                return None;
+            }
+            grid.slices.push(slice);
+        }
+        Some(grid)
+    }
+
+    pub fn points(&self, step: usize) -> Vec<f64> {
+        lattice(self.slices[step].first, self.slices[step].masses.len(), self.spacing)
+    }
+
+    pub fn steps(&self) -> Vec<ExactStep> {
+        let mut log_likelihood = 0.0;
+        let steps = self.slices.iter().enumerate().map(|(step, slice)| {
+            log_likelihood += slice.log_evidence;
+            let (mean, sd) = weighted_moments(&self.points(step), &slice.masses);
+            ExactStep { log_likelihood, mean: vec![mean], sd: vec![sd] }
+        });
+        steps.collect()
+    }
+
+    pub(super) fn kernel(&self, step: usize, points: Vec<f64>) -> Kernel<'_> {
+        Kernel::new(&self.problem, step, points, self.spacing, self.depth)
+    }
+
+    /// Each point that `step` can start from, with its mass.
+    fn parents(&self, step: usize) -> Vec<(Option<f64>, f64)> {
+        let Some(previous) = step.checked_sub(1) else { return vec![(None, 1.0)] };
+        let masses = self.slices[previous].masses.iter().copied();
+        self.points(previous).into_iter().map(Some).zip(masses).filter(|&(_, mass)| mass > 0.0).collect()
+    }
+
+    /// The stretch that the parents can reach and that the observation does not rule out.
+    fn candidates(
+        &self,
+        step: usize,
+        parents: &[(Option<f64>, f64)],
+        work_left: &mut usize,
+    ) -> Option<(i64, Vec<f64>)> {
+        let priors: Vec<(Law, f64)> = parents
+            .iter()
+            .filter_map(|&(parent, mass)| {
+                Some((law(&self.problem, Proposal::Bootstrap, step, parent)?, mass))
+            })
+            .collect();
+        let is_heavy = priors.first()?.0.has_heavy_tails();
+        // A heavy tail can reach an outlier, however far off it is.
+        let observed = self
+            .problem
+            .observations
+            .step(step)
+            .observation
+            .iter()
+            .filter(|_| is_heavy)
+            .flat_map(|&y| [-2.0 * y, 2.0 * y]);
+        let reach = Extent::of(
+            priors
+                .iter()
+                .map(|(prior, _)| prior.span(self.depth))
+                .flat_map(|span| [span.low, span.high])
+                .chain(observed),
+        );
+        let (first, last) = ((reach.low / self.spacing).floor(), (reach.high / self.spacing).ceil());
+        // Beyond the second bound, neighbouring points would round to the same number.
+        if !((0.0..WIDEST).contains(&(last - first)) && first.abs() < 1e11) {
+            return None;
+        }
+        let count = (last - first) as usize + 1;
+        *work_left = work_left.checked_sub(count)?;
+        let Kernel { points, log_likelihoods, .. } =
+            self.kernel(step, lattice(first as i64, count, self.spacing));
+        let Some(mut logs) = log_likelihoods else { return Some((first as i64, points)) };
+        let floor = if is_heavy {
+            // Such tails differ little from one parent to the next, so a few parents show what matters.
+            let (mut highest, mut row) = (vec![f64::NEG_INFINITY; count], vec![0.0; count]);
+            for (prior, mass) in priors.iter().step_by(priors.len().div_ceil(12)) {
+                prior.log_densities(&points, &mut row);
+                highest
+                    .iter_mut()
+                    .zip(&row)
+                    .for_each(|(highest, log)| *highest = highest.max(log + mass.ln()));
+                *work_left = work_left.checked_sub(DEAR * count)?;
+            }
+            add_scaled(&mut logs, 1.0, &highest);
+            largest(&logs) - self.depth - 5.0
+        } else {
+            // A parent and a move are each within `depth` of their peaks, so nothing below this could be kept.
+            largest(&logs) - 3.0 * self.depth
+        };
+        let (start, end) =
+            (logs.iter().position(|&log| log > floor)?, logs.iter().rposition(|&log| log > floor)?);
+        Some((first as i64 + start as i64, points[start..=end].to_vec()))
+    }
+
+    fn next_slice(&self, for_terms: bool, work_left: &mut usize) -> Option<Slice> {
+        let step = self.slices.len();
+        let parents = self.parents(step);
+        let (first, points) = self.candidates(step, &parents, work_left)?;
+        let heaviest = parents.iter().max_by(|a, b| a.1.total_cmp(&b.1))?.0;
+        let kernel = self.kernel(step, points);
+        let shift = match &kernel.log_likelihoods {
+            Some(logs) => largest(logs),
+            None => largest(&self.problem.log_likelihoods(
+                step,
+                heaviest.as_ref().map(std::slice::from_ref),
+                &kernel.points,
+            )),
+        };
+        let cost = if self.problem.model.describe().fineness == Fineness::Rough { DEAR } else { 1 };
+        let is_adapted = self.problem.proposal == Proposal::FullyAdapted;
+
+        let mut masses = vec![0.0; kernel.points.len()];
+        let mut squared_weights = masses.clone();
+        let (mut row, mut squares) = (Vec::new(), Vec::new());
+        for (parent, mass) in parents {
+            let range = kernel.row(parent, shift, &mut row);
+            *work_left = work_left.checked_sub(cost * (row.len() + 10))?;
+            if for_terms && !is_adapted {
+                kernel.squares_over_proposal(parent, range.clone(), &row, &mut squares);
+                add_scaled(&mut squared_weights[range.clone()], mass, &squares);
+            }
+            exp_in_place(&mut row);
+            add_scaled(&mut masses[range], mass, &row);
+        }
+
+        let total = Some(sum(&masses)).filter(|total| total.is_normal())?;
+        scale(&mut masses, total.recip());
+        scale(&mut squared_weights, total.powi(-2));
+        let floor = largest(&masses) * (-self.depth).exp();
+        masses.iter_mut().filter(|mass| **mass < floor).for_each(|mass| *mass = 0.0);
+        let kept =
+            masses.iter().position(|&mass| mass > 0.0)?..masses.iter().rposition(|&mass| mass > 0.0)? + 1;
+        // A fully adapted filter's particles follow the filter itself, and are not weighted after they move.
+        let squared_weights = if is_adapted { &masses } else { &squared_weights };
+        Some(Slice {
+            first: first + kept.start as i64,
+            squared_weights: if for_terms { squared_weights[kept.clone()].to_vec() } else { Vec::new() },
+            masses: masses[kept].to_vec(),
+            log_evidence: total.ln() + shift,
+        })
+    }
+}

@@ -1,0 +1,36 @@
+//! The Kalman filter, taking one sensor at a time so that any of them can be missing.
+
+use super::ExactStep;
+use crate::model::Observations;
+use crate::model::{LinearSystem, Normal};
+use nalgebra::Matrix4;
+
+/// `None` if the numbers overflow.
+pub fn filter(system: &LinearSystem, observations: &Observations) -> Option<Vec<ExactStep>> {
+    let (mut mean, mut covariance) = (system.initial_mean, system.initial_covariance);
+    let mut log_likelihood = 0.0;
+    let steps = observations.rows().map(|observation| {
+        for (sensor, &value) in observation.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
+            let spread = covariance[(sensor, sensor)] + system.sensor_variance;
+            log_likelihood += Normal::new(mean[sensor], spread.sqrt()).log_density(value);
+            let gain = covariance.column(sensor) / spread;
+            mean += gain * (value - mean[sensor]);
+            // Joseph's form keeps its accuracy under a vague prior, where the short one cancels to nothing.
+            let mut kept = Matrix4::identity();
+            kept.set_column(sensor, &-gain);
+            kept[(sensor, sensor)] = system.sensor_variance / spread;
+            covariance =
+                kept * covariance * kept.transpose() + gain * gain.transpose() * system.sensor_variance;
+        }
+        let components = 0..system.dimension;
+        let step = ExactStep {
+            log_likelihood,
+            mean: components.clone().map(|k| mean[k]).collect(),
+            sd: components.map(|k| covariance[(k, k)].sqrt()).collect(),
+        };
+        mean = system.transition * mean;
+        covariance = system.transition * covariance * system.transition.transpose() + system.noise_covariance;
+        step.is_finite().then_some(step)
+    });
+    steps.collect()
+}

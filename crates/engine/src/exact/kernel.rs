@@ -1,0 +1,157 @@
+//! One step's f·g between points of a lattice, a parent at a time.
+
+use crate::model::{Fineness, Guided, Law, Proposal};
+use std::ops::Range;
+
+/// The multiples of `spacing` from `first`·`spacing` on.
+pub fn lattice(first: i64, count: usize, spacing: f64) -> Vec<f64> {
+    (first..first + count as i64).map(|index| index as f64 * spacing).collect()
+}
+
+pub struct Kernel<'a> {
+    problem: &'a Guided,
+    step: usize,
+    spacing: f64,
+    log_spacing: f64,
+    /// How far below its peak a move's log density is followed.
+    depth: f64,
+    walls: Option<[f64; 2]>,
+    pub points: Vec<f64>,
+    /// log g at each point, unless that depends on the parent.
+    pub log_likelihoods: Option<Vec<f64>>,
+}
+
+/// `None` where a typed model has none. Such a parent has no children.
+pub fn law(problem: &Guided, proposal: Proposal, step: usize, parent: Option<f64>) -> Option<Law> {
+    problem.model.law(proposal, problem.observations.step(step), parent.as_ref().map(std::slice::from_ref))
+}
+
+/// log g at each point. Where g is nothing at some points and not at the next, it has a jump, and is averaged over
+/// the cells on either side.
+fn cell_log_likelihoods(problem: &Guided, step: usize, points: &[f64], spacing: f64) -> Vec<f64> {
+    const PARTS: u32 = 512;
+    let mut logs = problem.log_likelihoods(step, None, points);
+    if problem.model.describe().fineness == Fineness::Rough {
+        let beside = |shift: f64| {
+            problem.log_likelihoods(
+                step,
+                None,
+                &points.iter().map(|point| point + shift * spacing).collect::<Vec<_>>(),
+            )
+        };
+        for (((log, point), below), above) in logs.iter_mut().zip(points).zip(beside(-0.5)).zip(beside(0.5)) {
+            if below.is_finite() != above.is_finite() {
+                let parts: Vec<f64> = (0..PARTS)
+                    .map(|part| point + spacing * ((f64::from(part) + 0.5) / f64::from(PARTS) - 0.5))
+                    .collect();
+                *log = numbers::log_mean_exp(&problem.log_likelihoods(step, None, &parts));
+            }
+        }
+    }
+    logs
+}
+
+impl<'a> Kernel<'a> {
+    pub fn new(problem: &'a Guided, step: usize, points: Vec<f64>, spacing: f64, depth: f64) -> Self {
+        let is_shared = !problem.model.describe().likelihood_uses_parent;
+        let log_likelihoods = is_shared.then(|| cell_log_likelihoods(problem, step, &points, spacing));
+        Self {
+            problem,
+            step,
+            spacing,
+            log_spacing: spacing.ln(),
+            depth,
+            walls: problem.model.describe().walls,
+            points,
+            log_likelihoods,
+        }
+    }
+
+    /// Near a wall the move gains its mirror image. At a wall or an edge, a point counts for as much of its cell as
+    /// lies inside.
+    fn log_move_densities(&self, law: Law, points: &[f64], out: &mut [f64]) {
+        law.log_densities(points, out);
+        match law {
+            Law::Uniform(extent) => {
+                let inside = |x: f64| {
+                    (extent.high.min(x + 0.5 * self.spacing) - extent.low.max(x - 0.5 * self.spacing))
+                        .max(0.0)
+                };
+                out.iter_mut()
+                    .zip(points)
+                    .for_each(|(log, &x)| *log = (inside(x) / (self.spacing * extent.span())).ln());
+            }
+            Law::Laplace { centre, scale } => {
+                // The kink would gain or lose a little mass at every step. This is what the lattice sums to.
+                let (step, offset) = (self.spacing / scale, (centre / self.spacing).rem_euclid(1.0) - 0.5);
+                let log_mass = (0.5 * step * (offset * step).cosh() / (0.5 * step).sinh()).ln();
+                out.iter_mut().for_each(|log| *log -= log_mass);
+            }
+            _ => {}
+        }
+        let near = law.span(self.depth);
+        let walls = self.walls.into_iter().flatten().zip([1.0, -1.0]);
+        for (wall, inwards) in
+            walls.filter(|&(wall, _)| near.low - self.spacing < wall && wall < near.high + self.spacing)
+        {
+            for (log, &x) in out.iter_mut().zip(points) {
+                let inside = (0.5 + inwards * (x - wall) / self.spacing).clamp(0.0, 1.0);
+                let mirrored = (law.log_density(2.0 * wall - x) - law.log_density(x)).exp();
+                *log = if inside > 0.0 { *log + (inside * (1.0 + mirrored)).ln() } else { f64::NEG_INFINITY };
+            }
+        }
+    }
+
+    /// Writes (f·g)²/q·spacing, from the logs that `row` wrote for these points.
+    pub fn squares_over_proposal(
+        &self,
+        parent: Option<f64>,
+        range: Range<usize>,
+        row: &[f64],
+        out: &mut Vec<f64>,
+    ) {
+        out.resize(row.len(), 0.0);
+        let Some(proposal) = law(self.problem, self.problem.proposal, self.step, parent) else { return };
+        self.log_move_densities(proposal, &self.points[range], out);
+        let log_spacing = self.log_spacing;
+        out.iter_mut().zip(row).for_each(|(square, log)| {
+            *square = if *log > f64::NEG_INFINITY { 2.0 * log - *square - log_spacing } else { *log }
+        });
+        numbers::exp_in_place(out);
+    }
+
+    /// Writes log(f·g·spacing) − `shift` for the points within reach of `parent`, and returns which they are.
+    pub fn row(&self, parent: Option<f64>, shift: f64, out: &mut Vec<f64>) -> Range<usize> {
+        let Some(prior) = law(self.problem, Proposal::Bootstrap, self.step, parent) else {
+            out.clear();
+            return 0..0;
+        };
+        let index_of =
+            |x: f64| (((x - self.points[0]) / self.spacing).ceil() as usize).min(self.points.len());
+        let span = prior.span(self.depth);
+        let range = if prior.has_heavy_tails() {
+            0..self.points.len()
+        } else {
+            index_of(span.low - 0.5 * self.spacing)..index_of(span.high + 0.5 * self.spacing)
+        };
+        let points = &self.points[range.clone()];
+        out.resize(points.len(), 0.0);
+        self.log_move_densities(prior, points, out);
+        let own;
+        let log_likelihoods = match &self.log_likelihoods {
+            Some(shared) => &shared[range.clone()],
+            None => {
+                own = self.problem.log_likelihoods(
+                    self.step,
+                    parent.as_ref().map(std::slice::from_ref),
+                    points,
+                );
+                &own
+            }
+        };
+        numbers::update(out, log_likelihoods, |log, log_likelihood| {
+            log + (log_likelihood + (self.log_spacing - shift))
+        });
+        range
+    }
+}

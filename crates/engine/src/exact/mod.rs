@@ -1,0 +1,153 @@
+//! Exact answers: by the Kalman filter where the model is linear and Gaussian, and on a grid where its state
+//! is scalar. A grid's answer counts only when a finer and wider grid gives the same.
+
+mod backward;
+mod grid;
+pub mod kalman;
+mod kernel;
+mod second_moment;
+mod tempered;
+mod terms;
+
+pub use grid::{Grid, Slice};
+pub use second_moment::log_second_moments;
+pub use tempered::TemperedGrid;
+pub use terms::{Quadrature, Terms};
+
+use crate::model::{Description, Fineness, Guided, Tempered};
+use crate::variance::{Form, VarianceSettings};
+
+/// The filtering distribution at one step.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct ExactStep {
+    /// Of the observations up to this step.
+    pub log_likelihood: f64,
+    pub mean: Vec<f64>,
+    pub sd: Vec<f64>,
+}
+
+impl ExactStep {
+    fn is_finite(&self) -> bool {
+        self.mean.iter().chain(&self.sd).chain([&self.log_likelihood]).all(|value| value.is_finite())
+    }
+
+    fn agrees_with(&self, other: &Self, tolerance: f64) -> bool {
+        (self.log_likelihood - other.log_likelihood).abs() <= tolerance * self.log_likelihood.abs().max(1.0)
+            && (self.mean[0] - other.mean[0]).abs().max((self.sd[0] - other.sd[0]).abs())
+                <= tolerance * self.sd[0]
+    }
+}
+
+/// Whatever can be known exactly about a filtering problem.
+#[derive(Default)]
+pub struct Solution {
+    /// Empty if there is no exact filter.
+    pub steps: Vec<ExactStep>,
+    /// Whether each step's distribution is normal. If not, `grid` holds it.
+    pub is_normal: bool,
+    pub grid: Option<Grid>,
+    pub tempered: Option<TemperedGrid>,
+    /// v_{p,n} at the last step, for multinomial resampling at every step.
+    pub terms: Option<Terms>,
+}
+
+impl Solution {
+    pub fn quadrature(&self) -> Option<&dyn Quadrature> {
+        self.grid.as_ref().map(|grid| grid as _).or(self.tempered.as_ref().map(|grid| grid as _))
+    }
+}
+
+/// `terms` says which v_{p,n} are wanted, if any are.
+pub fn solve(problem: &Guided, terms: Option<VarianceSettings>) -> Solution {
+    if let Some(&model) = problem.model.downcast::<Tempered>() {
+        let steps = problem.observations.steps();
+        // Its targets are fixed, so a test checks this fineness once and for all.
+        let grid = TemperedGrid::new(model, steps, 1.5);
+        let terms = terms.and_then(|settings| grid.terms(steps - 1, settings, None));
+        return Solution { steps: grid.steps(), terms, tempered: Some(grid), ..Solution::default() };
+    }
+    let normal =
+        problem.model.linear_system().and_then(|system| kalman::filter(&system, &problem.observations));
+    let on_grid =
+        if normal.is_none() || terms.is_some() { solve_on_grid(problem, terms) } else { Solution::default() };
+    match normal {
+        Some(steps) => Solution { steps, is_normal: true, ..on_grid },
+        None => on_grid,
+    }
+}
+
+/// The log-likelihood at each step, for when it is wanted at very many parameter values. A built-in model's grid is
+/// not checked here against a finer one. A test does that, on the reference series.
+pub fn log_likelihoods(problem: &Guided, work_left: &mut usize) -> Option<Vec<f64>> {
+    let steps = match problem.model.linear_system() {
+        Some(system) => kalman::filter(&system, &problem.observations)?,
+        None if problem.model.describe().fineness != Fineness::Known => {
+            let mut grids = refine(problem, false, work_left).map(|grid| grid.steps());
+            let mut coarser = grids.next()?;
+            let last = |steps: &[ExactStep]| steps[steps.len() - 1].log_likelihood;
+            grids.find(|finer| {
+                (last(finer) - last(&std::mem::replace(&mut coarser, finer.clone()))).abs() < 5e-3
+            })?
+        }
+        None => {
+            let problem = Guided::new(
+                problem.model.shortcut().unwrap_or_else(|| problem.model.clone()),
+                problem.observations.clone(),
+                problem.proposal,
+            );
+            Grid::run(
+                &problem,
+                problem.model.finest_scale(&problem.observations)? / 1.1,
+                24.0,
+                false,
+                work_left,
+            )?
+            .steps()
+        }
+    };
+    Some(steps.iter().map(|step| step.log_likelihood).collect())
+}
+
+/// The densities that one answer may evaluate.
+const MOST_DENSITIES: usize = 600_000_000;
+
+/// Ever finer and wider grids, until the work allowed is spent.
+fn refine(problem: &Guided, for_terms: bool, work_left: &mut usize) -> impl Iterator<Item = Grid> {
+    // Points for each unit of the model's finest scale, and how far below its peak a log density is followed.
+    const SMOOTH: &[(f64, f64)] = &[(1.0, 30.0), (1.3, 50.0), (1.9, 90.0), (2.9, 170.0), (4.3, 330.0)];
+    const ROUGH: &[(f64, f64)] =
+        &[(2.0, 18.0), (3.1, 23.0), (4.7, 28.0), (7.0, 34.0), (11.0, 40.0), (17.0, 46.0), (26.0, 52.0)];
+    let (scale, description) = (problem.model.finest_scale(&problem.observations), problem.model.describe());
+    // At a wall the rule converges only as the square of the spacing.
+    let finer = description.walls.into_iter().flat_map(|_| [(8.0, 50.0), (12.0, 90.0), (18.0, 90.0)]);
+    let grids = if description.fineness == Fineness::Rough { ROUGH } else { SMOOTH };
+    grids.iter().copied().chain(finer).filter_map(move |(fineness, depth)| {
+        Grid::run(problem, scale? / fineness, depth, for_terms, work_left)
+    })
+}
+
+/// Refines the grid until two in a row agree.
+pub fn solve_on_grid(problem: &Guided, wanted: Option<VarianceSettings>) -> Solution {
+    let Description { exact_tolerance: tolerance, walls, .. } = problem.model.describe();
+    // The predictive form's last move is taken in closed form, which knows nothing of walls.
+    let wanted = wanted.filter(|wanted| walls.is_none() || wanted.form == Form::Filter);
+    let mut best = Solution::default();
+    let mut coarser: Option<(Vec<ExactStep>, Option<Terms>)> = None;
+    for grid in refine(problem, wanted.is_some(), &mut { MOST_DENSITIES }) {
+        let steps = grid.steps();
+        let terms = wanted.and_then(|wanted| grid.terms(steps.len() - 1, wanted, None));
+        if let Some((coarse_steps, coarse_terms)) = &coarser
+            && steps.iter().zip(coarse_steps).all(|(fine, coarse)| fine.agrees_with(coarse, tolerance))
+        {
+            let checked = terms.clone().filter(|fine| {
+                coarse_terms.as_ref().is_some_and(|coarse| fine.agree_with(coarse, 10.0 * tolerance))
+            });
+            best = Solution { steps: steps.clone(), grid: Some(grid), terms: checked, ..Solution::default() };
+            if wanted.is_none() || best.terms.is_some() {
+                break;
+            }
+        }
+        coarser = Some((steps, terms));
+    }
+    best
+}

@@ -1,0 +1,84 @@
+//! The states of a batch of particles.
+
+/// Particle states, stored a component at a time so that loops over particles vectorise.
+#[derive(Clone, Debug, Default)]
+pub struct Cloud {
+    dimension: usize,
+    len: usize,
+    values: Vec<f64>,
+}
+
+impl Cloud {
+    /// `len` particles at the origin.
+    pub fn new(dimension: usize, len: usize) -> Self {
+        Self { dimension, len, values: vec![0.0; dimension * len] }
+    }
+
+    /// `len` copies of one state.
+    #[doc(hidden)]
+    pub fn repeat(state: &[f64], len: usize) -> Self {
+        let values = state.iter().flat_map(|&value| std::iter::repeat_n(value, len)).collect();
+        Self { dimension: state.len(), len, values }
+    }
+
+    pub(crate) fn scalar(values: Vec<f64>) -> Self {
+        Self { dimension: 1, len: values.len(), values }
+    }
+
+    /// The number of particles.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no particles.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The number of components in each state.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// One component of every particle.
+    pub fn component(&self, component: usize) -> &[f64] {
+        &self.values[component * self.len..][..self.len]
+    }
+
+    /// One component of every particle, to write to.
+    pub fn component_mut(&mut self, component: usize) -> &mut [f64] {
+        &mut self.values[component * self.len..][..self.len]
+    }
+
+    #[doc(hidden)]
+    pub fn state(&self, particle: usize) -> Vec<f64> {
+        (0..self.dimension).map(|component| self.values[component * self.len + particle]).collect()
+    }
+
+    pub(crate) fn get<const D: usize>(&self, particle: usize) -> [f64; D] {
+        std::array::from_fn(|component| self.values[component * self.len + particle])
+    }
+
+    pub(crate) fn set(&mut self, particle: usize, state: &[f64]) {
+        for (component, &value) in state.iter().enumerate() {
+            self.values[component * self.len + particle] = value;
+        }
+    }
+
+    /// Changes the shape, leaving the contents unspecified.
+    pub(crate) fn reshape(&mut self, dimension: usize, len: usize) {
+        (self.dimension, self.len) = (dimension, len);
+        self.values.resize(dimension * len, 0.0);
+    }
+
+    /// Becomes the particles of `source` at `indices`.
+    pub(crate) fn gather(&mut self, source: &Cloud, indices: &[u32]) {
+        self.reshape(source.dimension, indices.len());
+        for component in 0..source.dimension {
+            let from = source.component(component);
+            for (to, &index) in self.component_mut(component).iter_mut().zip(indices) {
+                *to = from[index as usize];
+            }
+        }
+    }
+}

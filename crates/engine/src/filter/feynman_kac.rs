@@ -1,0 +1,36 @@
+//! All that the filter knows of a model.
+
+use super::Cloud;
+use crate::Random;
+
+/// A sequence of moves and potentials, applied to a whole cloud at a time.
+pub trait FeynmanKac {
+    /// The number of components in a particle's state.
+    fn dimension(&self) -> usize {
+        1
+    }
+
+    /// Draws `states` from M_step and writes each one's log G_step.
+    ///
+    /// Particle i descends from particle i of `parents`, which is `None` at step 0. The two jobs share a call
+    /// because a potential may depend on the path that the move took.
+    fn propagate(
+        &self,
+        step: usize,
+        parents: Option<&Cloud>,
+        states: &mut Cloud,
+        log_potentials: &mut [f64],
+        random: &mut Random,
+    );
+
+    /// For auxiliary filters: writes a log factor that tilts the weights of `states` just before they become
+    /// the parents of `next_step`, and returns true. That step's potential must divide the factor out again.
+    fn look_ahead(&self, _next_step: usize, _states: &Cloud, _log_factors: &mut [f64]) -> bool {
+        false
+    }
+
+    /// Why a call since this was last asked could not do its job. The filter then stops, with that reason.
+    fn take_fault(&self) -> Option<String> {
+        None
+    }
+}

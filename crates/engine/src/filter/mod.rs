@@ -1,0 +1,282 @@
+//! The particle filter: one loop, which every method in the crate runs.
+//!
+//! A step has three phases. *Move* draws each particle from its parent, *weight* multiplies its weight by the
+//! potential, and *resample* chooses the next parents. The filter stops after each phase and lets its caller
+//! look, so estimators and pictures stay outside it.
+
+mod cloud;
+mod feynman_kac;
+mod inversion;
+mod resampling;
+pub mod tree;
+mod weights;
+
+pub use cloud::Cloud;
+pub use feynman_kac::FeynmanKac;
+pub use resampling::{Resampler, Resampling};
+pub use weights::{ALL_ZERO, Weights};
+
+use crate::Random;
+use serde::{Deserialize, Serialize};
+
+/// The most that a scene may ask of one filter.
+pub const MAX_PARTICLES: usize = 1_000_000;
+
+/// The phase that the filter has just finished.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    /// The particles are new, and still carry their parents' weights.
+    Moved,
+    /// The weighted particles approximate the filter.
+    Weighted,
+    /// The next parents are chosen. If the weights were even enough, each particle is simply kept.
+    Resampled,
+}
+
+/// Why a run could not go on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[error("stopped at step {step}: {reason}")]
+#[non_exhaustive]
+pub struct Stopped {
+    /// The step that failed. Earlier ones stand.
+    pub step: usize,
+    /// The cause, in words.
+    pub reason: String,
+}
+
+impl Stopped {
+    #[doc(hidden)]
+    pub fn new(step: usize, reason: impl Into<String>) -> Self {
+        Self { step, reason: reason.into() }
+    }
+}
+
+/// Settings that no filter can run with.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SettingsError {
+    /// No particle numbers, or one below 2 or beyond 32 bits.
+    #[error("every generation needs at least 2 particles, and fewer than 2^32")]
+    Particles,
+    /// A threshold outside [0, 1].
+    #[error("the ESS threshold must be from 0 to 1")]
+    Threshold,
+}
+
+/// A bootstrap, guided or auxiliary particle filter, according to the model that it is stepped with.
+#[derive(Clone, Debug)]
+pub struct Filter {
+    particles: Vec<usize>,
+    ess_threshold: f64,
+    resampler: Resampler,
+    /// The step and the phase last finished.
+    position: Option<(usize, Phase)>,
+    stopped: Option<Stopped>,
+    states: Cloud,
+    parents: Cloud,
+    log_potentials: Vec<f64>,
+    weights: Weights,
+    log_likelihood: f64,
+    resampled: bool,
+    ancestors: Vec<u32>,
+    eves: Vec<u32>,
+    spare_eves: Vec<u32>,
+    eve_count: usize,
+}
+
+impl Filter {
+    /// `particles[t]` is the number of particles at step t, and the last entry holds from then on.
+    ///
+    /// It resamples when the effective sample size is below `ess_threshold`·N, always if that is 1, and
+    /// whenever the number of particles changes.
+    pub fn new(
+        particles: &[usize],
+        resampling: Resampling,
+        ess_threshold: f64,
+    ) -> Result<Self, SettingsError> {
+        if particles.is_empty() || particles.iter().any(|&count| count < 2 || u32::try_from(count).is_err()) {
+            return Err(SettingsError::Particles);
+        }
+        if !(0.0..=1.0).contains(&ess_threshold) {
+            return Err(SettingsError::Threshold);
+        }
+        Ok(Self {
+            particles: particles.to_vec(),
+            ess_threshold,
+            resampler: Resampler::new(resampling),
+            position: None,
+            stopped: None,
+            states: Cloud::default(),
+            parents: Cloud::default(),
+            log_potentials: Vec::new(),
+            weights: Weights::default(),
+            log_likelihood: 0.0,
+            resampled: false,
+            ancestors: Vec::new(),
+            eves: Vec::new(),
+            spare_eves: Vec::new(),
+            eve_count: 0,
+        })
+    }
+
+    /// Runs the next phase. Once it has failed, it goes on failing in the same way.
+    pub fn advance(&mut self, model: &dyn FeynmanKac, random: &mut Random) -> Result<Phase, Stopped> {
+        if let Some(stopped) = &self.stopped {
+            return Err(stopped.clone());
+        }
+        let (step, phase) = match self.position {
+            None => (0, Phase::Moved),
+            Some((step, Phase::Moved)) => (step, Phase::Weighted),
+            Some((step, Phase::Weighted)) => (step, Phase::Resampled),
+            Some((step, Phase::Resampled)) => (step + 1, Phase::Moved),
+        };
+        match phase {
+            Phase::Moved => self.move_particles(step, model, random)?,
+            Phase::Weighted => self.apply_potentials(step)?,
+            Phase::Resampled => self.choose_parents(step + 1, model, random)?,
+        }
+        self.position = Some((step, phase));
+        Ok(phase)
+    }
+
+    /// Runs on until the next step has been weighted.
+    pub fn step(&mut self, model: &dyn FeynmanKac, random: &mut Random) -> Result<(), Stopped> {
+        while self.advance(model, random)? != Phase::Weighted {}
+        Ok(())
+    }
+
+    fn particles_at(&self, step: usize) -> usize {
+        self.particles[step.min(self.particles.len() - 1)]
+    }
+
+    fn move_particles(
+        &mut self,
+        step: usize,
+        model: &dyn FeynmanKac,
+        random: &mut Random,
+    ) -> Result<(), Stopped> {
+        let count = self.particles_at(step);
+        if step == 0 {
+            self.eves.extend(0..count as u32);
+            self.eve_count = count;
+            self.weights.make_even(count);
+        } else if self.resampled {
+            self.parents.gather(&self.states, &self.ancestors);
+            self.spare_eves.resize(count, 0);
+            let (eves, mut previous, mut distinct) = (&self.eves[..], u32::MAX, 0);
+            for (eve, &parent) in self.spare_eves.iter_mut().zip(&self.ancestors) {
+                *eve = eves[parent as usize];
+                distinct += usize::from(*eve != std::mem::replace(&mut previous, *eve));
+            }
+            self.eve_count = distinct;
+            std::mem::swap(&mut self.eves, &mut self.spare_eves);
+            self.weights.make_even(count);
+        } else {
+            std::mem::swap(&mut self.parents, &mut self.states);
+        }
+        self.states.reshape(model.dimension(), count);
+        self.log_potentials.resize(count, 0.0);
+        let parents = (step > 0).then_some(&self.parents);
+        // The model may be shared, and another caller's fault is not this run's.
+        model.take_fault();
+        model.propagate(step, parents, &mut self.states, &mut self.log_potentials, random);
+        model.take_fault().map_or(Ok(()), |reason| Err(self.stop(step, reason)))
+    }
+
+    fn stop(&mut self, step: usize, reason: impl Into<String>) -> Stopped {
+        self.log_likelihood = f64::NEG_INFINITY;
+        self.stopped.insert(Stopped::new(step, reason)).clone()
+    }
+
+    fn apply_potentials(&mut self, step: usize) -> Result<(), Stopped> {
+        match self.weights.multiply(&mut self.log_potentials) {
+            Ok(log_mean) if (self.log_likelihood + log_mean).is_finite() => {
+                self.log_likelihood += log_mean;
+                Ok(())
+            }
+            outcome => {
+                let reason =
+                    outcome.err().unwrap_or("the log-likelihood is too far from 0 to hold in a number");
+                Err(self.stop(step, reason))
+            }
+        }
+    }
+
+    fn choose_parents(
+        &mut self,
+        next_step: usize,
+        model: &dyn FeynmanKac,
+        random: &mut Random,
+    ) -> Result<(), Stopped> {
+        if model.look_ahead(next_step, &self.states, &mut self.log_potentials) {
+            self.apply_potentials(next_step)?;
+        }
+        let (count, next_count) = (self.states.len(), self.particles_at(next_step));
+        self.resampled = self.ess_threshold >= 1.0
+            || next_count != count
+            || self.ess() < self.ess_threshold * count as f64;
+        if self.resampled {
+            self.resampler.resample(self.weights.normalised(), next_count, random, &mut self.ancestors);
+        }
+        Ok(())
+    }
+
+    /// The step that the particles belong to, counting from 0.
+    pub fn time(&self) -> usize {
+        self.position.map_or(0, |(step, _)| step)
+    }
+
+    /// The particles.
+    pub fn states(&self) -> &Cloud {
+        &self.states
+    }
+
+    /// The particles' weights, which sum to 1.
+    pub fn weights(&self) -> &[f64] {
+        self.weights.normalised()
+    }
+
+    /// The effective sample size, 1 / Σ W².
+    pub fn ess(&self) -> f64 {
+        self.weights.ess()
+    }
+
+    /// The log of the unbiased estimate of the normalising constant so far. It is −∞ once the run has stopped.
+    pub fn log_likelihood(&self) -> f64 {
+        self.log_likelihood
+    }
+
+    /// The parents chosen by the latest resampling phase, in rising order, or `None` if it kept every particle.
+    pub fn ancestors(&self) -> Option<&[u32]> {
+        self.resampled.then_some(&self.ancestors)
+    }
+
+    /// For each particle, the index of its ancestor at step 0, in rising order.
+    pub fn eves(&self) -> &[u32] {
+        &self.eves
+    }
+
+    /// How many particles of step 0 still have descendants.
+    pub fn eve_count(&self) -> usize {
+        self.eve_count
+    }
+
+    /// Particle i's parent is particle i of this cloud.
+    #[doc(hidden)]
+    pub fn parents(&self) -> Option<&Cloud> {
+        (self.time() > 0).then_some(&self.parents)
+    }
+
+    /// The uniforms of the latest resampling.
+    #[doc(hidden)]
+    pub fn resampling_points(&self) -> Vec<f64> {
+        self.resampler.points()
+    }
+
+    /// Only until they have been applied.
+    #[doc(hidden)]
+    pub fn log_potentials(&self) -> &[f64] {
+        &self.log_potentials
+    }
+}

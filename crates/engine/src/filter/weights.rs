@@ -1,0 +1,69 @@
+//! Particle weights, kept in logs so that none is lost to underflow between resamplings.
+
+use numbers::{Exponential, dot, fill, largest, scale, sum, update};
+
+pub const ALL_ZERO: &str = "every weight is zero, so the likelihood estimate is 0";
+
+#[derive(Clone, Debug, Default)]
+pub struct Weights {
+    /// Unnormalised, and meaningless while `even`.
+    logs: Vec<f64>,
+    /// The log of the sum of the unnormalised weights.
+    log_total: f64,
+    even: bool,
+    normalised: Vec<f64>,
+    ess: f64,
+}
+
+impl Weights {
+    pub fn make_even(&mut self, count: usize) {
+        self.logs.resize(count, 0.0);
+        self.normalised.resize(count, 0.0);
+        fill(&mut self.normalised, 1.0 / count as f64);
+        (self.even, self.ess) = (true, count as f64);
+    }
+
+    /// Multiplies by the potentials, and returns the log of their mean under the old weights. It may take their
+    /// buffer, and leave one of the same length in its place.
+    pub fn multiply(&mut self, log_potentials: &mut Vec<f64>) -> Result<f64, &'static str> {
+        let count = log_potentials.len() as f64;
+        let log_total_before = if std::mem::take(&mut self.even) {
+            std::mem::swap(&mut self.logs, log_potentials);
+            count.ln()
+        } else {
+            update(&mut self.logs, log_potentials, |log, potential| log - self.log_total + potential);
+            0.0
+        };
+        let (peak, exp) = (largest(&self.logs), Exponential::get());
+        update(
+            &mut self.normalised,
+            &self.logs,
+            #[inline(always)]
+            |_, log| exp.of(log - peak),
+        );
+        let total = sum(&self.normalised);
+        if !peak.is_finite() || total.is_nan() {
+            self.normalised.fill(0.0);
+            self.ess = 0.0;
+            return Err(if self.logs.iter().any(|log| log.is_nan()) {
+                "a particle's weight is not a number"
+            } else if peak > 0.0 {
+                "a particle's weight is infinite"
+            } else {
+                ALL_ZERO
+            });
+        }
+        scale(&mut self.normalised, total.recip());
+        self.ess = dot(&self.normalised, &self.normalised).recip().clamp(1.0, count);
+        self.log_total = peak + total.ln();
+        Ok(self.log_total - log_total_before)
+    }
+
+    pub fn normalised(&self) -> &[f64] {
+        &self.normalised
+    }
+
+    pub fn ess(&self) -> f64 {
+        self.ess
+    }
+}

@@ -1,0 +1,158 @@
+//! The clamped beam EI·W⁗ = load, by finite differences. The values and the stencil are those of the program
+//! behind Heine & Burrows's Table 2. It is only first-order accurate, which is what the finer levels correct.
+
+use numbers::{dot, exp_in_place};
+use wide::f64x8;
+
+pub const LENGTH: f64 = 4.0;
+pub const SENSORS: [f64; 2] = [1.0, 1.75];
+const STIFFNESS: f64 = 6750.0;
+/// In newtons a metre: the beam's own weight, and the peak of the moving load.
+const OWN_WEIGHT: f64 = 42.3792;
+const PEAK_LOAD: f64 = 40_043.26;
+const LOAD_SD: f64 = 0.025;
+const LOAD_REACH: f64 = 0.1;
+
+/// How far the matrix reaches on each side of its diagonal.
+const BAND: usize = 3;
+
+pub struct Mesh {
+    spacing: f64,
+    /// The matrix's LU factors: for each row, L below the diagonal, and U above it over U's diagonal. Entry k is
+    /// k + 1 from the diagonal.
+    lower: Vec<[f64; BAND]>,
+    upper: Vec<[f64; BAND]>,
+    inverse_pivots: Vec<f64>,
+}
+
+impl Mesh {
+    /// The matrix does not depend on the load, so it is factored once.
+    pub fn new(nodes: usize) -> Self {
+        let stencil = |row: usize| {
+            let mut entries = match row.min(nodes - 1 - row) {
+                0 => [0.0, 0.0, 0.0, 16.0, -9.0, 8.0 / 3.0, -0.25],
+                1 => [0.0, 0.0, -4.0, 6.0, -4.0, 1.0, 0.0],
+                _ => [0.0, 1.0, -4.0, 6.0, -4.0, 1.0, 0.0],
+            };
+            if 2 * row >= nodes {
+                entries.reverse();
+            }
+            entries
+        };
+        let mut rows: Vec<[f64; 2 * BAND + 1]> = (0..nodes).map(stencil).collect();
+        for pivot in 0..nodes {
+            let above = rows[pivot];
+            for (below, row) in (1..=BAND).zip(&mut rows[pivot + 1..]) {
+                let multiple = row[BAND - below] / above[BAND];
+                row[BAND - below] = multiple;
+                (1..=BAND).for_each(|right| row[BAND - below + right] -= multiple * above[BAND + right]);
+            }
+        }
+        Self {
+            spacing: LENGTH / (nodes - 1) as f64,
+            lower: rows.iter().map(|row| std::array::from_fn(|k| row[BAND - 1 - k])).collect(),
+            upper: rows.iter().map(|row| std::array::from_fn(|k| row[BAND + 1 + k] / row[BAND])).collect(),
+            inverse_pivots: rows.iter().map(|row| row[BAND].recip()).collect(),
+        }
+    }
+
+    fn nodes(&self) -> usize {
+        self.lower.len()
+    }
+
+    fn sensor_nodes(&self) -> [usize; 2] {
+        SENSORS.map(|place| (place * self.nodes() as f64 / LENGTH) as usize)
+    }
+
+    /// From a load to the right-hand side.
+    fn per_load(&self) -> f64 {
+        self.spacing.powi(4) / STIFFNESS
+    }
+
+    /// Writes the moving load at the nodes that it reaches, over its peak, and returns the first of those.
+    fn bump(&self, x: f64, out: &mut Vec<f64>) -> usize {
+        let first = (((x - LOAD_REACH) / self.spacing).ceil() as usize).min(self.nodes());
+        let end = (((x + LOAD_REACH) / self.spacing + 1.0) as usize).clamp(first, self.nodes());
+        out.clear();
+        out.extend(
+            (first as u32..end as u32)
+                .map(|node| -0.5 * ((f64::from(node) * self.spacing - x) * LOAD_SD.recip()).powi(2)),
+        );
+        exp_in_place(out);
+        first
+    }
+
+    /// The deflection at every node, for up to eight places of the load side by side.
+    fn solve(&self, places: &[f64], bump: &mut Vec<f64>, nodes: &mut Vec<[f64; 8]>) {
+        nodes.clear();
+        nodes.resize(self.nodes(), [OWN_WEIGHT * self.per_load(); 8]);
+        let peak = PEAK_LOAD * self.per_load();
+        for (lane, &x) in places.iter().enumerate() {
+            let first = self.bump(x, bump);
+            nodes[first..].iter_mut().zip(bump.iter()).for_each(|(node, share)| node[lane] += peak * share);
+        }
+        // The nearest neighbour comes last, since it is the one that each node must wait for.
+        let substitute = |recent: &mut [f64x8; BAND], value: f64x8, band: &[f64; BAND]| {
+            let solved = (0..BAND).rev().fold(value, |rest, k| rest - f64x8::splat(band[k]) * recent[k]);
+            *recent = [solved, recent[0], recent[1]];
+            solved.to_array()
+        };
+        let mut recent = [f64x8::ZERO; BAND];
+        for (node, band) in nodes.iter_mut().zip(&self.lower) {
+            *node = substitute(&mut recent, f64x8::from(*node), band);
+        }
+        recent = [f64x8::ZERO; BAND];
+        for ((node, band), &scale) in nodes.iter_mut().zip(&self.upper).zip(&self.inverse_pivots).rev() {
+            *node = substitute(&mut recent, f64x8::from(*node) * f64x8::splat(scale), band);
+        }
+    }
+
+    /// What the two sensors read for each place of the load, by a whole solve for each.
+    pub fn readings(&self, places: &[f64]) -> Vec<[f64; 2]> {
+        let (mut bump, mut nodes, mut readings) = (Vec::new(), Vec::new(), Vec::with_capacity(places.len()));
+        let sensors = self.sensor_nodes();
+        for places in places.chunks(8) {
+            self.solve(places, &mut bump, &mut nodes);
+            readings.extend((0..places.len()).map(|lane| sensors.map(|node| nodes[node][lane])));
+        }
+        readings
+    }
+
+    /// Each node's place and deflection.
+    pub fn shape(&self, x: f64) -> Vec<(f64, f64)> {
+        let mut nodes = Vec::new();
+        self.solve(&[x], &mut Vec::new(), &mut nodes);
+        nodes.iter().enumerate().map(|(node, lanes)| (node as f64 * self.spacing, lanes[0])).collect()
+    }
+
+    /// As `readings`. A reading is linear in the load, so one transposed solve for each sensor serves every place.
+    pub fn readings_by_influence(&self, places: &[f64]) -> Vec<[f64; 2]> {
+        let influences = self.sensor_nodes().map(|sensor| {
+            let mut row = vec![0.0; self.nodes()];
+            row[sensor] = self.per_load();
+            for node in 0..self.nodes() {
+                let (done, ahead) = row.split_at_mut(node + 1);
+                ahead
+                    .iter_mut()
+                    .zip(self.upper[node])
+                    .for_each(|(value, entry)| *value -= entry * done[node]);
+                done[node] *= self.inverse_pivots[node];
+            }
+            for node in (0..self.nodes()).rev() {
+                let (ahead, done) = row.split_at_mut(node);
+                ahead
+                    .iter_mut()
+                    .rev()
+                    .zip(self.lower[node])
+                    .for_each(|(value, entry)| *value -= entry * done[0]);
+            }
+            (OWN_WEIGHT * numbers::sum(&row), row)
+        });
+        let mut bump = Vec::new();
+        let read = |&x: &f64| {
+            let first = self.bump(x, &mut bump);
+            influences.each_ref().map(|(own, row)| own + PEAK_LOAD * dot(&bump, &row[first..][..bump.len()]))
+        };
+        places.iter().map(read).collect()
+    }
+}

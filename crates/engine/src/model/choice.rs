@@ -1,0 +1,129 @@
+//! An entry of the catalogue or a typed model, with a value for each parameter.
+
+use super::StateSpace;
+use super::custom::{self, Custom};
+use super::parameters::{Allowed, Applies, Kind, Misfit, ModelEntry, Setting, Slider, Values};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use std::rc::Rc;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum ModelChoice {
+    Builtin(&'static ModelEntry, Values),
+    Custom(Custom),
+}
+
+/// A parameter that can be unknown: a real number that the filter reads.
+#[derive(Clone, Copy)]
+pub struct Learnable<'a> {
+    pub name: &'a str,
+    pub label: &'a str,
+    pub value: f64,
+    pub allowed: Allowed,
+    pub slider: Slider,
+}
+
+impl ModelChoice {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Builtin(entry, _) => entry.name,
+            Self::Custom(_) => custom::NAME,
+        }
+    }
+
+    pub fn custom(&self) -> Option<&Custom> {
+        if let Self::Custom(custom) = self { Some(custom) } else { None }
+    }
+
+    /// The path of a parameter within a scene.
+    pub fn path_of(&self, name: &str) -> String {
+        format!("model.{}{name}", if self.custom().is_some() { "parameters." } else { "" })
+    }
+
+    pub fn learnable(&self) -> Vec<Learnable<'_>> {
+        let numbers: Vec<Learnable> = match self {
+            Self::Builtin(entry, values) => {
+                let own =
+                    entry.parameters.iter().filter(|parameter| parameter.applies != Applies::Multilevel);
+                own.filter_map(|parameter| {
+                    let Kind::Number { allowed, slider, .. } = parameter.kind else { return None };
+                    Some(Learnable {
+                        name: parameter.name,
+                        label: parameter.label,
+                        value: values.optional(parameter.name)?,
+                        allowed,
+                        slider,
+                    })
+                })
+                .collect()
+            }
+            Self::Custom(custom) => (0..custom.lines.own_names)
+                .map(|index| Learnable {
+                    name: &custom.lines.names[index],
+                    label: &custom.lines.labels[index],
+                    value: custom.values[index],
+                    allowed: custom.lines.sensible(index),
+                    slider: custom.slider(index),
+                })
+                .collect(),
+        };
+        numbers.into_iter().filter(|number| !matches!(number.allowed, Allowed::Whole(..))).collect()
+    }
+
+    /// Only for a name that is learnable.
+    pub fn parameter(&self, name: &str) -> Learnable<'_> {
+        self.learnable()
+            .into_iter()
+            .find(|parameter| parameter.name == name)
+            .expect("the unknowns were checked")
+    }
+
+    /// `None` if a value is not allowed.
+    pub fn with<'a>(&self, changes: impl Iterator<Item = (&'a str, f64)>) -> Option<Self> {
+        let mut changed = self.clone();
+        for (name, value) in changes {
+            self.parameter(name).allowed.contains(value).then_some(())?;
+            match &mut changed {
+                Self::Builtin(_, values) => {
+                    values.0.iter_mut().find(|(own, _)| *own == name)?.1 = Setting::Number(value)
+                }
+                Self::Custom(custom) => {
+                    custom.values[custom.lines.names.iter().position(|own| own == name)?] = value
+                }
+            }
+        }
+        Some(changed)
+    }
+
+    pub fn build(&self) -> Result<Rc<dyn StateSpace>, Misfit> {
+        match self {
+            Self::Builtin(entry, values) => (entry.build)(values),
+            Self::Custom(custom) => Ok(Rc::new(Custom::new(custom.lines.clone(), custom.values.clone()))),
+        }
+    }
+}
+
+impl Serialize for ModelChoice {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("name", self.name())?;
+        match self {
+            Self::Builtin(_, values) => {
+                values.0.iter().try_for_each(|(name, setting)| map.serialize_entry(name, setting))?
+            }
+            Self::Custom(Custom { lines, values, .. }) => {
+                lines.texts().try_for_each(|(role, text)| map.serialize_entry(role.field(), text))?;
+                map.serialize_entry("parameters", &InOrder(&lines.names, values))?;
+            }
+        }
+        map.end()
+    }
+}
+
+/// Names with their values, as a map that keeps their order.
+struct InOrder<'a>(&'a [String], &'a [f64]);
+
+impl Serialize for InOrder<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().zip(self.1))
+    }
+}

@@ -1,0 +1,67 @@
+//! What the models with one normally distributed move a step have in common.
+
+use super::{Cloud, Normal};
+use crate::Random;
+
+/// Draws each state from `law(i)`.
+#[inline]
+pub fn sample(states: &mut [f64], random: &mut Random, law: impl Fn(usize) -> Normal) {
+    random.fill_normal(states);
+    for (particle, state) in states.iter_mut().enumerate() {
+        let Normal { mean, sd } = law(particle);
+        *state = mean + sd * *state;
+    }
+}
+
+/// Draws each state from `initial` at step 0, and afterwards as `factor` times its parent plus noise of this sd.
+pub fn sample_autoregression(
+    initial: Normal,
+    factor: f64,
+    sd: f64,
+    parents: Option<&Cloud>,
+    states: &mut Cloud,
+    random: &mut Random,
+) {
+    let states = states.component_mut(0);
+    let Some(parents) = parents else { return sample(states, random, |_| initial) };
+    random.fill_normal(states);
+    numbers::update(states, parents.component(0), |noise, parent| parent * factor + noise * sd);
+}
+
+/// Draws each state from `initial` at step 0, and from `transition(parent)` afterwards.
+#[inline]
+pub fn sample_prior(
+    initial: Normal,
+    transition: impl Fn(f64) -> Normal,
+    parents: Option<&Cloud>,
+    states: &mut Cloud,
+    random: &mut Random,
+) {
+    let states = states.component_mut(0);
+    match parents {
+        None => sample(states, random, |_| initial),
+        Some(parents) => {
+            let parents = &parents.component(0)[..states.len()];
+            sample(states, random, |particle| transition(parents[particle]));
+        }
+    }
+}
+
+/// Draws each state from `guide(prior(i))`, and writes log f/q.
+#[inline]
+pub fn sample_guided(
+    prior: impl Fn(usize) -> Normal,
+    guide: impl Fn(Normal) -> Normal,
+    states: &mut [f64],
+    log_ratios: &mut [f64],
+    random: &mut Random,
+) {
+    random.fill_normal(states);
+    for (particle, (state, log_ratio)) in states.iter_mut().zip(log_ratios).enumerate() {
+        let (prior, noise) = (prior(particle), *state);
+        let proposal = guide(prior);
+        *state = proposal.mean + proposal.sd * noise;
+        let prior_noise = (*state - prior.mean) / prior.sd;
+        *log_ratio = 0.5 * (noise * noise - prior_noise * prior_noise) + (proposal.sd / prior.sd).ln();
+    }
+}

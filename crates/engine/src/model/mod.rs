@@ -1,0 +1,52 @@
+//! Models: what the filter moves its particles with, and what it weights them by.
+//!
+//! The filter knows only [`FeynmanKac`]: a move M_t and a potential G_t for each step. A state-space model,
+//! its observations and a proposal together make one, with M = q and G = f·g/q.
+
+mod ar1_decay;
+pub mod beam;
+pub mod big_data;
+mod choice;
+mod conditioning;
+pub mod custom;
+mod gaussian_moves;
+mod growth;
+mod guided;
+mod law;
+mod levels;
+mod linear_gaussian;
+mod lotka_volterra;
+mod normal;
+mod observations;
+pub mod parameters;
+mod state_space;
+mod tempered;
+mod tracking;
+mod volatility;
+
+pub use {
+    choice::{Learnable, ModelChoice},
+    guided::Guided,
+    law::Law,
+    levels::{Accuracy, Levels},
+    normal::Normal,
+    observations::{MAX_STEPS, Observations, Step},
+    state_space::{Description, Fineness, LinearSystem, Proposal, StateSpace},
+    tempered::Tempered,
+};
+
+use crate::{Cloud, FeynmanKac};
+use parameters::ModelEntry;
+
+/// Every model that a scene can name. The first is the default.
+pub static CATALOGUE: &[&ModelEntry] = &[
+    &linear_gaussian::ENTRY,
+    &volatility::ENTRY,
+    &growth::ENTRY,
+    &tracking::ENTRY,
+    &lotka_volterra::ENTRY,
+    &tempered::ENTRY,
+    &ar1_decay::ENTRY,
+    &big_data::ENTRY,
+    &beam::ENTRY,
+];

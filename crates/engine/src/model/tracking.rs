@@ -1,0 +1,209 @@
+//! A target in the plane whose velocity drifts, seen by its position or by bearings alone.
+
+use super::conditioning::{LinearObservation, standard_normals};
+use super::parameters::{Allowed, Applies, ModelEntry, Parameter, Slider};
+use super::{Cloud, Description, LinearSystem, Normal, Proposal, StateSpace, Step};
+use crate::Random;
+use nalgebra::{Matrix2, Matrix2x4, Matrix4, Vector2, Vector4};
+use std::f64::consts::TAU;
+use std::rc::Rc;
+
+static STATIONS: [[f64; 2]; 2] = [[5.0, -12.0], [35.0, -12.0]];
+const START: Vector4<f64> = Vector4::new(0.0, 0.0, 1.0, 0.3);
+const START_SPEED_SD: f64 = 0.2;
+
+pub static ENTRY: ModelEntry = ModelEntry {
+    name: "tracking",
+    title: "Target in a plane",
+    has_data: true,
+    parameters: &[
+        Parameter::choice(
+            "sensor",
+            "Sensor",
+            &[("position", "Position"), ("bearings", "Two bearings"), ("bearing", "One bearing")],
+        ),
+        Parameter::positive("accelerationSd", "Acceleration σ_{a}", 0.15, Slider::log(0.01, 1.0)),
+        Parameter::positive("obsSd", "Noise sd σ_{y}", 1.0, Slider::log(0.05, 10.0))
+            .only(Applies::With("sensor", &["position"])),
+        // Below this limit, noise that wraps the whole way round the circle is too rare to matter.
+        Parameter::number(
+            "bearingSd",
+            "Bearing sd σ_{θ}",
+            0.04,
+            Allowed::Between(0.0, 0.5),
+            Slider::log(0.005, 0.4),
+        )
+        .only(Applies::With("sensor", &["bearings", "bearing"])),
+        Parameter::positive("initialSd", "Initial sd σ_{0}", 1.5, Slider::log(0.1, 10.0)),
+    ],
+    build: |values| {
+        let (acceleration, start) = (values.number("accelerationSd"), values.number("initialSd"));
+        // The root of [[1/3, 1/2], [1/2, 1]] on each axis: white acceleration, integrated over one step.
+        let (a, b, c) = (3f64.sqrt().recip(), 3f64.sqrt() / 2.0, 0.5);
+        let root = Matrix4::from_row_slice(
+            [[a, 0., 0., 0.], [0., a, 0., 0.], [b, 0., c, 0.], [0., b, 0., c]].as_flattened(),
+        );
+        Ok(Rc::new(Tracking {
+            stations: match values.choice("sensor") {
+                "bearings" => &STATIONS,
+                "bearing" => &STATIONS[..1],
+                _ => &[],
+            },
+            noise_sd: values.optional("obsSd").unwrap_or_else(|| values.number("bearingSd")),
+            initial_root: Matrix4::from_diagonal(&Vector4::new(start, start, START_SPEED_SD, START_SPEED_SD)),
+            move_root: acceleration * root,
+        }))
+    },
+    equations: |values| {
+        let observation = match values.choice("sensor") {
+            "position" => r"Y_t \sim \mathcal N(P_t,\ \sigma_y^2 I)",
+            _ => r"Y_{t,k} \sim \mathcal N(\angle(P_t - s_k),\ \sigma_\theta^2)",
+        };
+        vec![r"P_0 \sim \mathcal N(0,\ \sigma_0^2 I)", r"dP = V\,dt,\ \ dV = \sigma_a\,dW", observation]
+    },
+    fitted: &[],
+};
+
+/// The state is (east, north, east speed, north speed).
+struct Tracking {
+    /// Empty when the position itself is observed.
+    stations: &'static [[f64; 2]],
+    noise_sd: f64,
+    initial_root: Matrix4<f64>,
+    move_root: Matrix4<f64>,
+}
+
+fn coasting() -> Matrix4<f64> {
+    let mut matrix = Matrix4::identity();
+    (matrix[(0, 2)], matrix[(1, 3)]) = (1.0, 1.0);
+    matrix
+}
+
+impl Tracking {
+    /// The mean of a particle's next state, and the root of its covariance.
+    fn prior(&self, parents: Option<&Cloud>, particle: usize) -> (Vector4<f64>, &Matrix4<f64>) {
+        parents.map_or((START, &self.initial_root), |parents| {
+            (coasting() * Vector4::from(parents.get(particle)), &self.move_root)
+        })
+    }
+
+    /// What a sensor would read without noise.
+    fn reading(&self, sensor: usize, state: &[f64]) -> f64 {
+        self.stations
+            .get(sensor)
+            .map_or(state[sensor], |[east, north]| (state[1] - north).atan2(state[0] - east))
+    }
+
+    /// NaN when the sensor reported nothing.
+    fn residual(&self, sensor: usize, step: Step, state: &[f64]) -> f64 {
+        let Some(observed) = step.observation.get(sensor) else { return f64::NAN };
+        let difference = observed - self.reading(sensor, state);
+        if self.stations.is_empty() { difference } else { difference - TAU * (difference / TAU).round() }
+    }
+
+    /// The sensors' tangent at the prior mean, which for a position is the sensor itself.
+    fn linearise(&self, step: Step, mean: Vector4<f64>, root: &Matrix4<f64>) -> LinearObservation<4> {
+        let mut slope = Matrix2x4::identity();
+        for (sensor, [east, north]) in self.stations.iter().enumerate() {
+            let offset = Vector2::new(mean.x - east, mean.y - north);
+            let turn = Vector2::new(-offset.y, offset.x) / offset.norm_squared().max(1e-12);
+            (slope[(sensor, 0)], slope[(sensor, 1)]) = (turn.x, turn.y);
+        }
+        let residual = Vector2::from_fn(|sensor, _| self.residual(sensor, step, mean.as_slice()));
+        LinearObservation::new(residual, slope * root, Matrix2::identity() * self.noise_sd.powi(2))
+    }
+}
+
+impl StateSpace for Tracking {
+    fn describe(&self) -> Description {
+        let by_position = self.stations.is_empty();
+        Description {
+            states: &["east", "north", "east speed", "north speed"],
+            observations: if by_position {
+                &["east", "north"]
+            } else {
+                &["bearing 1", "bearing 2"][..self.stations.len()]
+            },
+            observes_state: by_position,
+            planar: true,
+            stations: self.stations,
+            proposals: if by_position {
+                &[Proposal::Bootstrap, Proposal::Optimal, Proposal::FullyAdapted]
+            } else {
+                &[Proposal::Bootstrap, Proposal::Linearised]
+            },
+            ..Description::SCALAR
+        }
+    }
+
+    fn sample_prior(&self, _: usize, parents: Option<&Cloud>, states: &mut Cloud, random: &mut Random) {
+        for particle in 0..states.len() {
+            let (mean, root) = self.prior(parents, particle);
+            states.set(particle, (mean + root * standard_normals(random)).as_slice());
+        }
+    }
+
+    fn log_likelihood(&self, step: Step, _: Option<&Cloud>, states: &Cloud, out: &mut [f64]) {
+        let peak = Normal::new(0.0, self.noise_sd).log_density(0.0);
+        out.fill(0.0);
+        for sensor in (0..step.observation.len()).filter(|&sensor| !step.observation[sensor].is_nan()) {
+            for (particle, out) in out.iter_mut().enumerate() {
+                *out += peak
+                    - 0.5 * (self.residual(sensor, step, &states.get::<2>(particle)) / self.noise_sd).powi(2);
+            }
+        }
+    }
+
+    fn sample_observation(
+        &self,
+        _: usize,
+        _: Option<&[f64]>,
+        state: &[f64],
+        random: &mut Random,
+    ) -> Vec<f64> {
+        let sensors = 0..self.describe().observations.len();
+        sensors.map(|sensor| self.reading(sensor, state) + self.noise_sd * random.normal()).collect()
+    }
+
+    fn sample_guided(
+        &self,
+        _: Proposal,
+        step: Step,
+        parents: Option<&Cloud>,
+        states: &mut Cloud,
+        log_ratios: &mut [f64],
+        random: &mut Random,
+    ) {
+        for (particle, log_ratio) in log_ratios.iter_mut().enumerate() {
+            let (mean, root) = self.prior(parents, particle);
+            let (noise, ratio) = self.linearise(step, mean, root).sample(random);
+            states.set(particle, (mean + root * noise).as_slice());
+            *log_ratio = ratio;
+        }
+    }
+
+    fn log_evidence(&self, step: Step, parents: &Cloud, out: &mut [f64]) {
+        for (particle, out) in out.iter_mut().enumerate() {
+            let (mean, root) = self.prior(Some(parents), particle);
+            *out = self.linearise(step, mean, root).log_evidence();
+        }
+    }
+
+    fn log_transition(&self, _: Step, parent: Option<&[f64]>, state: &[f64]) -> Option<f64> {
+        let parents = parent.map(|parent| Cloud::repeat(parent, 1));
+        let (mean, root) = self.prior(parents.as_ref(), 0);
+        let noise = root.solve_lower_triangular(&(Vector4::from_column_slice(state) - mean))?;
+        Some((0..4).map(|k| Normal::new(0.0, 1.0).log_density(noise[k]) - root[(k, k)].ln()).sum())
+    }
+
+    fn linear_system(&self) -> Option<LinearSystem> {
+        self.stations.is_empty().then(|| LinearSystem {
+            dimension: 4,
+            initial_mean: START,
+            initial_covariance: self.initial_root * self.initial_root.transpose(),
+            transition: coasting(),
+            noise_covariance: self.move_root * self.move_root.transpose(),
+            sensor_variance: self.noise_sd.powi(2),
+        })
+    }
+}

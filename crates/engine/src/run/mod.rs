@@ -1,0 +1,76 @@
+//! A filter under way, with the model, the random stream and the genealogy that belong to it.
+
+mod settings;
+
+pub use settings::{FilterSettings, Particles};
+
+use crate::model::Guided;
+use crate::variance::{Assessment, Form, Genealogy, VarianceSettings};
+use crate::{Filter, Phase, Random, Stopped};
+use numbers::weighted_moments;
+
+#[derive(Clone)]
+pub struct FilterRun {
+    pub model: Guided,
+    pub filter: Filter,
+    pub genealogy: Option<Genealogy>,
+    random: Random,
+}
+
+impl FilterRun {
+    pub fn new(model: Guided, settings: &FilterSettings, random: Random) -> Self {
+        let filter = Filter::new(settings.particles.as_slice(), settings.resampling, settings.ess_threshold);
+        Self { model, filter: filter.expect("the scene was validated"), genealogy: None, random }
+    }
+
+    pub fn with_genealogy(self, wanted: bool) -> Self {
+        Self { genealogy: wanted.then(Genealogy::default), ..self }
+    }
+
+    pub fn reseed(&mut self, random: Random) {
+        self.random = random;
+    }
+
+    pub fn advance(&mut self) -> Result<Phase, Stopped> {
+        let phase = self.filter.advance(&self.model, &mut self.random)?;
+        if let Some(genealogy) = &mut self.genealogy {
+            genealogy.observe(&self.filter, phase);
+        }
+        Ok(phase)
+    }
+
+    pub fn advance_to(&mut self, phase: Phase) -> Result<(), Stopped> {
+        while self.advance()? != phase {}
+        Ok(())
+    }
+
+    /// The mean and the standard deviation of each component.
+    pub fn moments(&self) -> Result<(Vec<f64>, Vec<f64>), Stopped> {
+        let states = self.filter.states();
+        let components =
+            (0..states.dimension()).map(|k| weighted_moments(states.component(k), self.filter.weights()));
+        let (mean, sd): (Vec<f64>, Vec<f64>) = components.unzip();
+        if sd.iter().all(|sd| sd.is_finite()) {
+            Ok((mean, sd))
+        } else {
+            Err(Stopped::new(self.filter.time(), "the particles have grown too large to hold in a number"))
+        }
+    }
+
+    /// For the particles and weights as they stand. `None` without a genealogy, or if an estimate overflows.
+    pub fn assess(&self, settings: VarianceSettings) -> Option<Assessment> {
+        let filter = &self.filter;
+        self.genealogy.as_ref()?.assess(
+            filter.time(),
+            filter.weights(),
+            filter.states().component(0),
+            settings,
+        )
+    }
+
+    /// Runs from the start to the generation that `form` is about.
+    pub fn finish(&mut self, form: Form) -> Result<(), Stopped> {
+        (0..self.model.observations.steps()).try_for_each(|_| self.advance_to(Phase::Weighted))?;
+        if form == Form::Predictive { self.advance_to(Phase::Moved) } else { Ok(()) }
+    }
+}

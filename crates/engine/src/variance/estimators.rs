@@ -1,0 +1,236 @@
+//! V, v_{p,n} and their relatives, from one pass up the living tree. docs/methods.md has the formulas.
+
+use super::{ForBoth, Genealogy, VarianceSettings};
+use crate::Filter;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+pub const LONGEST_LAG: usize = 100;
+/// Up to this many families are listed with their sums.
+const MOST_LISTED: usize = 6;
+
+/// The variance of one estimate, relative to the squared normalising constant.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct VarianceEstimate {
+    /// V_n^N. It can be negative.
+    #[serde(rename = "V")]
+    pub total: f64,
+    /// v_{p,n}^N for each step p. Steps between two resamplings form one generation, whose term stands at its
+    /// first step; the others hold 0.
+    pub terms: Vec<f64>,
+}
+
+/// The mean of the test function, and what the genealogy says about its error besides V.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct FunctionEstimates {
+    /// The weighted mean of φ.
+    pub mean: f64,
+    /// The leading term of that mean's bias, which is of order 1/N.
+    pub bias: f64,
+    /// Chan & Lai's estimate of that mean's variance.
+    pub chan_lai: f64,
+    /// Entry k is Olsson & Douc's estimate of it with a lag of k steps, for k up to 100.
+    pub fixed_lag: Vec<f64>,
+}
+
+/// One Eve's descendants.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Family {
+    pub eve: u32,
+    /// Σ W φ over them.
+    pub sums: ForBoth<f64>,
+}
+
+/// All that one run says about its own error.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Assessment {
+    pub variance: ForBoth<VarianceEstimate>,
+    pub function: FunctionEstimates,
+    /// Empty unless there are few enough to list.
+    pub families: Vec<Family>,
+    /// C = Π N_p/(N_p − 1).
+    pub correction: f64,
+}
+
+/// Sums over pairs of particles of 1⊗1, of 1⊗g and of g⊗g, each pair weighted.
+#[derive(Clone, Copy, Default)]
+struct Products {
+    ones: f64,
+    cross: f64,
+    squares: f64,
+}
+
+impl Products {
+    /// `a` and `b` are (Σ W, Σ W g) over two sets of particles.
+    #[inline]
+    fn add(&mut self, a: [f64; 2], b: [f64; 2], factor: f64) {
+        self.ones += factor * a[0] * b[0];
+        self.cross += factor * 0.5 * (a[0] * b[1] + a[1] * b[0]);
+        self.squares += factor * a[1] * b[1];
+    }
+
+    /// The sum for φ = g + `shift`.
+    fn shifted(self, shift: f64) -> f64 {
+        self.squares + shift * (2.0 * self.cross + shift * self.ones)
+    }
+}
+
+struct Sweep {
+    /// For each generation, over the pairs of lineages that meet in it, times that node's share H.
+    meetings: Vec<Products>,
+    /// Over the pairs with different Eves.
+    unrelated: Products,
+    /// For each generation, the sum over its nodes of (Σ W g over their descendants)².
+    node_squares: Vec<f64>,
+}
+
+/// a − b, or 0 if nothing but rounding tells them apart.
+fn difference(a: f64, b: f64) -> f64 {
+    if (a - b).abs() < 1e-13 * a.abs() { 0.0 } else { a - b }
+}
+
+impl Genealogy {
+    /// The variance of Σ W_i φ(x_i), where `function` is φ of a particle's index.
+    ///
+    /// Use φ = 1 for the likelihood, and subtract the estimate from φ for a filtering mean. Call it after the
+    /// moved phase for the predictive form, and after the weighted phase for the filter form.
+    ///
+    /// It is `None` when the estimate overflows, which takes two Eves that outlive hundreds of times N steps.
+    pub fn estimate(&self, filter: &Filter, function: impl Fn(usize) -> f64) -> Option<VarianceEstimate> {
+        self.estimate_weighted(filter.time(), filter.weights(), function)
+    }
+
+    #[doc(hidden)]
+    pub fn estimate_weighted(
+        &self,
+        step: usize,
+        weights: &[f64],
+        function: impl Fn(usize) -> f64,
+    ) -> Option<VarianceEstimate> {
+        let mean = weights.iter().enumerate().map(|(particle, weight)| weight * function(particle)).sum();
+        self.variance(step, &self.sweep(weights, function)?, mean, |products| products.squares)
+    }
+
+    /// `None` if an estimate overflows.
+    #[doc(hidden)]
+    pub fn assess(
+        &self,
+        step: usize,
+        weights: &[f64],
+        states: &[f64],
+        settings: VarianceSettings,
+    ) -> Option<Assessment> {
+        let mean = numbers::sum_pairs(weights, states, |weight, state| weight * settings.apply(state));
+        // A function that is the same on every particle must centre to exactly 0.
+        let is_constant = states.iter().all(|&state| settings.apply(state) == settings.apply(states[0]));
+        let mean = if is_constant { settings.apply(states[0]) } else { mean };
+        let centred = |particle: usize| settings.apply(states[particle]) - mean;
+        let (sweep, correction) = (self.sweep(weights, centred)?, self.correction());
+        let shift = if settings.centred { 0.0 } else { mean };
+        let variance = ForBoth {
+            likelihood: self.variance(step, &sweep, 1.0, |products| products.ones)?,
+            mean: self.variance(step, &sweep, shift, |products| products.shifted(shift))?,
+        };
+        let crosses = self.generations.iter().zip(&sweep.meetings);
+        let cross = crosses.map(|(&(_, size), met)| (1.0 - 1.0 / size as f64) * met.cross).sum();
+        // Above the most recent common ancestor the sum is 0 but for rounding.
+        let floor = 1e-20 * sweep.node_squares[self.generations.len() - 1];
+        let squares_at = |step: usize| {
+            let squares =
+                sweep.node_squares[self.generations.partition_point(|&(first, _)| first <= step) - 1];
+            if squares < floor { 0.0 } else { squares }
+        };
+        let function = FunctionEstimates {
+            mean,
+            bias: 0.0 - corrected(correction, cross),
+            chan_lai: squares_at(0),
+            fixed_lag: (0..=step.min(LONGEST_LAG)).map(|lag| squares_at(step - lag)).collect(),
+        };
+        let families = self.few_families(weights, |particle| centred(particle) + shift).unwrap_or_default();
+        (function.bias + numbers::sum(&function.fixed_lag)).is_finite().then_some(Assessment {
+            variance,
+            function,
+            families,
+            correction,
+        })
+    }
+
+    fn correction(&self) -> f64 {
+        self.generations.iter().map(|&(_, size)| size as f64 / (size as f64 - 1.0)).product()
+    }
+
+    fn sweep(&self, weights: &[f64], g: impl Fn(usize) -> f64) -> Option<Sweep> {
+        let newest = self.generations.len().checked_sub(1)?;
+        let mut sums: Vec<[f64; 2]> =
+            weights.iter().enumerate().map(|(particle, &weight)| [weight, weight * g(particle)]).collect();
+        let (mut meetings, mut node_squares) = (vec![Products::default(); newest + 1], vec![0.0; newest + 1]);
+        for (node, &sum) in self.tree.generation(newest).iter().zip(&sums) {
+            meetings[newest].add(sum, sum, node.payload);
+            node_squares[newest] += sum[1] * sum[1];
+        }
+        let mut parent_sums = Vec::new();
+        for generation in (0..newest).rev() {
+            let parents = self.tree.generation(generation);
+            parent_sums.clear();
+            parent_sums.resize(parents.len(), [0.0; 2]);
+            let mut met = Products::default();
+            for (child, &sum) in self.tree.generation(generation + 1).iter().zip(&sums) {
+                let (share, siblings) =
+                    (parents[child.parent as usize].payload, &mut parent_sums[child.parent as usize]);
+                // Multiplying into the running sum, unlike a difference of squares, gives an only child exactly 0.
+                met.add(sum, *siblings, 2.0 * share);
+                *siblings = [siblings[0] + sum[0], siblings[1] + sum[1]];
+            }
+            meetings[generation] = met;
+            node_squares[generation] = parent_sums.iter().map(|sum| sum[1] * sum[1]).sum();
+            std::mem::swap(&mut sums, &mut parent_sums);
+        }
+        let (mut unrelated, mut earlier) = (Products::default(), [0.0; 2]);
+        for sum in sums {
+            unrelated.add(sum, earlier, 2.0);
+            earlier = [earlier[0] + sum[0], earlier[1] + sum[1]];
+        }
+        Some(Sweep { meetings, unrelated, node_squares })
+    }
+
+    /// For the function whose weighted mean is `mean` and whose sum over pairs `product` picks out.
+    fn variance(
+        &self,
+        step: usize,
+        sweep: &Sweep,
+        mean: f64,
+        product: impl Fn(Products) -> f64,
+    ) -> Option<VarianceEstimate> {
+        let correction = self.correction();
+        let unrelated = corrected(correction, product(sweep.unrelated));
+        let mut terms = vec![0.0; step + 1];
+        for (&(first_step, size), &met) in self.generations.iter().zip(&sweep.meetings) {
+            terms[first_step] =
+                difference((size as f64 - 1.0) * corrected(correction, product(met)), unrelated);
+        }
+        let total = difference(mean * mean, unrelated);
+        (total.is_finite() && terms.iter().all(|term| term.is_finite()))
+            .then_some(VarianceEstimate { total, terms })
+    }
+
+    fn few_families(&self, weights: &[f64], function: impl Fn(usize) -> f64) -> Option<Vec<Family>> {
+        let mut families = BTreeMap::new();
+        for (particle, (&eve, weight)) in self.eves().iter().zip(weights).enumerate() {
+            let sums = families.entry(eve).or_insert(ForBoth { likelihood: 0.0, mean: 0.0 });
+            sums.likelihood += weight;
+            sums.mean += weight * function(particle);
+            (families.len() <= MOST_LISTED).then_some(())?;
+        }
+        Some(families.into_iter().map(|(eve, sums)| Family { eve, sums }).collect())
+    }
+}
+
+/// A sum over no pairs stays 0 even if the correction has overflowed.
+fn corrected(correction: f64, pairs: f64) -> f64 {
+    if pairs == 0.0 { 0.0 } else { correction * pairs }
+}

@@ -1,0 +1,60 @@
+//! What the variance estimators need of a filter's history.
+
+use crate::filter::tree::Tree;
+use crate::filter::{Filter, Phase};
+
+/// Follows a filter, and keeps what the variance estimators need of its history.
+#[derive(Clone, Default)]
+pub struct Genealogy {
+    /// Each node holds the share of its parents' generation's weight that belonged to other Eves.
+    pub(super) tree: Tree<f64>,
+    /// The first step and the size of each generation.
+    pub(super) generations: Vec<(usize, usize)>,
+    eves: Vec<u32>,
+    spare_eves: Vec<u32>,
+    family_weights: Vec<f64>,
+}
+
+impl Genealogy {
+    /// Call this after every [`Filter::advance`], with the phase that it returned.
+    pub fn observe(&mut self, filter: &Filter, phase: Phase) {
+        match (phase, filter.ancestors()) {
+            (Phase::Moved, _) if filter.time() == 0 => self.start(filter.states().len()),
+            (Phase::Resampled, Some(ancestors)) => {
+                self.branch(filter.time() + 1, filter.weights(), ancestors)
+            }
+            _ => {}
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn start(&mut self, particles: usize) {
+        *self = Self::default();
+        self.eves.extend(0..particles as u32);
+        self.tree.push(std::iter::repeat_n((0, 1.0), particles));
+        self.generations.push((0, particles));
+    }
+
+    /// Adds the generation born at `step` by resampling on `weights`. The ancestors may be in any order.
+    #[doc(hidden)]
+    pub fn branch(&mut self, step: usize, weights: &[f64], ancestors: &[u32]) {
+        self.family_weights.clear();
+        self.family_weights.resize(self.generations[0].1, 0.0);
+        for (&eve, weight) in self.eves.iter().zip(weights) {
+            self.family_weights[eve as usize] += weight;
+        }
+        // Summed by family, so that a lone family's share is exactly 1.
+        let total = numbers::sum(&self.family_weights);
+        self.spare_eves.clear();
+        self.spare_eves.extend(ancestors.iter().map(|&parent| self.eves[parent as usize]));
+        std::mem::swap(&mut self.eves, &mut self.spare_eves);
+        let others = self.eves.iter().map(|&eve| (total - self.family_weights[eve as usize]) / total);
+        self.tree.push(ancestors.iter().copied().zip(others));
+        self.generations.push((step, ancestors.len()));
+    }
+
+    #[doc(hidden)]
+    pub fn eves(&self) -> &[u32] {
+        &self.eves
+    }
+}

@@ -1,0 +1,20 @@
+//! The mathematics against exact answers, in one binary so that it links once. It needs no picture and no browser.
+#![cfg(not(target_arch = "wasm32"))]
+
+mod applications;
+mod custom;
+mod exact;
+mod faults;
+mod filter;
+mod genealogy;
+mod inference;
+mod kernels;
+mod models;
+mod multilevel;
+mod pairs;
+mod resampling;
+mod scenes;
+mod support;
+mod tempered;
+mod test_functions;
+mod variance;

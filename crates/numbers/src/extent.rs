@@ -1,0 +1,67 @@
+//! A stretch of the real line.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Extent {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Extent {
+    pub const EMPTY: Self = Self { low: f64::INFINITY, high: f64::NEG_INFINITY };
+
+    pub fn new(low: f64, high: f64) -> Self {
+        Self { low, high }
+    }
+
+    /// Values that are not finite are passed over.
+    pub fn including(self, values: impl IntoIterator<Item = f64>) -> Self {
+        let values = values.into_iter().filter(|value| value.abs() < 1e300);
+        values.fold(self, |extent, value| Self::new(extent.low.min(value), extent.high.max(value)))
+    }
+
+    pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
+        Self::EMPTY.including(values)
+    }
+
+    pub fn span(self) -> f64 {
+        self.high - self.low
+    }
+
+    pub fn contains(self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value)
+    }
+
+    /// The value that is `share` of the way along.
+    pub fn at(self, share: f64) -> f64 {
+        self.low + share * self.span()
+    }
+
+    pub fn share_of(self, value: f64) -> f64 {
+        (value - self.low) / self.span()
+    }
+
+    /// Widened by `share` at each end. The result always has some width.
+    pub fn padded(self, share: f64) -> Self {
+        if self.low > self.high {
+            return Self::new(-1.0, 1.0);
+        }
+        let least = 1e-9 * self.low.abs().max(self.high.abs());
+        let pad = if self.span() > 0.0 { (share * self.span()).max(least) } else { least.max(1.0) };
+        Self::new(self.low - pad, self.high + pad)
+    }
+
+    /// The weight in each of `bins` equal parts. Weight outside is left out.
+    pub fn histogram(self, bins: usize, weighted: impl Iterator<Item = (f64, f64)>) -> Vec<f32> {
+        // One spare bin at each end takes the strays without a branch.
+        let mut masses = vec![0.0; bins + 2];
+        let (per_unit, last) = (bins as f64 / self.span(), (bins + 1) as f64);
+        for (value, weight) in weighted {
+            let place = (value - self.low) * per_unit + 1.0;
+            let held = if place < last { place } else { last + 0.5 };
+            masses[crate::whole_part(if held > 0.0 { held } else { 0.0 })] += weight;
+        }
+        masses[1..=bins].iter().map(|&mass| mass as f32).collect()
+    }
+}

@@ -1,0 +1,92 @@
+//! Sums, moments and quantiles of slices of f64.
+
+use crate::lanes::{dot, largest, sum, sum_lanes};
+use crate::sorted_by;
+
+/// 95% of a normal distribution lies within this many standard deviations of its mean.
+pub const NORMAL_95: f64 = 1.959_963_984_540_054;
+
+/// log √(2π).
+pub const LOG_ROOT_TAU: f64 = 0.918_938_533_204_672_8;
+
+/// Σ term(a_i, b_i), for a term that cannot be taken in [`crate::Lanes`].
+#[inline]
+pub fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    debug_assert_eq!(a.len(), b.len());
+    a.iter().zip(b).map(|(&a, &b)| term(a, b)).sum()
+}
+
+/// The mean and standard deviation of `values` under normalised `weights`.
+pub fn weighted_moments(values: &[f64], weights: &[f64]) -> (f64, f64) {
+    let mean = dot(values, weights);
+    let variance = sum_lanes(values, weights, |value, weight| weight * (value - mean) * (value - mean));
+    (mean, variance.sqrt())
+}
+
+/// The mean and the unbiased standard deviation of a sample.
+pub fn sample_moments(values: &[f64]) -> (f64, f64) {
+    let count = values.len() as f64;
+    let mean = sum(values) / count;
+    (mean, (sum_pairs(values, values, |value, _| (value - mean).powi(2)) / (count - 1.0).max(1.0)).sqrt())
+}
+
+pub fn root_mean_square(values: impl Iterator<Item = f64>) -> f64 {
+    let (count, squares) =
+        values.fold((0.0, 0.0), |(count, squares), value| (count + 1.0, squares + value * value));
+    (squares / count).sqrt()
+}
+
+/// The log of the mean of the exponentials.
+pub fn log_mean_exp(logs: &[f64]) -> f64 {
+    let peak = largest(logs);
+    if peak.is_finite() {
+        peak + (logs.iter().map(|log| (log - peak).exp()).sum::<f64>() / logs.len() as f64).ln()
+    } else {
+        peak
+    }
+}
+
+/// Of a sample, by linear interpolation. NaN if it is empty.
+pub fn quantiles<const COUNT: usize>(sample: &[f64], shares: [f64; COUNT]) -> [f64; COUNT] {
+    let sorted = sorted_by(sample.iter().copied(), |&value| value);
+    shares.map(|share| {
+        let place = share * (sorted.len() as f64 - 1.0);
+        match (sorted.get(place as usize), sorted.get(place.ceil() as usize)) {
+            (Some(&below), Some(&above)) if below.is_finite() => below + place.fract() * (above - below),
+            (below, _) => below.copied().unwrap_or(f64::NAN),
+        }
+    })
+}
+
+/// A centre, and how far things lie from it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spread {
+    pub centre: f64,
+    pub reach: f64,
+}
+
+impl Spread {
+    /// The mean and the standard deviation.
+    pub fn of(sample: impl IntoIterator<Item = f64>) -> Self {
+        let (centre, reach) = sample_moments(&sample.into_iter().collect::<Vec<_>>());
+        Self { centre, reach }
+    }
+
+    /// The mean and its standard error.
+    pub fn of_mean(sample: &[f64]) -> Self {
+        let (centre, sd) = sample_moments(sample);
+        Self { centre, reach: sd / (sample.len() as f64).sqrt() }
+    }
+
+    /// The sample variance and its standard error. One value has none.
+    pub fn of_variance(sample: &[f64]) -> Self {
+        let (count, mean) = (sample.len() as f64, sample_moments(sample).0);
+        Self::of_mean(
+            &sample.iter().map(|value| (value - mean).powi(2) * count / (count - 1.0)).collect::<Vec<_>>(),
+        )
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        Self { centre: factor * self.centre, reach: factor * self.reach }
+    }
+}

@@ -1,0 +1,140 @@
+//! A scene is everything needed to repeat a run. The page, the command line and the package all use this type.
+
+mod data;
+pub mod fields;
+mod limits;
+mod methods;
+mod model;
+mod problem;
+pub mod result;
+mod runner;
+
+pub use data::Data;
+pub use limits::{MAX_REPLICATES, check_tree};
+pub use methods::{Algorithm, Effort, MAX_LEVELS, Method, Settings};
+pub use model::{build, read_custom};
+pub use problem::Problem;
+pub use runner::run;
+
+use engine::model::ModelChoice;
+use engine::model::parameters::Allowed;
+use engine::run::FilterSettings;
+use engine::variance::VarianceSettings;
+use fields::Fields;
+use methods::Given;
+use serde::Serialize;
+use serde_json::Value;
+
+/// The version of the scene format that this build writes.
+const VERSION: usize = 1;
+
+/// A model, data, a method and a seed. It is always valid, and serialises with every default filled in.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Scene {
+    #[doc(hidden)]
+    pub version: usize,
+    #[doc(hidden)]
+    pub model: ModelChoice,
+    #[doc(hidden)]
+    pub data: Data,
+    #[doc(hidden)]
+    pub method: Method,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[doc(hidden)]
+    pub variance: Option<VarianceSettings>,
+    #[doc(hidden)]
+    pub seed: u64,
+    #[doc(hidden)]
+    pub replicates: usize,
+    #[doc(hidden)]
+    pub exact: bool,
+}
+
+/// Why a scene was refused.
+#[derive(Clone, Debug, PartialEq, Serialize, thiserror::Error)]
+#[error("{field} {problem}.")]
+#[non_exhaustive]
+pub struct SceneError {
+    /// The path of the field at fault, such as `method.particles`.
+    pub field: String,
+    /// The rest of a sentence that starts with the field.
+    pub problem: String,
+}
+
+impl SceneError {
+    #[doc(hidden)]
+    pub fn new(field: impl Into<String>, problem: impl Into<String>) -> Self {
+        Self { field: field.into(), problem: problem.into() }
+    }
+}
+
+impl Scene {
+    /// Reads and checks a scene. Every field has a default, so `{}` is one.
+    pub fn from_json(text: &str) -> Result<Self, SceneError> {
+        Self::from_value(&parse_json(text)?)
+    }
+
+    #[doc(hidden)]
+    pub fn from_value(value: &Value) -> Result<Self, SceneError> {
+        let mut fields = Fields::new("", Some(value))?;
+        if let Some(version) =
+            fields.take("version").filter(|version| version.as_f64() != Some(VERSION as f64))
+        {
+            return Err(fields::unexpected(
+                "version",
+                format!("{VERSION}, the only one that this release reads"),
+                version,
+            ));
+        }
+        let (model, data, method) =
+            (fields.object("model")?, fields.object("data")?, fields.object("method")?);
+        let is_multilevel = value["method"]["name"] == "multilevel";
+        let model = model::read_model(model, is_multilevel)?;
+        let built = build(&model)?;
+        let data = Data::read(data, built.describe())?;
+        let method =
+            Method::read(method, Given { choice: &model, model: built.as_ref(), steps: data.steps() })?;
+        let variance = Self::read_variance(fields.take("variance"), &method)?;
+        let (seed, replicates) = (fields.seed()?, fields.count("replicates", 1, 1, MAX_REPLICATES)?);
+        let exact = fields.switch("exact", true)?;
+        fields.finish()?;
+        let scene = Self { version: VERSION, model, data, method, variance, seed, replicates, exact };
+        scene.method.algorithm().check(&scene)?;
+        Ok(scene)
+    }
+
+    fn read_variance(value: Option<&Value>, method: &Method) -> Result<Option<VarianceSettings>, SceneError> {
+        if value.is_none_or(Value::is_null) {
+            return Ok(None);
+        }
+        if FilterSettings::of(method).is_none() {
+            return Err(SceneError::new("variance", "applies only to the method \"filter\"; leave it out"));
+        }
+        let mut fields = Fields::new("variance", value)?;
+        let settings = VarianceSettings {
+            form: fields.choice("form")?,
+            function: fields.choice("function")?,
+            threshold: fields.number("threshold", 0.0, Allowed::Any)?,
+            centred: fields.switch("centred", true)?,
+        };
+        fields.finish()?;
+        Ok(Some(settings))
+    }
+
+    #[doc(hidden)]
+    pub fn to_value(&self) -> Value {
+        serde_json::to_value(self).expect("a scene is plain data")
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Scene {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_value(&Value::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+    }
+}
+
+pub fn parse_json(text: &str) -> Result<Value, SceneError> {
+    let text = text.trim_start_matches('\u{FEFF}');
+    serde_json::from_str(text)
+        .map_err(|error| SceneError::new("The scene", format!("is not valid JSON: {error}")))
+}

@@ -1,0 +1,40 @@
+//! What is refused before anything is allocated. WebAssembly has 4 GB of memory at most.
+
+use super::{Scene, SceneError};
+use engine::run::FilterSettings;
+use numbers::text::count;
+
+pub const MAX_REPLICATES: usize = 100_000;
+/// At 12 bytes a node, and with room for pruning to lag.
+const MAX_TREE_NODES: f64 = 120e6;
+const MAX_RESULT_NUMBERS: f64 = 60e6;
+
+/// `thins` says that every generation comes from multinomial resampling. Any other may keep all lines alive.
+pub fn check_tree(settings: &FilterSettings, generations: usize, thins: bool) -> Result<(), SceneError> {
+    let generations = generations as f64;
+    // At most about 2N/(k + 2) lines reach back k generations, and the tree is pruned after growing by half.
+    let nodes_each = if thins { 1.5 * (1.0 + 2.0 * (1.0 + generations / 2.0).ln()) } else { generations };
+    let most = (MAX_TREE_NODES / nodes_each) as usize;
+    if settings.particles.most() > most {
+        let problem = format!(
+            "must be at most {} for this genealogy to fit in memory; lower it, take fewer steps, or use multinomial resampling at every step",
+            count(most)
+        );
+        return Err(SceneError::new("method.particles", problem));
+    }
+    Ok(())
+}
+
+pub(super) fn check_result(scene: &Scene, dimension: usize) -> Result<(), SceneError> {
+    let numbers_each_step = 2 * dimension + 2 + 3 * usize::from(scene.variance.is_some());
+    let numbers = scene.method.algorithm().result_size().unwrap_or(scene.data.steps() * numbers_each_step);
+    let most = (MAX_RESULT_NUMBERS / numbers as f64) as usize;
+    if scene.replicates > most {
+        let problem = format!(
+            "must be at most {} for the result to fit in memory; lower it or take fewer steps",
+            count(most)
+        );
+        return Err(SceneError::new("replicates", problem));
+    }
+    Ok(())
+}

@@ -1,0 +1,117 @@
+//! The particle filter.
+
+use super::{Algorithm, Effort, Given, PARTICLES, read_counts, read_proposal};
+use crate::fields::{Fields, read_number, unexpected};
+use crate::result::{Estimates, Exact, ExactFunction, ExactTerms, Warning};
+use crate::{Problem, Scene, SceneError, check_tree};
+use engine::model::Proposal;
+use engine::model::parameters::Allowed;
+use engine::run::{FilterSettings, Particles};
+use engine::variance::Form;
+use engine::variance::allocation::over_particles;
+use engine::{Phase, Random, Resampling, Stopped};
+use serde_json::Value;
+
+pub fn read(fields: &mut Fields, Given { model, steps, .. }: Given) -> Result<FilterSettings, SceneError> {
+    let particles = match fields.take("particles") {
+        None => Particles::Constant(1000),
+        Some(Value::Array(counts)) if counts.len() == steps || counts.len() == steps + 1 => {
+            Particles::EachStep(read_counts(counts)?)
+        }
+        Some(list @ Value::Array(_)) => {
+            return Err(unexpected(
+                "method.particles",
+                format!("a number, or a list of {steps}, one for each step"),
+                list,
+            ));
+        }
+        Some(count) => {
+            Particles::Constant(read_number(|| fields.path("particles"), count, PARTICLES)? as usize)
+        }
+    };
+    Ok(FilterSettings {
+        particles,
+        proposal: read_proposal(fields, model)?,
+        resampling: fields.choice("resampling")?,
+        ess_threshold: fields.number("essThreshold", 1.0, Allowed::From(0.0, 1.0))?,
+    })
+}
+
+impl Algorithm for FilterSettings {
+    fn title(&self) -> &'static str {
+        "the particle filter"
+    }
+
+    fn proposal(&self) -> Proposal {
+        self.proposal
+    }
+
+    fn effort(&self) -> Effort {
+        Effort::new(self.particles.most(), 1)
+    }
+
+    fn run(&self, problem: &Problem, random: Random) -> Estimates {
+        let mut run = problem.start_filter(self, random).with_genealogy(problem.scene.variance.is_some());
+        let (mut means, mut sds, mut ess, mut eves) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let outcome = (|| -> Result<(), Stopped> {
+            for _ in 0..problem.steps() {
+                run.advance_to(Phase::Weighted)?;
+                let (mean, sd) = run.moments()?;
+                means.push(mean.into_iter().map(Some).collect());
+                sds.push(sd);
+                ess.push(run.filter.ess());
+                eves.push(run.filter.eve_count());
+            }
+            if problem.scene.variance.is_some_and(|variance| variance.form == Form::Predictive) {
+                run.advance_to(Phase::Moved)?;
+            }
+            Ok(())
+        })();
+        let assessment =
+            problem.scene.variance.filter(|_| outcome.is_ok()).and_then(|settings| run.assess(settings));
+        let (variance, test_function) = assessment.map(|found| (found.variance, found.function)).unzip();
+        let overflowed = outcome.is_ok() && run.genealogy.is_some() && variance.is_none();
+        Estimates {
+            log_likelihood: Some(if outcome.is_ok() {
+                run.filter.log_likelihood()
+            } else {
+                f64::NEG_INFINITY
+            }),
+            mean: Some(means),
+            sd: Some(sds),
+            ess: Some(ess),
+            eves: Some(eves),
+            variance,
+            test_function,
+            warning: overflowed.then(|| Warning {
+                step: problem.steps() - 1,
+                reason: "the variance estimate is too large to hold in a number; raise method.particles"
+                    .to_owned(),
+            }),
+            stopped: outcome.err(),
+            ..Estimates::default()
+        }
+    }
+
+    fn exact(&self, problem: &Problem) -> Option<Exact> {
+        let solution = engine::exact::solve(
+            &problem.guided(),
+            problem.scene.variance.filter(|_| self.has_exact_terms()),
+        );
+        Some(Exact {
+            test_function: solution.terms.as_ref().map(|terms| ExactFunction {
+                mean: terms.mean,
+                bias: over_particles(&terms.bias, |step| self.particles.at(step)),
+            }),
+            variance: solution.terms.map(|terms| terms.variance.map(|terms| ExactTerms { terms })),
+            ..Exact::of_steps(solution.steps)?
+        })
+    }
+
+    fn check(&self, scene: &Scene) -> Result<(), SceneError> {
+        if scene.variance.is_none() || self.ess_threshold == 0.0 {
+            return Ok(());
+        }
+        check_tree(self, scene.data.steps() + 1, self.resampling == Resampling::Multinomial)
+    }
+}

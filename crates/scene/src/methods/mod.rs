@@ -1,0 +1,161 @@
+//! A scene's `method`. Each has a file here, which reads its settings and runs it into a result.
+
+mod filter;
+mod learning;
+mod multilevel;
+mod pairs;
+mod pmmh;
+mod smc2;
+
+pub use multilevel::MAX_LEVELS;
+
+use crate::fields::{Fields, read_number};
+use crate::result::{Estimates, Exact};
+use crate::{Problem, Scene, SceneError};
+use engine::Random;
+use engine::filter::MAX_PARTICLES;
+use engine::inference::pmmh::PmmhSettings;
+use engine::inference::smc2::Smc2Settings;
+use engine::model::parameters::Allowed;
+use engine::model::{ModelChoice, Proposal, StateSpace};
+use engine::multilevel::MultilevelSettings;
+use engine::named::Named;
+use engine::run::FilterSettings;
+use engine::variance::pairs::PairsSettings;
+use serde_json::Value;
+
+macro_rules! methods {
+    ($($name:literal => $variant:ident($settings:ident) from $module:ident,)+) => {
+        #[derive(Clone, Debug, PartialEq, serde::Serialize)]
+        #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+        #[serde(tag = "name")]
+        pub enum Method {
+            $(#[serde(rename = $name)] $variant($settings),)+
+        }
+
+        impl Method {
+            pub(crate) fn read(mut fields: Fields, given: Given) -> Result<Self, SceneError> {
+                let method = match fields.among("name", &[$($name),+], |name| name)? {
+                    $($name => Self::$variant($module::read(&mut fields, given)?),)+
+                    _ => unreachable!("the name is one of these"),
+                };
+                fields.finish().map(|()| method)
+            }
+
+            pub fn algorithm(&self) -> &dyn Algorithm {
+                match self {
+                    $(Self::$variant(settings) => settings,)+
+                }
+            }
+
+            /// Of each method's settings, for TypeScript.
+            #[cfg(feature = "typescript")]
+            pub fn declarations() -> Vec<String> {
+                vec![$(<$settings as ts_rs::TS>::decl()),+]
+            }
+        }
+
+        $(impl Settings for $settings {
+            fn of(method: &Method) -> Option<&Self> {
+                if let Method::$variant(settings) = method { Some(settings) } else { None }
+            }
+
+            fn method(&self) -> Method {
+                Method::$variant(self.clone())
+            }
+        })+
+    };
+}
+
+// The first is the default.
+methods! {
+    "filter" => Filter(FilterSettings) from filter,
+    "pairs" => Pairs(PairsSettings) from pairs,
+    "multilevel" => Multilevel(MultilevelSettings) from multilevel,
+    "pmmh" => Pmmh(PmmhSettings) from pmmh,
+    "smc2" => Smc2(Smc2Settings) from smc2,
+}
+
+/// One method's own settings, or [`Method`] for work that suits them all.
+pub trait Settings: Clone + 'static {
+    fn of(method: &Method) -> Option<&Self>;
+
+    fn method(&self) -> Method;
+}
+
+impl Settings for Method {
+    fn of(method: &Method) -> Option<&Self> {
+        Some(method)
+    }
+
+    fn method(&self) -> Method {
+        self.clone()
+    }
+}
+
+/// What a scene can ask of any method.
+pub trait Algorithm {
+    /// As a sentence would name it.
+    fn title(&self) -> &'static str;
+
+    fn proposal(&self) -> Proposal;
+
+    fn effort(&self) -> Effort;
+
+    fn run(&self, problem: &Problem, random: Random) -> Estimates;
+
+    fn exact(&self, problem: &Problem) -> Option<Exact> {
+        Exact::of_filter(problem)
+    }
+
+    /// Refuses what would not fit in memory.
+    fn check(&self, _scene: &Scene) -> Result<(), SceneError> {
+        Ok(())
+    }
+
+    /// How many numbers one run's result holds, unless that is a few for each step.
+    fn result_size(&self) -> Option<usize> {
+        None
+    }
+}
+
+/// Roughly how much work a run is.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// Held at once, and how many of those pay for the model's full likelihood.
+    pub particles: usize,
+    pub costly: usize,
+    /// Over the data.
+    pub passes: f64,
+}
+
+impl Effort {
+    pub fn new(particles: usize, passes: usize) -> Self {
+        Self { particles, costly: particles, passes: passes as f64 }
+    }
+
+    pub fn times(self, runs: usize) -> Self {
+        Self { passes: self.passes * runs as f64, ..self }
+    }
+}
+
+/// What of a scene has been read before its method.
+#[derive(Clone, Copy)]
+pub(crate) struct Given<'a> {
+    pub choice: &'a ModelChoice,
+    pub model: &'a dyn StateSpace,
+    pub steps: usize,
+}
+
+const PARTICLES: Allowed = Allowed::Whole(2.0, MAX_PARTICLES as f64);
+
+fn read_proposal(fields: &mut Fields, model: &dyn StateSpace) -> Result<Proposal, SceneError> {
+    let proposal = fields.among("proposal", model.describe().proposals, Proposal::name);
+    proposal.map_err(|error| SceneError::new(error.field, format!("for this model {}", error.problem)))
+}
+
+fn read_counts(counts: &[Value]) -> Result<Vec<usize>, SceneError> {
+    let read =
+        |(index, count)| Ok(read_number(|| format!("method.particles[{index}]"), count, PARTICLES)? as usize);
+    counts.iter().enumerate().map(read).collect()
+}

@@ -1,0 +1,107 @@
+//! The multilevel filter.
+
+use super::{Algorithm, Effort, Given, read_counts};
+use crate::fields::{Fields, read_number, unexpected};
+use crate::result::{Estimates, Warning};
+use crate::{Problem, SceneError};
+use engine::Random;
+use engine::model::{Law, Proposal, Step};
+use engine::multilevel::MultilevelSettings;
+use serde_json::Value;
+
+pub const MAX_LEVELS: usize = 16;
+const MOST_MARGINAL: usize = 5000;
+
+pub fn read(fields: &mut Fields, Given { model, .. }: Given) -> Result<MultilevelSettings, SceneError> {
+    let particles = match fields.take("particles") {
+        None => vec![4000, 1000],
+        Some(Value::Array(counts)) if (1..=MAX_LEVELS).contains(&counts.len()) => read_counts(counts)?,
+        Some(other) => {
+            return Err(unexpected(
+                "method.particles",
+                format!("a list with a number for each of 1 to {MAX_LEVELS} levels"),
+                other,
+            ));
+        }
+    };
+    let Some(measure) = model.accuracy(particles.len()) else {
+        return Err(SceneError::new(
+            "model.name",
+            "must be a model with levels for the multilevel filter: \"linear-gaussian\", \"big-data\", \"beam\", or \"custom\" with a coarseObservation",
+        ));
+    };
+    let accuracy = match fields.take("accuracy") {
+        None => measure.defaults,
+        Some(Value::Array(list)) if list.len() + 1 == particles.len() => list
+            .iter()
+            .enumerate()
+            .map(|(level, value)| read_number(|| format!("method.accuracy[{level}]"), value, measure.allowed))
+            .collect::<Result<_, _>>()?,
+        Some(other) => {
+            return Err(unexpected(
+                "method.accuracy",
+                format!("a list of {}, one for each level but the finest", particles.len() - 1),
+                other,
+            ));
+        }
+    };
+    let (resampling, cancel, marginal) =
+        (fields.choice("resampling")?, fields.switch("cancel", false)?, fields.switch("marginal", false)?);
+    let misfit = match marginal {
+        true if cancel => "cannot be used together with method.cancel".to_owned(),
+        true if model.describe().walls.is_some() => {
+            "needs normal moves, and this model's are reflected".to_owned()
+        }
+        true if model
+            .law(Proposal::Bootstrap, Step { index: 1, observation: &[] }, Some(&[1.0]))
+            .and_then(Law::normal)
+            .is_none() =>
+        {
+            "needs normal moves, and this model's are not".to_owned()
+        }
+        true if particles.iter().sum::<usize>() > MOST_MARGINAL => format!(
+            "costs N² a step, so it allows at most {} particles in all",
+            numbers::text::count(MOST_MARGINAL)
+        ),
+        _ => return Ok(MultilevelSettings { particles, accuracy, resampling, cancel, marginal }),
+    };
+    Err(SceneError::new("method.marginal", misfit))
+}
+
+impl Algorithm for MultilevelSettings {
+    fn title(&self) -> &'static str {
+        "the multilevel filter"
+    }
+
+    fn proposal(&self) -> Proposal {
+        Proposal::Bootstrap
+    }
+
+    fn effort(&self) -> Effort {
+        let particles: usize = self.particles.iter().sum();
+        Effort {
+            costly: self.particles[self.particles.len() - 1],
+            ..Effort::new(particles, if self.marginal { particles / 5 } else { 2 })
+        }
+    }
+
+    fn run(&self, problem: &Problem, random: Random) -> Estimates {
+        let mut run = problem.start_multilevel(self, self.particles.len(), random);
+        let mut steps = Vec::new();
+        let outcome = (0..problem.steps()).try_for_each(|_| run.step(|_| ()).map(|step| steps.push(step)));
+        Estimates {
+            mean: Some(steps.iter().map(|step| vec![step.mean]).collect()),
+            mean_after_resampling: Some(steps.iter().map(|step| vec![step.mean_after_resampling]).collect()),
+            negative_fraction: Some(steps.iter().map(|step| step.negative_fraction).collect()),
+            signed_likelihood: steps.last().filter(|_| outcome.is_ok()).and_then(|step| step.likelihood),
+            net_mass: Some(steps.iter().map(|step| step.net_mass).collect()),
+            warning: steps.iter().position(|step| step.has_collapsed()).map(|step| Warning {
+                step,
+                reason: "the net mass fell to zero or below, so the estimates from here on cannot be trusted"
+                    .to_owned(),
+            }),
+            stopped: outcome.err(),
+            ..Estimates::default()
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! The named examples of each view. A view opens with its first.
+
+use super::stored::USUAL_SPEED;
+use crate::display::{Setup, ViewEntry};
+use crate::views::VIEWS;
+use scene::fields::unexpected;
+use scene::{Data, SceneError, parse_json};
+use serde_json::Value;
+use std::sync::LazyLock;
+
+pub struct Example {
+    pub view: &'static ViewEntry,
+    pub title: String,
+    /// What to look at or try.
+    pub about: String,
+    /// In steps a second.
+    pub speed: f64,
+    /// What the paper's full size changes, by JSON pointer into the [`Setup`].
+    pub full: serde_json::Map<String, Value>,
+    /// The rest of a [`Setup`].
+    rest: Value,
+}
+
+pub static EXAMPLES: LazyLock<Vec<Example>> = LazyLock::new(|| {
+    let of_view = |&view: &&'static ViewEntry| {
+        let Ok(Value::Array(examples)) = parse_json(view.examples) else { panic!("the examples are tested") };
+        examples.into_iter().map(move |example| Example::read(view, example))
+    };
+    VIEWS.iter().flat_map(of_view).collect()
+});
+
+impl Example {
+    fn read(view: &'static ViewEntry, mut rest: Value) -> Self {
+        let text = |name: &str| rest[name].as_str().unwrap_or_default().to_owned();
+        let (title, about, speed) =
+            (text("title"), text("about"), rest["speed"].as_f64().unwrap_or(USUAL_SPEED));
+        (rest["view"], rest["example"]) = (view.name.into(), title.as_str().into());
+        Self { view, title, about, speed, full: rest["full"].as_object().cloned().unwrap_or_default(), rest }
+    }
+
+    /// Whether its words still fit: the model, the data's source and the experiment are its own.
+    pub fn describes(&self, setup: &Setup) -> bool {
+        let gist = |Setup { scene, options, .. }: &Setup| {
+            let source = if let Data::Builtin { series, .. } = scene.data { Some(series) } else { None };
+            (
+                scene.model.name(),
+                source,
+                std::mem::discriminant(&scene.method),
+                options.study_name().map(str::to_owned),
+            )
+        };
+        gist(&self.setup()) == gist(setup)
+    }
+
+    pub fn is_full_size(&self, setup: &Setup) -> bool {
+        let setup = serde_json::json!(setup);
+        self.full.iter().all(|(pointer, value)| setup.pointer(pointer) == Some(value))
+    }
+
+    /// The example afresh, at one size or the other.
+    pub fn sized(&self, is_full: bool) -> Setup {
+        let mut setup = serde_json::json!(self.setup());
+        for (pointer, value) in self.full.iter().filter(|_| is_full) {
+            *setup.pointer_mut(pointer).expect("the examples are tested") = value.clone();
+        }
+        Setup::restore(&setup).expect("the examples are tested")
+    }
+
+    pub fn setup(&self) -> Setup {
+        Setup::restore(&self.rest).expect("the examples are tested")
+    }
+}
+
+pub fn examples_in(view: &ViewEntry) -> impl Iterator<Item = &'static Example> {
+    EXAMPLES.iter().filter(move |example| example.view == view)
+}
+
+pub fn first_example(view: &ViewEntry) -> Setup {
+    examples_in(view).next().expect("every view has an example").setup()
+}
+
+pub fn find_example(view: &ViewEntry, title: &Value) -> Result<&'static Example, SceneError> {
+    let example = examples_in(view).find(|example| *title == example.title);
+    example.ok_or_else(|| unexpected("example", "one of this view's", title))
+}
+
+/// The one that a setup came from.
+pub fn example_of(setup: &Setup) -> Option<&'static Example> {
+    examples_in(setup.view).find(|example| Some(&example.title) == setup.example.as_ref())
+}

@@ -1,0 +1,198 @@
+//! The URL fragment: `v=1&view=Filter&model.rho=0.5&t=12`. docs/sharing.md has the format.
+//!
+//! It lists what differs from the format's defaults, never from an example, so that examples are free to change.
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use miniz_oxide::deflate::compress_to_vec;
+use miniz_oxide::inflate::decompress_to_vec_with_limit;
+use numbers::text::excerpt;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use scene::{Scene, SceneError};
+use serde_json::{Map, Value, json};
+
+const VERSION: &str = "1";
+/// Browsers take more, but mail and chat programs often do not.
+pub const LONGEST: usize = 32_000;
+const MOST_UNPACKED: usize = 20 << 20;
+/// Stands where the data would have been.
+const TOO_LARGE: &str = "data=too-large";
+
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'_')
+    .remove(b'.')
+    .remove(b',')
+    .remove(b':')
+    .remove(b'[')
+    .remove(b']')
+    .remove(b' ');
+/// The keys that are not part of the scene.
+const OUTER: [&str; 11] =
+    ["view", "options", "pinned", "example", "t", "phase", "speed", "panel", "hide", "lesson", "step"];
+
+type Pairs = Vec<(String, Value)>;
+
+fn flatten(path: &str, value: &Value, pairs: &mut Pairs) {
+    match value.as_object() {
+        Some(fields) => fields.iter().for_each(|(name, value)| {
+            flatten(format!("{path}.{name}").trim_start_matches('.'), value, pairs)
+        }),
+        None => pairs.push((path.to_owned(), value.clone())),
+    }
+}
+
+/// Fails with a key that is given twice, or is both a value and a group of them.
+fn nest<'a>(pairs: impl Iterator<Item = &'a (String, Value)>) -> Result<Value, &'a str> {
+    let mut root = Map::new();
+    for (path, value) in pairs {
+        let (groups, name) = path.rsplit_once('.').unwrap_or(("", path));
+        let mut groups = groups.split('.').filter(|group| !group.is_empty());
+        let place = groups
+            .by_ref()
+            .take(6)
+            .try_fold(&mut root, |fields, group| fields.entry(group).or_insert(json!({})).as_object_mut());
+        if groups.next().is_some()
+            || place.is_none_or(|fields| fields.insert(name.to_owned(), value.clone()).is_some())
+        {
+            return Err(path);
+        }
+    }
+    Ok(root.into())
+}
+
+/// A user's own data and model are unreadable in an address, and compress well.
+fn is_packed(path: &str) -> bool {
+    const PACKED: [&str; 8] = [
+        "data.values",
+        "data.labels",
+        "data.truth",
+        "data.name",
+        "model.initial",
+        "model.transition",
+        "model.observation",
+        "model.coarseObservation",
+    ];
+    PACKED.contains(&path.trim_start_matches("pinned."))
+}
+
+/// The fewest of a scene's fields that give the same scene.
+fn essentials(whole: &Value) -> Pairs {
+    let (mut pairs, scene) = (Vec::new(), Scene::from_value(whole).ok());
+    flatten("", whole, &mut pairs);
+    for index in (0..pairs.len()).rev() {
+        let others = pairs.iter().enumerate().filter(|&(other, _)| other != index).map(|(_, pair)| pair);
+        let is_typed = is_packed(&pairs[index].0) || pairs[index].0.starts_with("model.parameters.");
+        if !is_typed && nest(others).ok().and_then(|value| Scene::from_value(&value).ok()) == scene {
+            pairs.remove(index);
+        }
+    }
+    pairs
+}
+
+fn escape(text: &str) -> String {
+    utf8_percent_encode(text, ESCAPED).to_string().replace(' ', "+")
+}
+
+fn spell(value: &Value) -> String {
+    match value {
+        Value::String(text) if serde_json::from_str::<Value>(text).is_err() => text.clone(),
+        Value::Array(list) if list.iter().all(Value::is_number) => {
+            format!("[{}]", list.iter().map(spell).collect::<Vec<_>>().join(","))
+        }
+        other => other.to_string().trim_end_matches(".0").to_owned(),
+    }
+}
+
+/// `stored` is a stored setup, perhaps with the other outer keys. `None` if the link would be too long.
+pub fn write(stored: &Value) -> Option<String> {
+    let mut pairs = Pairs::new();
+    for (name, value) in stored.as_object()? {
+        match name.as_str() {
+            "scene" => pairs.extend(essentials(value)),
+            "pinned" => pairs.extend(
+                [("version".to_owned(), json!(1))]
+                    .into_iter()
+                    .chain(essentials(value))
+                    .map(|(path, value)| (format!("pinned.{path}"), value)),
+            ),
+            "options" => flatten(name, value, &mut pairs),
+            _ => pairs.push((name.clone(), value.clone())),
+        }
+    }
+    if pairs.iter().filter(|(path, _)| path.starts_with("pinned.")).count() > 1 {
+        pairs.retain(|(path, _)| path != "pinned.version");
+    }
+    let (packed, plain): (Pairs, Pairs) =
+        pairs.into_iter().partition(|(path, value)| is_packed(path) || value.is_object());
+    let mut link = plain.iter().fold(format!("v={VERSION}"), |link, (path, value)| {
+        format!("{link}&{}={}", escape(path), escape(&spell(value)))
+    });
+    if !packed.is_empty() {
+        let text = Value::Object(packed.into_iter().collect()).to_string();
+        link += &format!("&z={}", URL_SAFE_NO_PAD.encode(compress_to_vec(text.as_bytes(), 6)));
+    }
+    (link.len() <= LONGEST).then_some(link)
+}
+
+/// What the address shows when the scene does not fit in it.
+pub fn too_large(view: &Value) -> String {
+    format!("v={VERSION}&view={}&{TOO_LARGE}", spell(view))
+}
+
+fn broken(problem: impl Into<String>) -> SceneError {
+    SceneError::new("It", problem)
+}
+
+fn unpack(text: &str) -> Option<Map<String, Value>> {
+    serde_json::from_slice(
+        &decompress_to_vec_with_limit(&URL_SAFE_NO_PAD.decode(text).ok()?, MOST_UNPACKED).ok()?,
+    )
+    .ok()
+}
+
+/// The inverse of [`write`]. The fields themselves are checked by whoever reads them.
+pub fn read(fragment: &str) -> Result<Value, SceneError> {
+    let unescape = |text: &str| {
+        percent_decode_str(&text.replace('+', " "))
+            .decode_utf8()
+            .map(String::from)
+            .map_err(|_| broken("has a damaged % escape"))
+    };
+    let (mut pairs, mut version) = (Pairs::new(), None);
+    for part in fragment.trim().split('&').filter(|part| !part.is_empty()) {
+        let (key, text) = part
+            .split_once('=')
+            .ok_or_else(|| broken(format!("has \"{}\" where a name=value should be", excerpt(part))))?;
+        match (unescape(key)?, unescape(text)?) {
+            _ if part == TOO_LARGE => {
+                return Err(broken(
+                    "was made from data too large for a link. Ask its author for the scene file",
+                ));
+            }
+            (key, text) if key == "v" => version = Some(text),
+            (key, text) if key == "z" => pairs.extend(
+                unpack(&text)
+                    .ok_or_else(|| broken("has been cut short or damaged in its compressed part"))?,
+            ),
+            (key, text) => pairs.push((key, serde_json::from_str(&text).unwrap_or(Value::String(text)))),
+        }
+    }
+    match version {
+        Some(version) if version == VERSION => {}
+        Some(version) => {
+            return Err(broken(format!(
+                "is of version {}, and this release reads only version {VERSION}",
+                excerpt(&version)
+            )));
+        }
+        None => return Err(broken(format!("does not say its version, as in v={VERSION}"))),
+    }
+    for (path, _) in
+        pairs.iter_mut().filter(|(path, _)| !OUTER.contains(&path.split('.').next().unwrap_or_default()))
+    {
+        path.insert_str(0, "scene.");
+    }
+    nest(pairs.iter())
+        .map_err(|path| broken(format!("gives {} twice", excerpt(path.trim_start_matches("scene.")))))
+}

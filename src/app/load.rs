@@ -1,0 +1,64 @@
+//! A setup made ready to show.
+
+use super::examples::example_of;
+use crate::display::{Setup, View};
+use crate::filter_run::is_filter;
+use crate::jobs::Jobs;
+use engine::model::ModelChoice;
+use scene::{Effort, Problem, Scene, SceneError};
+
+/// About a quarter of a minute's work, or half a gigabyte.
+const HEAVY_MOVES: f64 = 4e8;
+const HEAVY_PARTICLES: usize = 500_000;
+
+pub struct Loaded {
+    pub setup: Setup,
+    pub view: Box<dyn View>,
+}
+
+impl Loaded {
+    /// Checks that all of it can run, without starting any of it.
+    pub fn new(setup: Setup) -> Result<Self, SceneError> {
+        let problem = Problem::new(setup.scene.clone())?;
+        Self::with_jobs(setup, problem, &mut Jobs::new(1))
+    }
+
+    pub(super) fn with_jobs(setup: Setup, problem: Problem, jobs: &mut Jobs) -> Result<Self, SceneError> {
+        if setup.scene.variance.is_some() != (setup.view.has_variance && is_filter(&setup.scene.method)) {
+            return Err(setup.misplaced());
+        }
+        let view = (setup.view.open)(&setup, problem, jobs)?;
+        if setup.options.study_name().is_some() && view.trials(jobs).is_none() {
+            return Err(SceneError::new(
+                "options.study",
+                "must be an experiment that this view and method offer",
+            ));
+        }
+        Ok(Self { setup, view })
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.view.run().problem
+    }
+
+    /// Whether someone who opens it unawares should be asked first. An example, as it comes, is safe.
+    pub fn is_heavy(&self) -> bool {
+        let Setup { scene, pinned, .. } = &self.setup;
+        if example_of(&self.setup).is_some_and(|example| example.setup() == self.setup) {
+            return false;
+        }
+        let is_heavy = |own: &Scene| {
+            let Effort { particles, costly, passes } = self.view.effort(own.method.algorithm().effort());
+            let moves = (particles as f64 + costly as f64 * extra_cost(&own.model)) * passes;
+            particles >= HEAVY_PARTICLES || moves * scene.data.steps() as f64 > HEAVY_MOVES
+        };
+        pinned.iter().chain([scene]).any(is_heavy)
+    }
+}
+
+/// How many plain particle moves a slow model's likelihood is worth.
+fn extra_cost(model: &ModelChoice) -> f64 {
+    let ModelChoice::Builtin(_, values) = model else { return 1.0 };
+    let size = |name| values.optional(name).unwrap_or(0.0);
+    size("dimension").powi(2) / 200.0 + size("mesh") / 10.0 + size("moves")
+}

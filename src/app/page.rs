@@ -1,0 +1,61 @@
+//! What the page shows of a setup, apart from its pictures.
+
+use super::Loaded;
+use super::examples::{example_of, examples_in};
+use crate::display::{Control, Controls, Group, Input, signatures};
+use crate::views::VIEWS;
+use engine::model::ModelChoice;
+use serde::Serialize;
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Page {
+    pub view: &'static str,
+    pub views: Vec<&'static str>,
+    pub about: String,
+    /// The example's pace, in steps a second.
+    pub speed: Option<f64>,
+    /// TeX, a line each.
+    pub equations: Vec<&'static str>,
+    /// How each distribution is typed, if the model is a typed one.
+    pub signatures: Vec<String>,
+    /// How many numbers the model observes at each step.
+    pub observed: usize,
+    /// Whether the pictures are of the scene's own first run, and not of a study or of something set by hand.
+    pub shows_run: bool,
+    pub controls: Vec<Control>,
+}
+
+impl Page {
+    pub(super) fn new(Loaded { setup, view }: &Loaded) -> Self {
+        let (mut controls, example, uses_scene) = (Controls::default(), example_of(setup), view.uses_scene());
+        let current = example.filter(|_| !setup.is_changed).map_or("", |example| &example.title);
+        let titles = examples_in(setup.view).map(|example| (example.title.as_str(), &example.title));
+        controls.add(Group::Example, "example", "Example", Input::choice(current, titles));
+        if let Some(example) = example.filter(|example| !example.full.is_empty()) {
+            controls.add(Group::Tools, "size", "Paper's size", Input::toggle(example.is_full_size(setup)));
+        }
+        view.add_controls(setup, &mut controls);
+        let about = match example {
+            None => "Your own scene. It follows you to the other views.".to_owned(),
+            Some(example) if example.describes(setup) => example.about.clone(),
+            Some(example) => format!("Your scene, changed from “{}”.", example.title),
+        };
+        let model = &setup.scene.model;
+        Self {
+            view: setup.view.name,
+            views: VIEWS.iter().map(|view| view.name).collect(),
+            about,
+            speed: example.map(|example| example.speed),
+            equations: match model {
+                ModelChoice::Builtin(entry, values) if uses_scene => (entry.equations)(values),
+                _ => Vec::new(),
+            },
+            signatures: if uses_scene && model.custom().is_some() { signatures() } else { Vec::new() },
+            shows_run: uses_scene && setup.options.study_name().is_none(),
+            observed: view.run().problem.description.observations.len(),
+            controls: controls.0,
+        }
+    }
+}

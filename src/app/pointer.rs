@@ -1,0 +1,113 @@
+//! Pointing, choosing and dragging in the pictures.
+
+use super::Viewer;
+use crate::display::Press;
+use chart::{Grip, Handle, Point, Rect, Sheet};
+use numbers::Extent;
+use scene::SceneError;
+use serde::Serialize;
+
+/// What is under the pointer.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Hover {
+    pub tip: Option<String>,
+    pub can_choose: bool,
+    pub can_drag: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Grasp {
+    handle: Handle,
+    area: Rect,
+    extents: [Extent; 2],
+}
+
+#[derive(Default)]
+pub struct Pointer {
+    /// A panel, and a place in it.
+    place: Option<(usize, Point)>,
+    tip: Option<String>,
+    over: Option<Grasp>,
+    held: Option<Grasp>,
+}
+
+impl Pointer {
+    pub fn within(&self, panel: usize) -> Option<Point> {
+        self.place.filter(|&(own, _)| own == panel && self.held.is_none()).map(|(_, at)| at)
+    }
+
+    pub fn is_holding(&self) -> bool {
+        self.held.is_some()
+    }
+
+    pub fn note(&mut self, panel: usize, sheet: &Sheet) {
+        if self.within(panel).is_some() {
+            self.tip.clone_from(&sheet.tip);
+            self.over = sheet.handle.zip(sheet.frame).map(|(handle, (area, extents))| Grasp {
+                handle,
+                area,
+                extents,
+            });
+        }
+    }
+}
+
+impl Viewer {
+    /// Moves the pointer, and with it anything that it holds. The next drawing finds what it is over.
+    pub fn point(&mut self, place: Option<(usize, Point)>) -> Result<(), SceneError> {
+        self.pointer = Pointer { place, held: self.pointer.held, ..Pointer::default() };
+        let (Some(Grasp { handle, area, extents }), Some((_, (x, y)))) = (self.pointer.held, place) else {
+            return Ok(());
+        };
+        // Some way past the edge is allowed, for making an outlier.
+        let value =
+            |extent: Extent, share: f64| round_within(extent.at(share.clamp(-0.5, 1.5)), extent.span());
+        let (x, y) = (
+            value(extents[0], (x - area.left) / area.width()),
+            value(extents[1], (area.bottom - y) / area.height()),
+        );
+        self.drag(handle, Some((x, y)))
+    }
+
+    fn drag(&mut self, handle: Handle, to: Option<Point>) -> Result<(), SceneError> {
+        let edit = self.shown.as_ref().and_then(|shown| shown.view.drag(handle, to, self.loaded.problem()));
+        edit.map_or(Ok(()), |(path, value)| self.edit(path, &value))
+    }
+
+    pub fn hover(&self) -> Hover {
+        let grip = self.pointer.held.or(self.pointer.over).map(|grasp| grasp.handle.grip);
+        let can_drag = grip == Some(Grip::Drag);
+        Hover { tip: self.pointer.tip.clone(), can_choose: grip.is_some() && !can_drag, can_drag }
+    }
+
+    /// Takes hold of what is under the pointer. Returns where the playhead should pause, if it should.
+    pub fn press(&mut self, playhead: f64) -> Result<Option<f64>, SceneError> {
+        let handle = self.pointer.over.map(|grasp| grasp.handle);
+        self.selected = handle.filter(|&handle| handle.grip == Grip::Select && self.selected != Some(handle));
+        self.pointer.held = self.pointer.over.filter(|_| self.hover().can_drag);
+        let press = handle.and_then(|handle| self.look(playhead, |view, at| view.press(handle, at)));
+        let Some(Press { pause, edits }) = press else { return Ok(None) };
+        // While a newer scene is on its way, what is on screen is not its own.
+        if self.shown.as_ref().is_some_and(|shown| shown.setup.scene == *self.scene()) {
+            edits.into_iter().try_for_each(|(path, value)| self.edit(path, &value))?;
+        }
+        Ok(Some(pause))
+    }
+
+    pub fn release(&mut self) {
+        self.pointer.held = None;
+    }
+
+    /// Takes away what is under the pointer, if it can be.
+    pub fn delete(&mut self) -> Result<(), SceneError> {
+        self.pointer.over.map_or(Ok(()), |grasp| self.drag(grasp.handle, None))
+    }
+}
+
+/// To about a thousandth of `span`, which is as fine as a pointer can place it.
+fn round_within(value: f64, span: f64) -> f64 {
+    let per_unit = 10f64.powf(3.0 - span.log10().floor());
+    (value * per_unit).round() / per_unit
+}

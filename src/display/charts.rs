@@ -1,0 +1,23 @@
+//! Axes, pens and keys that many panels share.
+
+use super::Snapshot;
+use chart::{Axis, Chart, Key, Pen, Sheet};
+
+pub fn state_axis(snapshot: &Snapshot, component: usize) -> Axis {
+    Axis::linear(snapshot.axes.extents[component], snapshot.problem.description.states[component])
+}
+
+/// The width of one frame on a chart with the time axis.
+pub fn column_width(snapshot: &Snapshot, chart: &Chart) -> f64 {
+    chart.unit_width() * snapshot.schedule().stride as f64
+}
+
+pub fn truth_pen(sheet: &Sheet) -> Pen {
+    Pen::dashed(sheet.theme.truth, 1.6)
+}
+
+/// Says that steps are skipped, when they are.
+pub fn stride_key(snapshot: &Snapshot) -> Option<Key> {
+    let stride = snapshot.schedule().stride;
+    (stride > 1).then(|| Key::note(format!("one step in {stride} shown")))
+}

@@ -1,0 +1,58 @@
+//! The controls of a scene's data.
+
+use crate::display::{Controls, Group, Input};
+use engine::model::parameters::Slider;
+use engine::named::Named;
+use scene::{Data, Problem};
+
+/// The page opens its dialog for this choice, and sends what is read as `data.own`.
+pub const IMPORT: &str = "import";
+pub const SIMULATED: &str = "simulate";
+
+impl Controls {
+    pub(super) fn add_data(&mut self, problem: &Problem) {
+        let lengths = Slider::log(1.0, problem.description.most_steps.min(1000) as f64);
+        if !problem.description.has_data {
+            self.add(Group::Data, "data.simulate.steps", "Steps T", Input::count(problem.steps(), lengths));
+            return;
+        }
+        let mut sources = vec![(SIMULATED, "Simulated")];
+        if problem.description.observations.len() == 1 && !problem.description.planar {
+            sources.extend([("nile", "Nile flows"), ("pound-dollar", "Pound/dollar returns")]);
+        }
+        let source = match &problem.scene.data {
+            Data::Simulate { .. } => SIMULATED,
+            Data::Builtin { series, .. } => series.name(),
+            Data::Values(dataset) => {
+                sources.push(("values", dataset.name.as_deref().unwrap_or("Fixed values")));
+                "values"
+            }
+        };
+        if problem.description.observations.len() <= 2 {
+            sources.push((IMPORT, "Your own data…"));
+        }
+        self.add(Group::Data, "data.source", "Data", Input::choice(source, sources));
+        match problem.scene.data {
+            Data::Simulate { steps, seed } => {
+                self.add(Group::More, "data.simulate.steps", "Steps T", Input::count(steps, lengths));
+                self.add(Group::More, "data.simulate.seed", "Seed of the data", Input::seed(seed));
+                self.add(
+                    Group::More,
+                    "data.keep",
+                    "Keep this data",
+                    Input::Button { value: true.into(), pressed: None },
+                )
+                .hint = Some("Simulated data follows the model. Keep it to try a wrong model on it.");
+            }
+            Data::Builtin { series, .. } => {
+                _ = self.add(
+                    Group::More,
+                    "data.last",
+                    "Last steps",
+                    Input::count(problem.steps(), Slider::log(1.0, series.steps() as f64)),
+                )
+            }
+            Data::Values(_) => {}
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The controls that apply to a setup. The page draws whatever is listed here.
+
+mod data;
+mod model;
+mod study;
+
+pub use data::{IMPORT, SIMULATED};
+pub use model::{ModelOffer, signatures};
+
+use engine::filter::MAX_PARTICLES;
+use engine::model::parameters::Slider;
+use engine::named::Named;
+use scene::Problem;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+pub const PARTICLES: Slider = Slider::log(2.0, MAX_PARTICLES as f64);
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Control {
+    pub path: String,
+    pub label: String,
+    pub group: Group,
+    pub input: Input,
+    pub hint: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum Group {
+    Example,
+    Method,
+    Unknowns,
+    Model,
+    Parameters,
+    Data,
+    /// Folded away.
+    More,
+    /// Above the pictures, on the left and on the right.
+    Display,
+    Tools,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(tag = "kind", rename_all = "lowercase")]
+pub enum Input {
+    Number {
+        value: f64,
+        whole: bool,
+        slider: Option<Slider>,
+    },
+    /// The chosen one's index, or none if the state is none of them.
+    Choice {
+        chosen: Option<usize>,
+        choices: Vec<Choice>,
+    },
+    Switch {
+        value: bool,
+    },
+    /// A line of a typed model, with its TeX.
+    Line {
+        value: String,
+        equation: Option<String>,
+    },
+    /// Pressing it sets the path to `value`.
+    Button {
+        #[cfg_attr(feature = "typescript", ts(type = "unknown"))]
+        value: Value,
+        pressed: Option<bool>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Choice {
+    #[cfg_attr(feature = "typescript", ts(type = "string | number"))]
+    pub value: Value,
+    pub label: String,
+}
+
+impl Input {
+    pub fn count(value: usize, slider: Slider) -> Self {
+        Self::Number { value: value as f64, whole: true, slider: Some(slider) }
+    }
+
+    pub fn number(value: f64, slider: impl Into<Option<Slider>>) -> Self {
+        Self::Number { value, whole: false, slider: slider.into() }
+    }
+
+    /// A button that stays pressed.
+    pub fn toggle(is_on: bool) -> Self {
+        Self::Button { value: (!is_on).into(), pressed: Some(is_on) }
+    }
+
+    pub fn seed(seed: u64) -> Self {
+        Self::Number { value: seed as f64, whole: true, slider: None }
+    }
+
+    pub fn choice<T: Serialize + PartialEq>(
+        current: T,
+        choices: impl IntoIterator<Item = (T, impl Into<String>)>,
+    ) -> Self {
+        let (values, labels): (Vec<T>, Vec<String>) =
+            choices.into_iter().map(|(value, label)| (value, label.into())).unzip();
+        let chosen = values.iter().position(|value| *value == current);
+        Self::Choice {
+            chosen,
+            choices: values
+                .iter()
+                .zip(labels)
+                .map(|(value, label)| Choice { value: json!(value), label })
+                .collect(),
+        }
+    }
+
+    /// Labelled by their names, as a sentence would start them.
+    pub fn named<T: Named + Serialize + PartialEq>(current: T, choices: &[T]) -> Self {
+        let label = |name: &str| name[..1].to_uppercase() + &name[1..].replace('-', " ");
+        Self::choice(current, choices.iter().map(|&choice| (choice, label(choice.name()))))
+    }
+
+    /// The value, in words.
+    pub fn text(&self) -> String {
+        match self {
+            Self::Number { value, whole: true, .. } => numbers::text::count(*value as u64),
+            Self::Number { value, .. } => numbers::text::plain(*value),
+            Self::Choice { chosen, choices } => {
+                chosen.map(|chosen| choices[chosen].label.clone()).unwrap_or_default()
+            }
+            Self::Switch { value } => if *value { "on" } else { "off" }.to_owned(),
+            Self::Line { value, .. } => value.clone(),
+            Self::Button { .. } => String::new(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Controls(pub Vec<Control>);
+
+impl Controls {
+    /// The model, the data and the seed.
+    pub fn add_source(&mut self, problem: &Problem, offer: ModelOffer) {
+        self.add_model(problem, offer);
+        self.add_data(problem);
+        self.add(Group::More, "seed", "Seed of the run", Input::seed(problem.scene.seed));
+    }
+
+    pub fn add(
+        &mut self,
+        group: Group,
+        path: impl Into<String>,
+        label: impl Into<String>,
+        input: Input,
+    ) -> &mut Control {
+        self.0.push(Control { path: path.into(), label: label.into(), group, input, hint: None });
+        self.0.last_mut().expect("one was just added")
+    }
+}

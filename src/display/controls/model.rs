@@ -1,0 +1,118 @@
+//! The controls of a scene's model: its choice, its parameters, and the lines of a typed one.
+
+use crate::display::{Controls, Group, Input};
+use engine::model::custom::{Custom, FAMILIES, Role};
+use engine::model::parameters::{Allowed, Applies, Kind, ModelEntry, Setting, Slider, Values};
+use engine::model::{CATALOGUE, ModelChoice};
+use scene::Problem;
+
+/// How each distribution is written, for the editor's help.
+pub fn signatures() -> Vec<String> {
+    FAMILIES.iter().map(|family| family.signature()).collect()
+}
+
+/// Which models a method can run, and how much room their controls get.
+#[derive(Clone, Copy)]
+pub struct ModelOffer {
+    pub suits: fn(&ModelEntry) -> bool,
+    /// Whether a typed model's coarse line is in use.
+    pub has_levels: bool,
+    pub sliders_in_sight: usize,
+}
+
+impl ModelOffer {
+    pub const ANY: Self = Self { suits: |_| true, has_levels: false, sliders_in_sight: 3 };
+}
+
+impl Controls {
+    pub(super) fn add_model(&mut self, problem: &Problem, offer: ModelOffer) {
+        let (scene, models) = (&problem.scene, CATALOGUE.iter().filter(|entry| (offer.suits)(entry)));
+        let own = match (scene.model.custom(), problem.model.typed()) {
+            (Some(_), _) => "Your own",
+            (_, Some(_)) => "Edit this model…",
+            _ => "Type your own…",
+        };
+        let models =
+            models.map(|entry| (entry.name, entry.title)).chain([(engine::model::custom::NAME, own)]);
+        self.add(Group::Model, "model.name", "Model", Input::choice(scene.model.name(), models));
+        match &scene.model {
+            ModelChoice::Builtin(entry, values) => {
+                self.add_parameters(problem, entry, values, offer.sliders_in_sight)
+            }
+            ModelChoice::Custom(custom) => self.add_lines(problem, custom, offer.has_levels),
+        }
+    }
+
+    fn add_lines(&mut self, problem: &Problem, custom: &Custom, has_levels: bool) {
+        for role in Role::ALL {
+            let value = custom.lines.texts().nth(role as usize).map_or("", |(_, text)| text).to_owned();
+            let group = if role != Role::Coarse || has_levels { Group::Model } else { Group::More };
+            let input = Input::Line { value, equation: custom.lines.equation(role) };
+            self.add(group, format!("model.{}", role.field()), role.title(), input).hint =
+                (role == Role::Coarse).then_some(
+                    "Level 0 of the multilevel filter. It may start with a factor, as in 0.5*Normal(x, 1).",
+                );
+        }
+        for (index, name) in custom.lines.names.iter().enumerate() {
+            let (whole, slider) =
+                (matches!(custom.lines.sensible(index), Allowed::Whole(..)), Some(custom.slider(index)));
+            let group =
+                if index < custom.lines.own_names || has_levels { Group::Parameters } else { Group::More };
+            self.add(
+                group,
+                problem.scene.model.path_of(name),
+                &custom.lines.labels[index],
+                Input::Number { value: custom.values[index], whole, slider },
+            );
+        }
+    }
+
+    fn add_parameters(&mut self, problem: &Problem, entry: &ModelEntry, values: &Values, in_sight: usize) {
+        let declared: Vec<_> = entry
+            .parameters
+            .iter()
+            .filter_map(|parameter| Some((parameter, values.get(parameter.name)?)))
+            .collect();
+        // What sets a variant or the levels apart comes before what they all share.
+        let declared = numbers::sorted_by(declared, |(parameter, _)| {
+            f64::from(matches!(parameter.kind, Kind::Number { .. }) && parameter.applies == Applies::Always)
+        });
+        let mut sliders = 0;
+        for (parameter, setting) in declared {
+            let path = format!("model.{}", parameter.name);
+            match (&parameter.kind, setting) {
+                (Kind::Choice(choices), Setting::Choice(chosen)) => {
+                    _ = self.add(
+                        Group::Model,
+                        path,
+                        parameter.label,
+                        Input::choice(chosen, choices.iter().copied()),
+                    )
+                }
+                (_, Setting::Switch(value)) => {
+                    _ = self.add(Group::Parameters, path, parameter.label, Input::Switch { value })
+                }
+                (&Kind::Number { allowed, slider, .. }, Setting::Number(value)) => {
+                    let unit = if slider.in_data_units { data_unit(problem) } else { 1.0 };
+                    let slider = Some(Slider { low: slider.low * unit, high: slider.high * unit, ..slider });
+                    sliders += 1;
+                    let group = if sliders <= in_sight { Group::Parameters } else { Group::More };
+                    self.add(
+                        group,
+                        path,
+                        parameter.label,
+                        Input::Number { value, whole: matches!(allowed, Allowed::Whole(..)), slider },
+                    );
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// A power of ten that brings real data within the reach of sliders made for data near 1.
+fn data_unit(problem: &Problem) -> f64 {
+    let size = problem.data.observations.largest();
+    let is_ordinary = problem.data.truth.is_some() || size == 0.0 || (0.05..100.0).contains(&size);
+    if is_ordinary { 1.0 } else { 10f64.powf(size.log10().round() - 1.0) }
+}

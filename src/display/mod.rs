@@ -1,0 +1,30 @@
+//! What a view is, and the terms in which it talks to the app: setups, controls, layouts, snapshots and reports.
+
+mod charts;
+mod controls;
+mod draft;
+mod histogram;
+mod layout;
+mod moment;
+mod options;
+mod readings;
+mod report;
+mod setup;
+mod snapshot;
+mod view;
+
+pub use charts::{column_width, state_axis, stride_key, truth_pen};
+pub use controls::{
+    Choice, Control, Controls, Group, IMPORT, Input, ModelOffer, PARTICLES, SIMULATED, signatures,
+};
+pub use draft::{Change, Draft, Edited, as_typed, choice, place};
+pub use histogram::{bins_to_merge, density_reach, heights, merged_densities, upright_curve};
+pub use layout::{Area, Cell, Layout, Panel};
+pub use moment::{Moment, PHASE_NAMES, PHASES, Pace};
+pub use options::{StoredOptions, optional};
+pub use readings::{COMMON_READINGS, LOG, Reading, Show, WHOLE, format_in, gap, read_in};
+pub use report::{CodeLine, Report, Table, decimals_for};
+pub use setup::Setup;
+pub use snapshot::{Run, Snapshot, Viewpoint};
+pub use view::{Edit, Opened, Press, View, ViewEntry};
+pub(crate) use {layout::panels, snapshot::extends};

@@ -1,0 +1,55 @@
+//! Where the playhead is, and how it moves.
+
+use engine::Phase;
+
+/// The playhead counts phases, so frame f is moved at 3f, weighted at 3f + 1 and resampled at 3f + 2.
+pub const PHASES: usize = 3;
+
+/// A filter's.
+pub const PHASE_NAMES: [&str; PHASES] = ["move", "weight", "resample"];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Moment {
+    pub frame: usize,
+    pub phase: Phase,
+    /// How much of the phase has played, up to 1.
+    pub progress: f64,
+}
+
+impl Moment {
+    /// The playhead is held within the frames that there are.
+    pub fn at(playhead: f64, frames: usize) -> Self {
+        let playhead = playhead.clamp(0.0, (PHASES * frames.max(1) - 1) as f64);
+        let index = playhead.ceil() as usize;
+        let phase = [Phase::Moved, Phase::Weighted, Phase::Resampled][index % PHASES];
+        Self { frame: index / PHASES, phase, progress: 1.0 - (index as f64 - playhead) }
+    }
+
+    /// How far `phase` of this frame has come, eased, from 0 before it to 1 after.
+    pub fn through(self, phase: Phase) -> f64 {
+        match (self.phase as u8).cmp(&(phase as u8)) {
+            std::cmp::Ordering::Less => 0.0,
+            std::cmp::Ordering::Equal => self.progress * self.progress * (3.0 - 2.0 * self.progress),
+            std::cmp::Ordering::Greater => 1.0,
+        }
+    }
+
+    /// How many frames have been weighted.
+    pub fn weighted_frames(self) -> usize {
+        self.frame + usize::from(self.phase != Phase::Moved)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Pace {
+    pub has_phases: bool,
+    /// The phase of each step that is shown when phases are not played.
+    pub rest: Phase,
+    /// Whether the work is long enough to need a Cancel button.
+    pub is_long: bool,
+}
+
+impl Pace {
+    pub const PHASED: Self = Self { has_phases: true, rest: Phase::Weighted, is_long: false };
+    pub const LONG: Self = Self { is_long: true, ..Self::PHASED };
+}

@@ -1,0 +1,91 @@
+//! The words and numbers beside the pictures. `_{…}` and `^{…}` mark subscripts and superscripts.
+
+use numbers::text::counted;
+use serde::Serialize;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Report {
+    /// Where the playhead is. It may hold a user's label, so it is plain text.
+    pub moment: String,
+    /// What has just happened.
+    pub caption: String,
+    /// Why the picture should not be trusted.
+    pub warning: Option<String>,
+    pub tables: Vec<Table>,
+    pub code: Vec<CodeLine>,
+    /// Whether asking again would take the numbers further.
+    pub is_partial: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub struct Table {
+    /// The title, and then a heading for each column of values.
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct CodeLine {
+    pub text: String,
+    pub depth: usize,
+    pub is_lit: bool,
+}
+
+impl Table {
+    pub fn new(header: &[&str]) -> Self {
+        Self { header: header.iter().map(|&text| text.to_owned()).collect(), rows: Vec::new() }
+    }
+
+    pub fn row(mut self, label: &str, values: impl IntoIterator<Item = String>) -> Self {
+        self.rows.push([label.to_owned()].into_iter().chain(values).collect());
+        self
+    }
+
+    /// A row of an estimate beside its exact value.
+    pub fn beside(
+        self,
+        label: &str,
+        estimate: Option<f64>,
+        exact: Option<f64>,
+        show: impl Fn(f64) -> String,
+    ) -> Self {
+        self.row(label, [estimate, exact].map(|value| show(value.unwrap_or(f64::NAN))))
+    }
+}
+
+impl Report {
+    pub fn saying(caption: impl Into<String>, tables: impl IntoIterator<Item = Table>) -> Self {
+        Self { caption: caption.into(), tables: tables.into_iter().collect(), ..Self::default() }
+    }
+
+    /// Adds to the warning.
+    pub fn warn(mut self, more: Option<String>) -> Self {
+        let warnings: Vec<String> = self.warning.take().into_iter().chain(more).collect();
+        Self { warning: (!warnings.is_empty()).then(|| warnings.join(" ")), ..self }
+    }
+
+    /// Owns up to the trials of a study that found nothing.
+    pub fn with_failures(self, failed: usize) -> Self {
+        self.warn((failed > 0).then(|| {
+            format!(
+                "{} stopped, overflowed or had nothing to be measured against, and cannot be counted.",
+                counted(failed, "run")
+            )
+        }))
+    }
+
+    /// The report of one run, which says where it is even if it has nothing else to say.
+    pub fn at(moment: String, report: Option<Self>) -> Self {
+        Self { moment, ..report.unwrap_or_default() }
+    }
+}
+
+/// Enough decimals to show a hundredth of a standard deviation.
+pub fn decimals_for(sd: f64) -> usize {
+    if sd > 0.0 { (2.0 - sd.log10().floor()).clamp(0.0, 9.0) as usize } else { 3 }
+}

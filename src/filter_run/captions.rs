@@ -1,0 +1,101 @@
+//! What a filter has just done.
+
+use super::{FilterSnapshot, Frame};
+use engine::Phase;
+use engine::model::{Proposal, Tempered};
+use numbers::text::{amount, count, counted, plain, significant};
+
+/// What the phase at the playhead did.
+pub fn caption(snapshot: &FilterSnapshot, frame: &Frame) -> String {
+    match snapshot.moment().phase {
+        Phase::Moved => moved(snapshot, frame),
+        Phase::Weighted => weighted(snapshot, frame),
+        Phase::Resampled => resampled(snapshot, frame),
+    }
+}
+
+fn moved(snapshot: &FilterSnapshot, frame: &Frame) -> String {
+    let (problem, particles) = (snapshot.problem, counted(frame.count, "particle"));
+    let proposal = snapshot.settings.proposal;
+    match (frame.step, proposal.uses(problem.data.observations.step(frame.step))) {
+        (0, false) => format!(
+            "Drew {particles} from the initial law, with equal weights. Each is the Eve of its own family."
+        ),
+        (0, true) => {
+            format!("Drew {particles} from the proposal q, which already knows the first observation.")
+        }
+        (step, false) if !problem.description.has_data => match problem.model.downcast::<Tempered>() {
+            Some(model) => format!(
+                "Gave each of {particles} {}, which leave the target at β = {} as it is.",
+                counted(model.moves, "Metropolis move"),
+                plain(Tempered::BETAS[step])
+            ),
+            None => format!("Moved {particles} to t = {step} by the transition f."),
+        },
+        (step, false) => {
+            format!("Moved {particles} to t = {step} by the transition f, blind to what is observed there.")
+        }
+        (step, true) => {
+            format!("Moved {particles} to t = {step} by the proposal q, which aims at the observation.")
+        }
+    }
+}
+
+fn weighted(snapshot: &FilterSnapshot, frame: &Frame) -> String {
+    let problem = snapshot.problem;
+    let step = problem.data.observations.step(frame.step);
+    let worth = format!("the {} are worth {} (the ESS)", counted(frame.count, "particle"), amount(frame.ess));
+    let values: Vec<String> = step
+        .observation
+        .iter()
+        .take(2)
+        .map(|&value| significant(value, 3))
+        .chain(step.observation.get(2).map(|_| "…".to_owned()))
+        .collect();
+    let observed = format!(
+        "y_{{{}}} = {}",
+        frame.step,
+        if let [only] = &values[..] { only.clone() } else { format!("({})", values.join(", ")) }
+    );
+    match snapshot.settings.proposal {
+        _ if !step.is_observed() => {
+            format!("Nothing was observed at t = {}, so the weights stay as they were: {worth}.", frame.step)
+        }
+        _ if problem.model.downcast::<Tempered>().is_some() => format!(
+            "Weighted from the target at β = {} to that at {}: {worth}.",
+            plain(Tempered::BETAS[frame.step]),
+            plain(Tempered::BETAS[frame.step + 1])
+        ),
+        _ if !problem.description.has_data => format!("Weighted by the potential G: {worth}."),
+        Proposal::Bootstrap => format!("Weighted by the likelihood of {observed}: {worth}."),
+        Proposal::FullyAdapted if frame.step > 0 => {
+            format!("The look-ahead has already weighed {observed}, so nothing changes: {worth}.")
+        }
+        _ => format!("Weighted by f·g/q at {observed}: {worth}."),
+    }
+}
+
+fn remain(eves: usize) -> String {
+    format!("{} {}", counted(eves, "Eve"), if eves == 1 { "remains" } else { "remain" })
+}
+
+fn resampled(snapshot: &FilterSnapshot, frame: &Frame) -> String {
+    let settings = snapshot.settings;
+    let looks_ahead = settings.proposal == Proposal::FullyAdapted
+        && snapshot.problem.data.observations.step(frame.step + 1).is_observed();
+    if frame.resampled {
+        let basis =
+            if looks_ahead { ", on how well each particle predicts the next observation" } else { "" };
+        let lost = format!("{} of {} had no child", count(frame.childless), counted(frame.count, "particle"));
+        format!("Resampled at t = {}{basis}: {lost}; {}.", frame.step, remain(frame.eves_after))
+    } else if settings.ess_threshold == 0.0 {
+        "This filter never resamples: every particle goes on with the weight that it has.".to_owned()
+    } else {
+        let (ess, threshold) =
+            (amount(frame.deciding_ess), amount(settings.ess_threshold * frame.count as f64));
+        format!(
+            "Did not resample at t = {}: the ESS, {ess}, is not below the threshold, {threshold}.",
+            frame.step
+        )
+    }
+}

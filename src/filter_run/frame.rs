@@ -1,0 +1,94 @@
+//! What the page keeps of one step of a filter.
+
+use super::Column;
+use engine::variance::Assessment;
+use serde::{Deserialize, Serialize};
+
+/// Up to this many particles, a frame holds every one. Above it, it holds this many, evenly spaced by index.
+pub const WHOLE_LIMIT: usize = 400;
+
+/// Above this many Eves, neighbours by index share a colour and a band in the chart of family sizes.
+const MOST_FAMILIES: usize = 1000;
+const GROUPS: usize = 24;
+
+/// How many families a run that starts with this many particles is drawn with.
+pub fn families_of(eves: usize) -> usize {
+    if eves <= MOST_FAMILIES { eves } else { GROUPS }
+}
+
+pub fn family_of(eve: u32, eves: usize) -> u32 {
+    (u64::from(eve) * families_of(eves) as u64 / eves as u64) as u32
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Particle {
+    pub index: u32,
+    /// The index of its ancestor in the frame before.
+    pub parent: u32,
+    pub eve: u32,
+    /// Its weight before this step's potential, and after.
+    pub carried: f64,
+    pub weight: f64,
+    /// Its weight at resampling, which differs from `weight` when the filter looks ahead.
+    pub chance: f64,
+    pub log_potential: f64,
+    pub children: u32,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Frame {
+    pub step: usize,
+    pub count: usize,
+    pub mean: Vec<f64>,
+    pub sd: Vec<f64>,
+    pub ess: f64,
+    pub log_likelihood: f64,
+    pub eves: usize,
+    /// The time that the filter itself has taken so far.
+    pub milliseconds: f64,
+
+    /// The upright component's histogram, before weighting and after.
+    pub before: Vec<f32>,
+    pub after: Vec<f32>,
+    pub particles: Vec<Particle>,
+    /// The state of each of `particles`, end to end, and that of its parent. Step 0 has no parents.
+    pub states: Vec<f64>,
+    pub parent_states: Vec<f64>,
+    /// Each living family with its size, in rising order.
+    pub families: Vec<(u32, u32)>,
+    /// The ancestry of some particles, where the frames are not whole and the view needs it.
+    pub lineages: Vec<Column>,
+    /// With the terms pooled by frame. In the predictive form it is about the next step's particles.
+    pub assessment: Option<Assessment>,
+    pub resampled: bool,
+    /// The ESS that the threshold was held against.
+    pub deciding_ess: f64,
+    pub childless: usize,
+    pub eves_after: usize,
+    /// The resampling's uniforms, in a whole frame.
+    pub points: Vec<f64>,
+}
+
+impl Frame {
+    pub fn is_whole(&self) -> bool {
+        self.particles.len() == self.count
+    }
+
+    pub fn state(&self, slot: usize) -> &[f64] {
+        &self.states[slot * self.mean.len()..][..self.mean.len()]
+    }
+
+    pub fn parent_state(&self, slot: usize) -> Option<&[f64]> {
+        self.parent_states.get(slot * self.mean.len()..(slot + 1) * self.mean.len())
+    }
+
+    /// The ESS that decided the resampling. It is less than `ess` when the filter looks ahead.
+    pub fn ess_at_resampling(&self) -> f64 {
+        if self.deciding_ess > 0.0 { self.deciding_ess } else { self.ess }
+    }
+
+    /// The variance of N·W over the particles.
+    pub fn weight_variance(&self) -> f64 {
+        self.count as f64 / self.ess - 1.0
+    }
+}

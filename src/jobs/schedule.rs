@@ -1,0 +1,47 @@
+//! Which steps of a run get a frame.
+
+const MOST_FRAMES: usize = 1000;
+
+/// Which steps get a frame: all of them, or in a long series every `stride`-th and the last.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Schedule {
+    pub steps: usize,
+    pub stride: usize,
+}
+
+impl Schedule {
+    pub fn new(steps: usize) -> Self {
+        Self { steps, stride: steps.div_ceil(MOST_FRAMES) }
+    }
+
+    pub fn frames(self) -> usize {
+        self.frame_of(self.steps - 1) + 1
+    }
+
+    /// The first frame at or after `step`.
+    pub fn frame_of(self, step: usize) -> usize {
+        step.div_ceil(self.stride)
+    }
+
+    /// The frame after the last stands for the predictive form's last generation.
+    pub fn step_of(self, frame: usize) -> usize {
+        if frame >= self.frames() { self.steps } else { (frame * self.stride).min(self.steps - 1) }
+    }
+
+    /// The step of each frame.
+    pub fn framed_steps(self) -> Vec<usize> {
+        (0..self.frames()).map(|frame| self.step_of(frame)).collect()
+    }
+
+    pub fn has_frame(self, step: usize) -> bool {
+        self.step_of(self.frame_of(step)) == step
+    }
+
+    /// Adds up the terms of the steps that each frame covers, given the observations up to `last`.
+    pub fn pool_terms(self, terms: &[f64], last: usize) -> Vec<f64> {
+        let mut pooled = vec![0.0; self.frame_of(last) + 1];
+        terms[..=last].iter().enumerate().for_each(|(step, term)| pooled[self.frame_of(step)] += term);
+        pooled.extend(terms.get(last + 1));
+        pooled
+    }
+}

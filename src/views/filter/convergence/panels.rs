@@ -1,0 +1,163 @@
+//! Many seeds at once: unbiasedness, the rate of convergence and the central limit theorem.
+
+use super::ConvergenceSnapshot;
+use super::study::ladder;
+use crate::display::panels;
+use chart::{Axis, Chart, ChartSpec, Glyph, Key, Pen, Sheet};
+use engine::model::Normal;
+use numbers::text::{brief, count, counted, fixed};
+use numbers::{Extent, largest, sample_moments};
+
+const BINS: usize = 40;
+
+/// Draws the histogram of a sample as a density, with room for a curve as high as `peak`.
+fn histogram<'a>(
+    sheet: &'a mut Sheet,
+    title: &str,
+    axis: Axis,
+    sample: &[f64],
+    peak: f64,
+    keys: Vec<Key>,
+) -> Chart<'a> {
+    let (extent, theme) = (axis.extent, sheet.theme);
+    let width = extent.span() / BINS as f64;
+    let counts: Vec<f64> =
+        extent.histogram(BINS, sample.iter().map(|&value| (value, 1.0))).into_iter().map(f64::from).collect();
+    let per_run = 1.0 / (width * sample.len().max(1) as f64);
+    let spec =
+        ChartSpec::new(title, axis, Axis::from_zero(1.2 * (per_run * largest(&counts)).max(peak), "density"));
+    let mut chart = keys.into_iter().fold(spec, ChartSpec::key).tall().draw(sheet);
+    for (bin, runs) in counts.iter().enumerate() {
+        let left = extent.low + bin as f64 * width;
+        chart.enter("histogram", [(left + 0.5 * width, runs * per_run)]);
+        chart.bar(
+            (left + 0.05 * width, 0.0),
+            (left + 0.95 * width, runs * per_run),
+            theme.estimate.faded(0.45),
+        );
+        if chart.pointer_value().is_some_and(|(x, _)| (left..left + width).contains(&x)) {
+            chart.sheet.tip = Some(format!(
+                "{} from {} to {}",
+                counted(*runs as usize, "run"),
+                brief(left),
+                brief(left + width)
+            ));
+        }
+    }
+    let outside = sample.len() - numbers::sum(&counts) as usize;
+    if outside > 0 {
+        chart.remark(&format!("{} beyond the axis", counted(outside, "run")));
+    }
+    chart
+}
+
+fn draw_about(sheet: &mut Sheet, title: &str, axis: Axis, sample: &[f64], truth: f64, is_exact: bool) {
+    let (mean_pen, exact_pen) = (Pen::dashed(sheet.theme.estimate, 2.2), Pen::solid(sheet.theme.ink, 1.4));
+    let mean = sample_moments(sample).0;
+    let keys = vec![
+        Key::line(mean_pen, format!("mean {}", fixed(mean, 3))),
+        Key::line(exact_pen, if is_exact { "exact Z" } else { "Z, taken as the mean of the runs" }),
+    ];
+    let mut chart = histogram(sheet, title, axis, sample, 0.0, keys);
+    chart.upright(truth, exact_pen);
+    chart.upright(mean, mean_pen);
+}
+
+fn finite(values: &[f64]) -> Vec<f64> {
+    values.iter().copied().filter(|value| value.is_finite()).collect()
+}
+
+pub fn draw_ratios(snapshot: &ConvergenceSnapshot, sheet: &mut Sheet) {
+    let study = snapshot.convergence();
+    let reach = 3.0 * sample_moments(&finite(&study.log_ratios)).1.max(1e-6);
+    let extent = Extent::new(if reach > 1.0 { 0.0 } else { 1.0 - reach }, reach.exp().min(6.0));
+    draw_about(
+        sheet,
+        "The likelihood estimate is unbiased",
+        Axis::linear(extent, "Z^{N} / Z"),
+        &study.ratios(),
+        1.0,
+        study.is_exact,
+    );
+}
+
+pub fn draw_log_ratios(snapshot: &ConvergenceSnapshot, sheet: &mut Sheet) {
+    let study = snapshot.convergence();
+    let (mean, sd) = sample_moments(&finite(&study.log_ratios));
+    let extent = Extent::of([mean - 3.5 * sd, mean + 3.5 * sd, 0.0]).padded(0.05);
+    draw_about(
+        sheet,
+        "Its log is biased low",
+        Axis::linear(extent, "log Z^{N} − log Z"),
+        &study.log_ratios,
+        0.0,
+        study.is_exact,
+    );
+}
+
+pub fn draw_rate(snapshot: &ConvergenceSnapshot, sheet: &mut Sheet) {
+    let (study, theme) = (snapshot.convergence(), sheet.theme);
+    let rungs = ladder(snapshot.settings);
+    let counts = Extent::new(rungs[0] as f64 / 1.4, rungs[rungs.len() - 1] as f64 * 2.0);
+    let level = sample_moments(
+        &study.errors.iter().map(|(count, error)| (error * count.sqrt()).ln()).collect::<Vec<_>>(),
+    )
+    .0
+    .exp();
+    let ideal = |count: f64| level / count.sqrt();
+    let errors =
+        Extent::of([counts.low, counts.high].map(ideal)).including(study.errors.iter().map(|point| point.1));
+    let ideal_pen = Pen::solid(theme.ink, 1.2);
+    let x = Axis::log(counts, "N").with_ticks(rungs.iter().map(|&rung| (rung as f64, count(rung))).collect());
+    let y = Axis::log(
+        Extent::new(errors.low / 1.2, errors.high * 1.2),
+        if study.is_exact { "RMSE of the mean" } else { "sd of the mean" },
+    );
+    let slope =
+        study.slope().map_or("measured".to_owned(), |slope| format!("measured, slope {}", fixed(slope, 2)));
+    let mut chart = ChartSpec::new("The error falls as 1/√N", x, y)
+        .key(Key::glyph(Glyph::Dot, theme.estimate, slope))
+        .key(Key::line(ideal_pen, "N^{−1/2}"))
+        .tall()
+        .draw(sheet);
+    chart.line(&[counts.low, counts.high].map(|count| (count, ideal(count))), ideal_pen);
+    chart.glyphs(Glyph::Dot, theme.estimate, 4.5, study.errors.iter().copied());
+    let hovered = chart.sheet.nearest(14.0, study.errors.iter().map(|&point| (chart.place(point), point)));
+    chart.sheet.tip =
+        hovered.map(|(particles, error)| format!("N = {}: {}", count(particles as u64), brief(error)));
+}
+
+pub fn draw_limit(snapshot: &ConvergenceSnapshot, sheet: &mut Sheet) {
+    let study = snapshot.convergence();
+    let limit = snapshot.limiting_variance();
+    let law = Normal::new(0.0, limit.map_or_else(|| sample_moments(&study.scaled_errors).1, f64::sqrt));
+    let law = if law.sd.is_normal() { law } else { Normal::new(0.0, 1.0) };
+    let pen =
+        if limit.is_some() { Pen::solid(sheet.theme.ink, 1.6) } else { Pen::dashed(sheet.theme.muted, 1.6) };
+    let key = Key::line(
+        pen,
+        if limit.is_some() {
+            "the exact limit, variance Σ v_{p,n}"
+        } else {
+            "a normal with these runs' variance"
+        },
+    );
+    let axis = Axis::linear(Extent::new(-4.0 * law.sd, 4.0 * law.sd), "√N × error");
+    let mut chart = histogram(
+        sheet,
+        "The last mean's error becomes normal",
+        axis,
+        &study.scaled_errors,
+        0.4 / law.sd,
+        vec![key],
+    );
+    chart.line(&chart.sampled(|x| law.log_density(x).exp()), pen);
+}
+
+panels! {
+    ConvergenceSnapshot:
+    RATIOS = "ratios", draw_ratios, "The likelihood estimates of many runs";
+    LOG_RATIOS = "log-ratios", draw_log_ratios, "The log-likelihood estimates of many runs";
+    RATE = "rate", draw_rate, "The root mean square error against the number of particles";
+    LIMIT = "limit", draw_limit, "The scaled errors of many runs against their limiting normal";
+}

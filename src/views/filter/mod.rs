@@ -1,0 +1,174 @@
+//! The Filter view: the cloud of particles as it follows the data.
+
+mod convergence;
+mod panels;
+mod pseudocode;
+mod report;
+
+use crate::display::{
+    Controls, Edit, Edited, Group, Input, Layout, Opened, PHASES, Pace, Press, Report, Run, Setup, View,
+    ViewEntry, Viewpoint, format_in, read_in,
+};
+use crate::filter_run::is_filter;
+use crate::filter_run::strips::{self, ESS, LIKELIHOOD, WEIGHTS};
+use crate::filter_run::{FILTER_READINGS, FilterRuns, PARTICLE, RecordFilter, add_pin, finish_report};
+use crate::jobs::{Jobs, TaskEntry};
+use chart::{Handle, Point, Sheet};
+use engine::named_choices;
+use panels::{CLOUD, EXACT_HEAT, HEAT, OBSERVATIONS, PLANE, SLICE};
+use scene::fields::Fields;
+use scene::{Problem, SceneError};
+use serde::Serialize;
+use serde_json::json;
+
+pub static ENTRY: ViewEntry = ViewEntry {
+    name: "Filter",
+    examples: include_str!("examples.json"),
+    shows: is_filter,
+    read_options: |fields| Ok(json!(Options::read(fields)?)),
+    tasks: &[TaskEntry::of::<RecordFilter>(), convergence::TASK],
+    reading_format: |name| format_in(FILTER_READINGS, name).or(format_in(convergence::READINGS, name)),
+    open,
+    edit: |draft, path, value| {
+        Ok(if path == "repeat" { draft.repeat(Study::Convergence, 1000, value) } else { Edited::Nothing })
+    },
+    ..ViewEntry::PLAIN
+};
+
+named_choices! {
+    pub enum Picture {
+        Cloud = "cloud",
+        Heat = "heat",
+    }
+}
+
+named_choices! {
+    pub enum Strip {
+        Likelihood = "likelihood",
+        Weights = "weights",
+    }
+}
+
+named_choices! {
+    pub enum Study {
+        /// The spread of the likelihood and the mean, and the error against N.
+        Convergence = "convergence",
+    }
+}
+
+#[derive(Serialize)]
+struct Options {
+    picture: Picture,
+    strip: Strip,
+    pseudocode: bool,
+}
+
+impl Options {
+    fn read(fields: &mut Fields) -> Result<Self, SceneError> {
+        Ok(Self {
+            picture: fields.choice("picture")?,
+            strip: fields.choice("strip")?,
+            pseudocode: fields.switch("pseudocode", false)?,
+        })
+    }
+}
+
+struct FilterView {
+    runs: FilterRuns,
+    options: Options,
+}
+
+fn open(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Opened {
+    let settings = setup.settings()?;
+    if setup.options.study::<Study>().is_some() {
+        return convergence::open(problem, settings, jobs);
+    }
+    let runs = FilterRuns::request(problem, settings, setup.pinned.as_ref(), false, jobs)?;
+    Ok(Box::new(FilterView { runs, options: Options::read(&mut setup.options.fields()?)? }))
+}
+
+impl View for FilterView {
+    fn run(&self) -> &Run {
+        self.runs.run()
+    }
+
+    fn pinned(&self) -> Option<&Run> {
+        self.runs.pinned()
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::PHASED
+    }
+
+    fn add_controls(&self, setup: &Setup, controls: &mut Controls) {
+        let Options { picture, strip, pseudocode } = self.options;
+        self.runs.add_controls(controls);
+        if !self.run().problem.description.planar {
+            let pictures = [(Picture::Cloud, "Cloud"), (Picture::Heat, "Heat map")];
+            controls.add(Group::Display, "options.picture", "Picture", Input::choice(picture, pictures));
+        }
+        let strips = [(Strip::Likelihood, "Likelihood"), (Strip::Weights, "Weight variance")];
+        controls.add(Group::Display, "options.strip", "Strip", Input::choice(strip, strips));
+        controls.add_time_axis(setup);
+        add_pin(controls, setup);
+        controls.add(Group::Tools, "options.pseudocode", "Pseudocode", Input::toggle(pseudocode));
+        controls.add_repeat("Repeat", setup);
+    }
+
+    fn layout(&self) -> Layout {
+        let (options, description) = (&self.options, self.run().problem.description);
+        let chosen = if options.strip == Strip::Weights { WEIGHTS } else { LIKELIHOOD };
+        let is_heat = options.picture == Picture::Heat && !description.planar;
+        let main = if description.planar {
+            PLANE
+        } else if is_heat {
+            HEAT
+        } else {
+            CLOUD
+        };
+        let shows_data = description.has_data && !description.observes_state;
+        let side_width = if options.pseudocode { 1.5 } else { 1.08 };
+        if self.pinned().is_some() {
+            let (strip, corner) = if chosen == WEIGHTS { (chosen, ESS) } else { (ESS, chosen) };
+            Layout::comparison(main, strip, corner)
+        } else if is_heat {
+            let strip = if options.strip == Strip::Weights || !shows_data { chosen } else { OBSERVATIONS };
+            let panels = [(main, 0, 0..1), (SLICE, 1, 0..1), (EXACT_HEAT, 0, 1..2), (strip, 0, 2..3)];
+            Layout::new(&[3.0, side_width], &[2.2, 2.2, 1.0], (1, 1..3), panels)
+        } else if !shows_data {
+            Layout::standard(main, SLICE, &[ESS, chosen], side_width, &[3.7, 0.85, 1.0])
+        } else {
+            Layout::standard(main, SLICE, &[OBSERVATIONS, ESS, chosen], side_width, &[3.5, 1.0, 0.8, 1.0])
+        }
+    }
+
+    fn draw(&self, panel: &str, at: &Viewpoint, sheet: &mut Sheet) {
+        let snapshot = self.runs.snapshot(at);
+        panels::draw_panel(panel, &snapshot, sheet);
+        strips::draw_panel(panel, &snapshot, sheet);
+    }
+
+    fn report(&self, at: &Viewpoint) -> Report {
+        let snapshot = self.runs.snapshot(at);
+        let code = if self.options.pseudocode { pseudocode::lines(&snapshot) } else { Vec::new() };
+        let report = finish_report(&snapshot, true, report::report(&snapshot, &code));
+        Report { code, ..report }
+    }
+
+    fn reading(&self, name: &str, at: &Viewpoint) -> Option<f64> {
+        read_in(FILTER_READINGS, name, &self.runs.snapshot(at))
+    }
+
+    /// A particle's arithmetic is of its own step, so the playhead goes there.
+    fn press(&self, handle: Handle, at: &Viewpoint) -> Press {
+        let now = at.playhead.ceil();
+        Press::pausing_at(match handle.among(PARTICLE) {
+            Some([frame, _]) if frame != now as usize / PHASES => (PHASES * frame + 1) as f64,
+            _ => now,
+        })
+    }
+
+    fn drag(&self, handle: Handle, to: Option<Point>, latest: &Problem) -> Option<Edit> {
+        panels::observations::dragged(handle, to, latest)
+    }
+}

@@ -1,0 +1,198 @@
+//! The main picture of the Filter view: time across, state up, weight as area.
+
+use super::{density, observations};
+use crate::display::{column_width, state_axis, stride_key, truth_pen};
+use crate::filter_run::{FilterSnapshot, LABELLED, Pose, Swarm, WHOLE_LIMIT, number_column};
+use crate::jobs::ExactFrame;
+use chart::{Align, Chart, ChartSpec, Disc, Glyph, Key, Mark, Pen, Point, Sheet, Thread};
+use engine::Phase;
+use engine::model::Tempered;
+use numbers::scattered;
+use numbers::text::{brief, count, counted};
+
+/// Past this many dots, the history is drawn as a density.
+const MOST_DOTS: usize = 25_000;
+
+pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
+    let (problem, theme, moment) = (snapshot.problem, sheet.theme, snapshot.moment());
+    let most = snapshot.settings.particles.most();
+    let has_dots = most <= WHOLE_LIMIT && most * snapshot.window().len() <= MOST_DOTS;
+    let (has_exact, truth_pen) = (!snapshot.exact().is_empty(), truth_pen(sheet));
+    let is_tempered = problem.model.downcast::<Tempered>().is_some();
+    let title = match (has_dots, snapshot.frame()) {
+        (true, _) if most <= LABELLED => {
+            format!("{}, numbered by index: area is weight, colour is Eve", counted(most, "particle"))
+        }
+        (true, _) => format!("{}: area is weight, colour is Eve", counted(most, "particle")),
+        (false, Some(frame)) if !frame.is_whole() => {
+            format!("{} as a density; {} of them as dots", counted(most, "particle"), frame.particles.len())
+        }
+        (false, _) => format!("{} as a density", counted(most, "particle")),
+    };
+    let mut chart = ChartSpec::new(snapshot.title(&title), snapshot.time_axis(), state_axis(snapshot, 0))
+        .key(Key::line(Pen::solid(snapshot.colour(theme), 2.0), "estimate"))
+        .key(has_exact.then(|| Key::line(Pen::solid(theme.ink, 1.0), "exact mean")))
+        .key(has_exact.then(|| {
+            Key::patch(theme.ink.faded(0.12), if is_tempered { "exact target" } else { "exact 95%" })
+        }))
+        .key(problem.description.observes_state.then(|| Key::glyph(Glyph::Diamond, theme.ink, "observed")))
+        .key(problem.data.truth.is_some().then(|| Key::line(truth_pen, "true state")))
+        .key(Key::line(
+            Pen::solid(theme.likelihood, 1.6),
+            if problem.description.has_data { "likelihood" } else { "potential" },
+        ))
+        .key(stride_key(snapshot))
+        .tall()
+        .draw(sheet);
+
+    let column = column_width(snapshot, &chart);
+    // A crowd is scattered across its column, or it would be one solid stroke.
+    let scatter = if most > LABELLED { (0.8 * column).min(16.0) } else { 0.0 };
+    let placing = |chart: &Chart, frame, index: u32, state: &[f64]| {
+        let (x, y) = chart.place((snapshot.time_of(frame), state[0]));
+        (x + scatter * (scattered(index as usize) - 0.5), y)
+    };
+    let shown = most.min(WHOLE_LIMIT) as f64;
+    let unit = (0.2 * (chart.area.height() * column / shown).sqrt())
+        .min(0.3 * column)
+        .clamp(if has_dots { 0.95 } else { 1.2 }, 6.5);
+    let swarm = Swarm { snapshot, placing: &placing, unit, fan: 0.62 * column, shows_weight: true };
+    let poses = swarm.poses(&chart);
+    let earlier = snapshot.window().start..moment.frame.min(snapshot.frames.len());
+
+    let exact =
+        |value: fn(&ExactFrame) -> f64| snapshot.series(|frame| snapshot.exact().get(frame).map(value));
+    let (low, high) = match is_tempered {
+        true => Default::default(),
+        false => (exact(|exact| exact.band.low), exact(|exact| exact.band.high)),
+    };
+    if is_tempered {
+        super::ridges::draw(snapshot, &mut chart);
+    }
+    chart.band(&low, &high, theme.ink.faded(0.07));
+    if has_dots {
+        draw_history(&mut chart, &swarm, earlier.clone(), &poses);
+    } else {
+        density::shade_estimated(snapshot, &mut chart, snapshot.colour(theme).faded(0.75));
+    }
+    for (name, edge) in [("exact 2.5%", low), ("exact 97.5%", high)] {
+        chart.named_line(name, &edge, Pen::solid(theme.ink.faded(0.3), 0.8));
+    }
+    if let Some(truth) = &problem.data.truth {
+        chart.line(&snapshot.series(|frame| Some(truth[snapshot.schedule().step_of(frame)][0])), truth_pen);
+    }
+    draw_likelihood(snapshot, &mut chart, (0.85 * column).max(44.0));
+    chart
+        .leading_line(&snapshot.series(|frame| Some(snapshot.frames[frame].mean[0])), snapshot.colour(theme));
+    chart.line(&exact(|exact| exact.moments.mean[0]), Pen::solid(theme.ink, 1.0));
+    swarm.draw(&mut chart, &poses);
+    if problem.description.observes_state {
+        observations::draw_over_time(snapshot, &mut chart, 0, theme.ink);
+    }
+
+    let Some(frame) = snapshot.frame() else { return };
+    chart.enter("particle", (0..frame.particles.len()).map(|slot| (frame.step as f64, frame.state(slot)[0])));
+    if frame.count <= LABELLED && moment.phase != Phase::Resampled && moment.through(Phase::Moved) == 1.0 {
+        let colour = |eve| snapshot.eve_colour(theme, eve);
+        let numbered: Vec<_> = poses
+            .iter()
+            .zip(&frame.particles)
+            .map(|(pose, particle)| (pose.at, particle.index, colour(particle.eve)))
+            .collect();
+        let x = (chart.across(frame.step as f64) + (0.5 * column).max(16.0)).min(chart.area.right - 20.0);
+        number_column(&mut chart, x, Align::Left, &numbered);
+    }
+    let strays =
+        (0..frame.particles.len()).filter(|&slot| !chart.y.extent.contains(frame.state(slot)[0])).count();
+    if 10 * strays > frame.particles.len() {
+        chart.remark(&format!("{} of these {} are beyond the axis", count(strays), frame.particles.len()));
+    }
+    let pickable = if has_dots { earlier.start } else { moment.frame }..moment.frame + 1;
+    if let Some((frame, slot)) = swarm.pick(&mut chart, &poses, pickable) {
+        let line = swarm.ancestry(&chart, frame, slot, earlier.start);
+        chart.trace(&line, Pen::solid(theme.ink.faded(0.75), 1.6));
+    }
+    if chart.sheet.tip.is_none() {
+        tell_step(snapshot, &mut chart);
+    }
+}
+
+pub fn tell_step(snapshot: &FilterSnapshot, chart: &mut Chart) {
+    let Some(index) = snapshot.hovered_frame(chart) else { return };
+    let frame = &snapshot.frames[index];
+    let exact = snapshot
+        .exact()
+        .get(index)
+        .map(|exact| format!("\nexact {}, sd {}", brief(exact.moments.mean[0]), brief(exact.moments.sd[0])));
+    let tip = format!(
+        "{}\nestimate {}, sd {}{}",
+        snapshot.frame_name(index),
+        brief(frame.mean[0]),
+        brief(frame.sd[0]),
+        exact.unwrap_or_default()
+    );
+    chart.tell_at(snapshot.time_of(index), tip);
+}
+
+fn draw_history(chart: &mut Chart, swarm: &Swarm, earlier: std::ops::Range<usize>, poses: &[Pose]) {
+    let (snapshot, theme) = (swarm.snapshot, chart.theme);
+    let (mut discs, mut threads) = (Vec::new(), Vec::new());
+    let mut join = |chart: &Chart, from: Point, to: Point, eve| {
+        threads.extend(chart.area.clip(from, to).map(|(from, to)| Thread {
+            from,
+            to,
+            width: 1.0,
+            colour: snapshot.eve_colour(theme, eve).faded(0.4),
+        }));
+    };
+    for index in earlier.clone() {
+        let frame = &snapshot.frames[index];
+        for (slot, particle) in frame.particles.iter().enumerate() {
+            let at = swarm.place(chart, index, slot);
+            if frame.count <= LABELLED && index > earlier.start {
+                join(chart, swarm.place(chart, index - 1, particle.parent as usize), at, particle.eve);
+            }
+            let colour =
+                if particle.children == 0 { theme.extinct } else { snapshot.eve_colour(theme, particle.eve) };
+            discs.extend(chart.area.contains(at).then(|| Disc {
+                at,
+                radius: swarm.radius(frame, particle.weight),
+                colour: colour.faded(0.55),
+            }));
+        }
+    }
+    for (pose, particle) in
+        poses.iter().zip(swarm.snapshot.frame().into_iter().flat_map(|frame| &frame.particles))
+    {
+        if let Some(parent) = pose.parent.filter(|_| poses.len() <= LABELLED) {
+            join(chart, parent, pose.at, particle.eve);
+        }
+    }
+    chart.sheet.marks.extend([Mark::Threads(threads), Mark::Discs(discs)]);
+}
+
+/// This step's likelihood along the vertical axis, with its peak at 1. Where it depends on the parent, it is
+/// drawn for the chosen particle's.
+pub fn likelihood_profile(snapshot: &FilterSnapshot, heights: &[f64]) -> Option<Vec<f64>> {
+    let (frame, problem) = (snapshot.frame()?, snapshot.problem);
+    let needs_parent = problem.description.likelihood_uses_parent && frame.step > 0;
+    let parent = if needs_parent { frame.parent_state(snapshot.selected_slot()?) } else { None };
+    problem.data.observations.step(frame.step).is_observed().then_some(())?;
+    let logs = problem.guided().log_likelihoods(frame.step, parent, heights);
+    let peak = numbers::largest(&logs);
+    peak.is_finite().then(|| logs.iter().map(|log| (log - peak).exp()).collect())
+}
+
+fn draw_likelihood(snapshot: &FilterSnapshot, chart: &mut Chart, width: f64) {
+    let heights: Vec<f64> = (0..=200).map(|index| chart.y.extent.at(f64::from(index) / 200.0)).collect();
+    let Some(profile) = likelihood_profile(snapshot, &heights) else { return };
+    let moment = snapshot.moment();
+    let time = snapshot.time_of(moment.frame);
+    let reach = (width / chart.unit_width()).min(chart.x.extent.high - time);
+    let opacity = moment.through(Phase::Moved).powi(3) * (1.0 - moment.through(Phase::Resampled));
+    let curve: Vec<Point> =
+        profile.iter().zip(&heights).map(|(value, &height)| (time + reach * value, height)).collect();
+    let base = [(time, chart.y.extent.high), (time, chart.y.extent.low)];
+    chart.polygon(curve.iter().copied().chain(base), chart.theme.likelihood.faded(0.13 * opacity));
+    chart.plain_line(&curve, Pen::solid(chart.theme.likelihood.faded(opacity), 1.5));
+}

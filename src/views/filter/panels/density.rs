@@ -1,0 +1,110 @@
+//! Densities over time, as heat maps.
+
+use super::cloud::tell_step;
+use crate::display::{bins_to_merge, column_width, merged_densities, state_axis, stride_key, truth_pen};
+use crate::filter_run::FilterSnapshot;
+use crate::jobs::BINS;
+use chart::{Chart, ChartSpec, Colour, Glyph, Key, Mark, Rect, Sheet};
+use numbers::Extent;
+
+/// The density at which shading is full. It is the same for estimates and exact answers, and at every step.
+fn full_density(snapshot: &FilterSnapshot) -> f64 {
+    0.4 / snapshot.axes.narrow_sd
+}
+
+/// `densities(frame)` gives the density in each of `rows` equal parts of `extent`, from the bottom.
+fn shade(
+    snapshot: &FilterSnapshot,
+    chart: &mut Chart,
+    extent: Extent,
+    rows: usize,
+    colour: Colour,
+    densities: impl Fn(usize) -> Vec<f64>,
+) {
+    let frames = snapshot.past();
+    let row_at = |value: f64| extent.share_of(value) * rows as f64;
+    let visible =
+        row_at(chart.y.extent.low).round() as usize..(row_at(chart.y.extent.high).round() as usize).min(rows);
+    if frames.is_empty() || visible.is_empty() {
+        return;
+    }
+    let mut cells = vec![colour; frames.len() * visible.len()];
+    for (column, frame) in frames.clone().enumerate() {
+        for (row, density) in densities(frame)[visible.clone()].iter().rev().enumerate() {
+            cells[row * frames.len() + column] = colour.faded((density / full_density(snapshot)).sqrt());
+        }
+    }
+    let half = 0.5 * snapshot.schedule().stride as f64;
+    let corner =
+        |time: f64, row: usize| chart.area.clamp(chart.place((time, extent.at(row as f64 / rows as f64))));
+    let area = Rect::between(
+        corner(snapshot.time_of(frames.start) - half, visible.start),
+        corner(snapshot.time_of(frames.end - 1) + half, visible.end),
+    );
+    chart.sheet.marks.push(Mark::Raster { area, columns: frames.len(), cells });
+}
+
+pub fn shade_estimated(snapshot: &FilterSnapshot, chart: &mut Chart, colour: Colour) {
+    let Some(extent) = snapshot.progress.axes.as_ref().map(|axes| axes.upright_extent()) else {
+        return;
+    };
+    let merged = bins_to_merge(snapshot.axes.narrow_sd, extent, snapshot.eve_count() as f64);
+    shade(snapshot, chart, extent, BINS / merged, colour, |frame| {
+        merged_densities(&snapshot.frames[frame].after, merged, extent)
+    });
+}
+
+fn draw_map(
+    snapshot: &FilterSnapshot,
+    sheet: &mut Sheet,
+    title: &str,
+    colour: Colour,
+    fill: impl Fn(&mut Chart),
+) {
+    let (truth, pen) = (&snapshot.problem.data.truth, truth_pen(sheet));
+    let mut chart = ChartSpec::new(title, snapshot.time_axis(), state_axis(snapshot, 0))
+        .key(Key::patch(colour.faded(0.7), "stronger is denser"))
+        .key(truth.is_some().then(|| Key::glyph(Glyph::Ring, pen.colour, "true state")))
+        .key(stride_key(snapshot))
+        .tall()
+        .draw(sheet);
+    fill(&mut chart);
+    if let Some(truth) = truth {
+        let radius = (0.25 * column_width(snapshot, &chart)).clamp(1.0, 3.4);
+        chart.glyphs(
+            Glyph::Ring,
+            pen.colour,
+            radius,
+            snapshot.series(|frame| Some(truth[snapshot.schedule().step_of(frame)][0])),
+        );
+    }
+    tell_step(snapshot, &mut chart);
+}
+
+pub fn draw_estimated(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
+    let title = format!("The filter from {}", numbers::text::counted(snapshot.eve_count(), "particle"));
+    let colour = snapshot.colour(sheet.theme);
+    draw_map(snapshot, sheet, &snapshot.title(&title), colour, |chart| {
+        chart.enter("mean", snapshot.series(|frame| Some(snapshot.frames[frame].mean[0])));
+        shade_estimated(snapshot, chart, colour)
+    });
+}
+
+pub fn draw_exact(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
+    let (exact, extent, colour) =
+        (snapshot.exact(), snapshot.axes.upright_extent(), sheet.theme.ink.faded(0.9));
+    if exact.is_empty() {
+        return sheet.message(if snapshot.answers.exact.is_some() {
+            "This model has no exact filter to show here."
+        } else {
+            "Working out the exact filter…"
+        });
+    }
+    let densities = |frame: usize| {
+        (0..BINS).map(|bin| exact[frame].curve.density(extent.at((bin as f64 + 0.5) / BINS as f64))).collect()
+    };
+    draw_map(snapshot, sheet, "The exact filter", colour, |chart| {
+        chart.enter("mean", snapshot.series(|frame| Some(exact[frame].moments.mean[0])));
+        shade(snapshot, chart, extent, BINS, colour, densities)
+    });
+}

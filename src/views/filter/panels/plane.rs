@@ -1,0 +1,139 @@
+//! A cloud that moves in the plane, with trails.
+
+use super::observations;
+use crate::display::{state_axis, truth_pen};
+use crate::filter_run::{FilterSnapshot, LABELLED, Swarm};
+use chart::{Align, Chart, ChartSpec, Glyph, Key, Mark, Pen, Point, Sheet, Thread, Type};
+use numbers::text::counted;
+
+const TRAIL: usize = 8;
+
+pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
+    let (problem, theme, moment) = (snapshot.problem, sheet.theme, snapshot.moment());
+    let (description, truth_pen) = (problem.description, truth_pen(sheet));
+    let Some(frame) = snapshot.frame() else { return };
+    let subset = if frame.is_whole() { String::new() } else { format!("{} of ", frame.particles.len()) };
+    let title =
+        format!("{subset}{} with trails: area is weight, colour is Eve", counted(frame.count, "particle"));
+    let mut chart = ChartSpec::new(snapshot.title(&title), state_axis(snapshot, 0), state_axis(snapshot, 1))
+        .key(Key::line(Pen::solid(snapshot.colour(theme), 2.0), "estimate"))
+        .key(
+            snapshot.exact_now().map(|_| Key::line(Pen::solid(theme.ink, 1.0), "exact mean and 95% ellipse")),
+        )
+        .key(description.observes_state.then(|| Key::glyph(Glyph::Diamond, theme.ink, "observed")))
+        .key(
+            (!description.stations.is_empty())
+                .then(|| Key::line(Pen::solid(theme.likelihood, 1.4), "observed bearing")),
+        )
+        .key(problem.data.truth.is_some().then(|| Key::line(truth_pen, "true path")))
+        .tall()
+        .draw(sheet);
+
+    let path = |point: &dyn Fn(usize) -> Option<Point>| snapshot.past().filter_map(point).collect::<Vec<_>>();
+    if let Some(truth) = &problem.data.truth {
+        chart.line(
+            &path(&|frame| truth.get(snapshot.schedule().step_of(frame)).map(|state| (state[0], state[1]))),
+            truth_pen,
+        );
+    }
+    chart.leading_line(
+        &path(&|frame| snapshot.frames.get(frame).map(|frame| (frame.mean[0], frame.mean[1]))),
+        snapshot.colour(theme),
+    );
+    chart.line(
+        &path(&|frame| {
+            snapshot.exact().get(frame).map(|exact| (exact.moments.mean[0], exact.moments.mean[1]))
+        }),
+        Pen::solid(theme.ink, 1.0),
+    );
+    draw_bearings(snapshot, &mut chart, frame.step);
+
+    let placing = |chart: &Chart, _, _, state: &[f64]| chart.place((state[0], state[1]));
+    let unit =
+        if frame.count <= LABELLED { 4.0 } else { (24.0 / (frame.particles.len() as f64).sqrt()).max(1.5) };
+    let swarm = Swarm { snapshot, placing: &placing, unit, fan: 0.0, shows_weight: true };
+    let poses = swarm.poses(&chart);
+    let mut threads = Vec::new();
+    let opacity = (3.5 / (poses.len() as f64).sqrt()).min(0.8);
+    for (pose, particle) in poses.iter().zip(&frame.particles) {
+        let has_history = moment.frame > 0 && snapshot.frames[moment.frame - 1].is_whole();
+        let mut trail = match has_history {
+            true => swarm.ancestry(
+                &chart,
+                moment.frame - 1,
+                particle.parent as usize,
+                moment.frame.saturating_sub(TRAIL),
+            ),
+            false => pose.parent.into_iter().collect(),
+        };
+        trail.push(pose.at);
+        for (age, pair) in trail.windows(2).rev().enumerate() {
+            let colour =
+                snapshot.eve_colour(theme, particle.eve).faded(opacity * (1.0 - age as f64 / TRAIL as f64));
+            threads.extend(chart.area.clip(pair[0], pair[1]).map(|(from, to)| Thread {
+                from,
+                to,
+                width: 0.9,
+                colour,
+            }));
+        }
+    }
+    chart.sheet.marks.push(Mark::Threads(threads));
+    swarm.draw(&mut chart, &poses);
+
+    if let Some(exact) = snapshot.exact_now() {
+        // The components are independent, and 95% of a planar normal lies within this many standard deviations.
+        let (mean, sd, reach) = (&exact.moments.mean, &exact.moments.sd, (-2.0 * 0.05_f64.ln()).sqrt());
+        let turns = (0..=48).map(|turn| (f64::from(turn) * std::f64::consts::TAU / 48.0).sin_cos());
+        chart.line(
+            &turns
+                .map(|(u, v)| (mean[0] + reach * sd[0] * u, mean[1] + reach * sd[1] * v))
+                .collect::<Vec<_>>(),
+            Pen::solid(theme.ink, 1.0),
+        );
+    }
+    if description.observes_state {
+        draw_positions(snapshot, &mut chart);
+    }
+    swarm.pick(&mut chart, &poses, moment.frame..moment.frame + 1);
+}
+
+fn draw_positions(snapshot: &FilterSnapshot, chart: &mut Chart) {
+    let steps =
+        (snapshot.window().start..=snapshot.moment().frame).map(|frame| snapshot.schedule().step_of(frame));
+    let place = |step| {
+        let row = snapshot.problem.data.observations.step(step).observation;
+        (step, chart.place((row[0], row[1])))
+    };
+    let places: Vec<(usize, Point)> = steps.map(place).filter(|&(_, at)| chart.area.contains(at)).collect();
+    let is_now = |step| snapshot.frame().is_some_and(|frame| frame.step == step);
+    chart.sheet.glyphs(Glyph::Diamond, chart.theme.ink.faded(0.45), places.iter().map(|&(_, at)| (at, 2.2)));
+    chart.sheet.glyphs(
+        Glyph::Diamond,
+        chart.theme.ink,
+        places.iter().filter(|&&(step, _)| is_now(step)).map(|&(_, at)| (at, 3.8)),
+    );
+    observations::offer(snapshot, chart, None, &places);
+}
+
+fn draw_bearings(snapshot: &FilterSnapshot, chart: &mut Chart, step: usize) {
+    let problem = snapshot.problem;
+    let far = 2.0 * (chart.x.extent.span() + chart.y.extent.span());
+    for (number, (&[east, north], bearing)) in
+        (1..).zip(problem.description.stations.iter().zip(problem.data.observations.step(step).observation))
+    {
+        chart.line(
+            &[(east, north), (east + far * bearing.cos(), north + far * bearing.sin())],
+            Pen::solid(chart.theme.likelihood, 1.4),
+        );
+        chart.glyphs(Glyph::Up, chart.theme.ink, 4.5, [(east, north)]);
+        let (x, y) = chart.area.clamp(chart.place((east, north)));
+        let (offset, align) =
+            if x > chart.area.right - 80.0 { (-10.0, Align::Right) } else { (10.0, Align::Left) };
+        chart.sheet.label(
+            (x + offset, y),
+            &format!("station {number}"),
+            Type::small(chart.theme.muted).aligned(align),
+        );
+    }
+}

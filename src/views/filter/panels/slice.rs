@@ -1,0 +1,131 @@
+//! One step, side on: the weighted histogram over the exact density, or how a chosen particle was proposed.
+
+use crate::display::{bins_to_merge, density_reach, heights, merged_densities, state_axis, upright_curve};
+use crate::filter_run::FilterSnapshot;
+use chart::{Axis, ChartSpec, Glyph, Key, Pen, Sheet, blend};
+use engine::Phase;
+use engine::model::{Law, Proposal};
+use numbers::text::brief;
+
+pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
+    let (Some(frame), Some(axes)) = (snapshot.frame(), &snapshot.progress.axes) else { return };
+    if snapshot.selected_slot().and_then(|slot| draw_proposal(snapshot, sheet, slot)).is_some() {
+        return;
+    }
+    let (theme, moment, extent) = (sheet.theme, snapshot.moment(), axes.upright_extent());
+    let colour = snapshot.colour(theme).faded(0.5);
+    let title = format!(
+        "At t = {}, {}",
+        frame.step,
+        if moment.phase == Phase::Moved { "before weighting" } else { "weighted" }
+    );
+    let mut chart = ChartSpec::new(
+        title,
+        Axis::from_zero(density_reach(snapshot), "density"),
+        state_axis(snapshot, axes.upright),
+    )
+    .key(Key::patch(colour, "particles"))
+    .key(snapshot.exact_now().map(|_| Key::line(Pen::solid(theme.ink, 1.6), "exact filter")))
+    .beside()
+    .draw(sheet);
+
+    // A wide spread may come from two narrow modes, which wide bins would hide.
+    let narrow_sd = 0.66 / density_reach(snapshot);
+    let sd = frame.sd[axes.upright].clamp(narrow_sd, 2.5 * narrow_sd);
+    let merged = bins_to_merge(sd, extent, frame.ess.max(0.3 * frame.count as f64));
+    let [before, after] =
+        [&frame.before, &frame.after].map(|masses| merged_densities(masses, merged, extent));
+    let edge = |bin: usize| extent.at(bin as f64 / after.len() as f64);
+    let densities: Vec<f64> = before
+        .iter()
+        .zip(&after)
+        .map(|(&before, &after)| blend(before, after, moment.through(Phase::Weighted)))
+        .collect();
+    chart.enter(
+        "particles",
+        densities.iter().enumerate().map(|(bin, &density)| (density, 0.5 * (edge(bin) + edge(bin + 1)))),
+    );
+    let outline = densities
+        .iter()
+        .enumerate()
+        .flat_map(|(bin, &density)| [(density, edge(bin)), (density, edge(bin + 1))]);
+    chart.polygon(outline.chain([(0.0, extent.high), (0.0, extent.low)]), colour);
+    if let Some(exact) = snapshot.exact_now() {
+        chart.line(&upright_curve(&chart, |height| exact.curve.density(height)), Pen::solid(theme.ink, 1.6));
+    }
+    let peak = numbers::largest(&densities);
+    if peak > chart.x.extent.high {
+        chart.remark(&format!("cut off; the peak is {}", brief(peak)));
+    }
+    if let Some((_, height)) = chart.pointer_value()
+        && let Some(density) = densities.get((extent.share_of(height) * densities.len() as f64) as usize)
+    {
+        let exact =
+            snapshot.exact_now().map(|exact| format!("\nexact {}", brief(exact.curve.density(height))));
+        chart.sheet.tip = Some(format!(
+            "Density at {}\nparticles {}{}",
+            brief(height),
+            brief(*density),
+            exact.unwrap_or_default()
+        ));
+    }
+}
+
+/// `None` if the model's moves are not along one line.
+fn draw_proposal(snapshot: &FilterSnapshot, sheet: &mut Sheet, slot: usize) -> Option<()> {
+    let (frame, problem, theme) = (snapshot.frame()?, snapshot.problem, sheet.theme);
+    let (step, parent) = (problem.data.observations.step(frame.step), frame.parent_state(slot));
+    let transition = problem.model.law(Proposal::Bootstrap, step, parent)?;
+    let proposal = problem.model.law(snapshot.settings.proposal, step, parent)?;
+
+    // f·g is normalised over everywhere that f or the picture reaches.
+    let log_products = |points: &[f64]| {
+        let likelihoods = problem.guided().log_likelihoods(frame.step, parent, points);
+        points
+            .iter()
+            .zip(likelihoods)
+            .map(|(&x, likelihood)| transition.log_density(x) + likelihood)
+            .collect::<Vec<f64>>()
+    };
+    let reach = snapshot
+        .axes
+        .upright_extent()
+        .including([-7.0, 7.0].map(|sds| transition.outline().mean + sds * transition.outline().sd));
+    let everywhere =
+        log_products(&(0..4000).map(|index| reach.at((f64::from(index) + 0.5) / 4000.0)).collect::<Vec<_>>());
+    let peak = numbers::largest(&everywhere);
+    let log_total =
+        peak + (everywhere.iter().map(|log| (log - peak).exp()).sum::<f64>() * reach.span() / 4000.0).ln();
+
+    let highest =
+        (peak - log_total).exp().max(0.4 / proposal.outline().sd).max(0.4 / transition.outline().sd);
+    let pens = [Pen::dashed(theme.muted, 1.4), Pen::solid(theme.estimate, 2.2), Pen::solid(theme.ink, 1.2)];
+    let title = format!("Where particle {} came from", numbers::text::count(frame.particles[slot].index + 1));
+    let mut chart = ChartSpec::new(title, Axis::from_zero(1.1 * highest, "density"), state_axis(snapshot, 0))
+        .key(Key::line(pens[0], "f"))
+        .key(Key::line(pens[1], "q"))
+        .key(Key::line(pens[2], "optimal ∝ f·g"))
+        .beside()
+        .draw(sheet);
+    let of = |law: Law| move |height| law.log_density(height).exp();
+    let drawn = upright_curve(&chart, of(proposal));
+    chart.polygon(
+        drawn.iter().copied().chain([(0.0, chart.y.extent.high), (0.0, chart.y.extent.low)]),
+        theme.estimate.faded(0.13),
+    );
+    chart.line(&drawn, pens[1]);
+    chart.line(&upright_curve(&chart, of(transition)), pens[0]);
+    let heights = heights(&chart);
+    chart.line(
+        &log_products(&heights)
+            .iter()
+            .zip(&heights)
+            .map(|(log, &height)| ((log - log_total).exp(), height))
+            .collect::<Vec<_>>(),
+        pens[2],
+    );
+    let state = frame.state(slot)[0];
+    chart.level(state, Pen::solid(theme.extinct, 1.0));
+    chart.glyphs(Glyph::Dot, snapshot.eve_colour(theme, frame.particles[slot].eve), 4.5, [(0.0, state)]);
+    Some(())
+}

@@ -1,0 +1,54 @@
+//! The words and numbers beside a filter's pictures.
+
+use crate::display::{CodeLine, Report, Table, decimals_for};
+use crate::filter_run::{FilterSnapshot, caption, particle_table};
+use engine::Phase;
+use numbers::text::{amount, brief, count, fixed};
+
+pub fn report(snapshot: &FilterSnapshot, code: &[CodeLine]) -> Option<Report> {
+    let frame = snapshot.frame()?;
+    let table = particle_table(snapshot).unwrap_or_else(|| estimates(snapshot, code));
+    let is_degenerate = snapshot.moment().phase != Phase::Moved && frame.ess < 2.0 && frame.count >= 20;
+    let warning = is_degenerate.then(|| {
+        "One particle holds nearly all the weight, so this step's estimates rest on it alone.".to_owned()
+    });
+    Some(Report { warning, ..Report::saying(caption(snapshot, frame), [table]) })
+}
+
+/// Of the latest step to have been weighted.
+fn estimates(snapshot: &FilterSnapshot, code: &[CodeLine]) -> Table {
+    let Some(index) = snapshot.moment().weighted_frames().checked_sub(1) else {
+        return Table::new(&["Nothing is weighted yet"]);
+    };
+    let (frame, exact) = (&snapshot.frames[index], snapshot.exact().get(index).map(|exact| &exact.moments));
+    let mut table = Table::new(&[&format!("At t = {}", frame.step), "estimate", "exact"]);
+    table = table.beside(
+        "Log-likelihood",
+        Some(frame.log_likelihood),
+        exact.map(|exact| exact.log_likelihood),
+        |value| fixed(value, 2),
+    );
+    let description = snapshot.problem.description;
+    let show = |value| fixed(value, decimals_for(snapshot.axes.narrow_sd));
+    for component in 0..=snapshot.axes.upright {
+        let label = if description.planar {
+            format!("Mean {}", description.states[component])
+        } else {
+            "Mean".to_owned()
+        };
+        table =
+            table.beside(&label, Some(frame.mean[component]), exact.map(|exact| exact.mean[component]), show);
+    }
+    if !description.planar {
+        table = table.beside("Spread (sd)", Some(frame.sd[0]), exact.map(|exact| exact.sd[0]), show);
+    }
+    if exact.is_some() && code.is_empty() {
+        table = table.row("RMSE from exact", [brief(numbers::root_mean_square(snapshot.errors(index + 1)))]);
+    }
+    if !code.is_empty() {
+        // The pseudocode needs the room.
+        table.rows.truncate(if code.len() > 5 { 1 } else { 2 });
+        return table;
+    }
+    table.row("ESS", [amount(frame.ess)]).row("Eves left", [count(frame.eves)])
+}

@@ -1,0 +1,102 @@
+//! The Genealogy view: who descends from whom, and how few ancestors are left.
+
+mod families;
+mod report;
+mod tree;
+
+use crate::display::{
+    Controls, Group, Input, Layout, Opened, Pace, Report, Run, Setup, View, ViewEntry, Viewpoint, extends,
+    panels, read_in,
+};
+use crate::filter_run::is_filter;
+use crate::filter_run::strips::{self, ESS, EVES};
+use crate::filter_run::{FILTER_READINGS, FilterRuns, FilterSnapshot, add_pin, finish_report};
+use crate::jobs::Jobs;
+use chart::Sheet;
+use engine::named_choices;
+use scene::Problem;
+use serde_json::json;
+
+pub static ENTRY: ViewEntry = ViewEntry {
+    name: "Genealogy",
+    examples: include_str!("examples.json"),
+    shows: is_filter,
+    read_options: |fields| Ok(json!({ "tree": fields.choice::<TreeLayout>("tree")? })),
+    open,
+    ..ViewEntry::PLAIN
+};
+
+named_choices! {
+    pub enum TreeLayout {
+        Value = "value",
+        Index = "index",
+    }
+}
+
+pub struct TreeSnapshot<'a> {
+    base: FilterSnapshot<'a>,
+    layout: TreeLayout,
+}
+
+extends!(TreeSnapshot: FilterSnapshot);
+
+panels! {
+    TreeSnapshot:
+    TREE = "tree", tree::draw, "The ancestor tree, coloured by Eve";
+    FAMILIES = "families", families::draw_history, "The size of each Eve's family over time";
+    FAMILIES_NOW = "families-now", families::draw_largest, "The largest families at this step";
+}
+
+struct GenealogyView {
+    runs: FilterRuns,
+    layout: TreeLayout,
+}
+
+fn open(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Opened {
+    let runs = FilterRuns::request(problem, setup.settings()?, setup.pinned.as_ref(), true, jobs)?;
+    Ok(Box::new(GenealogyView { runs, layout: setup.options.fields()?.choice("tree")? }))
+}
+
+impl View for GenealogyView {
+    fn run(&self) -> &Run {
+        self.runs.run()
+    }
+
+    fn pinned(&self) -> Option<&Run> {
+        self.runs.pinned()
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::PHASED
+    }
+
+    fn add_controls(&self, setup: &Setup, controls: &mut Controls) {
+        self.runs.add_controls(controls);
+        let layouts = [(TreeLayout::Value, "By value"), (TreeLayout::Index, "By index")];
+        controls.add(Group::Display, "options.tree", "Layout", Input::choice(self.layout, layouts));
+        controls.add_time_axis(setup);
+        add_pin(controls, setup);
+    }
+
+    fn layout(&self) -> Layout {
+        if self.pinned().is_some() {
+            return Layout::comparison(TREE, EVES, ESS);
+        }
+        Layout::standard(TREE, FAMILIES_NOW, &[FAMILIES, EVES], 0.9, &[4.1, 1.05, 0.95])
+    }
+
+    fn draw(&self, panel: &str, at: &Viewpoint, sheet: &mut Sheet) {
+        let snapshot = TreeSnapshot { base: self.runs.snapshot(at), layout: self.layout };
+        draw_panel(panel, &snapshot, sheet);
+        strips::draw_panel(panel, &snapshot, sheet);
+    }
+
+    fn report(&self, at: &Viewpoint) -> Report {
+        let snapshot = self.runs.snapshot(at);
+        finish_report(&snapshot, true, report::report(&snapshot))
+    }
+
+    fn reading(&self, name: &str, at: &Viewpoint) -> Option<f64> {
+        read_in(FILTER_READINGS, name, &self.runs.snapshot(at))
+    }
+}

@@ -1,0 +1,334 @@
+//! The ancestor tree. Every resampler lists parents in rising order, so by index no two lines cross.
+
+use super::{TreeLayout, TreeSnapshot};
+use crate::display::{column_width, state_axis, stride_key};
+use crate::filter_run::{
+    Column, FilterSnapshot, Frame, LABELLED, Node, Placing, Pose, Swarm, WHOLE_LIMIT, number_column,
+};
+use chart::{
+    Align, Axis, Chart, ChartSpec, Colour, Disc, Glyph, Key, Mark, Pen, Point, Sheet, Thread, Type, blend,
+};
+use engine::Phase;
+use numbers::Extent;
+use numbers::text::{count, counted};
+
+/// Extinct lines are drawn only as far back as this many of them reach.
+const MOST_EXTINCT: usize = 24_000;
+
+pub fn draw(snapshot: &TreeSnapshot, sheet: &mut Sheet) {
+    let Some(frame) = snapshot.frame() else { return };
+    let (theme, most) = (sheet.theme, snapshot.settings.particles.most());
+    let by_index = snapshot.layout == TreeLayout::Index;
+    let is_whole = most <= WHOLE_LIMIT;
+    let lines = frame.lineages.last().map_or(0, |column| column.nodes.len());
+    let title = match is_whole {
+        true => format!("The ancestry of {}", counted(most, "particle")),
+        false => format!("The surviving ancestry of {lines} of {}", counted(frame.count, "particle")),
+    };
+    let index_axis = Axis::whole_numbers(Extent::new(0.4, most as f64 + 0.6).padded(0.015), "particle index")
+        .ticks_within(Extent::new(1.0, most as f64));
+    let mut chart = ChartSpec::new(
+        snapshot.title(&title),
+        snapshot.time_axis(),
+        if by_index { index_axis } else { state_axis(snapshot, 0) },
+    )
+    .key(Key::families(snapshot.colour_key()))
+    .key((most <= LABELLED).then(|| Key::note("numbers are Eve indices")))
+    .key(is_whole.then(|| Key::line(Pen::solid(theme.extinct, 1.4), "extinct")))
+    .key(Key::glyph(Glyph::Ring, theme.ink, "most recent common ancestor"))
+    .key(stride_key(snapshot))
+    .tall()
+    .draw(sheet);
+    let placing = |chart: &Chart, frame, index: u32, state: &[f64]| {
+        chart.place((snapshot.time_of(frame), if by_index { f64::from(index + 1) } else { state[0] }))
+    };
+    enter_survivors(snapshot, &mut chart);
+    if !is_whole {
+        return draw_lineages(snapshot, &mut chart, &frame.lineages, &placing);
+    }
+    let (column, row) = (column_width(snapshot, &chart), chart.area.height() / most as f64);
+    let has_numbered_nodes = by_index && column >= 19.0 && row >= 15.0;
+    let unit = if has_numbered_nodes {
+        (0.46 * row.min(column)).min(11.0)
+    } else {
+        (0.22 * column.min(2.0 * row)).clamp(1.2, 4.5)
+    };
+    let swarm = Swarm { snapshot, placing: &placing, unit, fan: 0.0, shows_weight: !by_index };
+    let poses = swarm.poses(&chart);
+    let fates = Fates::new(snapshot);
+    draw_whole(&mut chart, &swarm, &poses, &fates);
+    swarm.draw(&mut chart, &poses);
+
+    let now = snapshot.moment().frame;
+    if let Some((picked, slot)) = swarm.pick(&mut chart, &poses, snapshot.window().start..now + 1) {
+        let line = swarm.ancestry(&chart, picked, slot, snapshot.window().start);
+        light(
+            snapshot,
+            &mut chart,
+            &line,
+            snapshot.frames[picked].particles[slot].eve,
+            if has_numbered_nodes { unit } else { 0.0 },
+        );
+    }
+    if most <= LABELLED {
+        write_eves(&mut chart, &swarm, &poses, &fates, has_numbered_nodes);
+    }
+    if let Some((ancestor, slot)) = fates.common_ancestor(now) {
+        let at = swarm.place(&chart, ancestor, slot);
+        mark_ancestor(snapshot, &mut chart, ancestor, at, unit + 3.5);
+    }
+}
+
+/// The tree in numbers is how many ancestors today's particles have at each step.
+fn enter_survivors(snapshot: &FilterSnapshot, chart: &mut Chart) {
+    let Some(pedigree) = chart.is_entering().then(|| snapshot.pedigree()).flatten() else { return };
+    chart.enter_as(["time t", "ancestors"]);
+    let living = |nodes: &[Node]| nodes.iter().filter(|node| node.descendants > 0).count() as f64;
+    chart.enter(
+        "ancestors of the last step's lines",
+        pedigree.columns.iter().map(|(frame, nodes)| (snapshot.time_of(*frame), living(nodes))),
+    );
+}
+
+/// For each particle so far, the last frame in which it has a descendant.
+struct Fates(Vec<Vec<usize>>);
+
+impl Fates {
+    fn new(snapshot: &FilterSnapshot) -> Self {
+        let moment = snapshot.moment();
+        let frames = snapshot.first_frames(moment.frame + 1);
+        let mut fates: Vec<Vec<usize>> =
+            frames.iter().enumerate().map(|(index, frame)| vec![index; frame.count]).collect();
+        // Those that are to have children, or that have not yet been resampled, count as living on.
+        for (fate, particle) in fates[moment.frame].iter_mut().zip(&frames[moment.frame].particles) {
+            *fate += usize::from(particle.children > 0 || moment.phase != Phase::Resampled);
+        }
+        for index in (1..frames.len()).rev() {
+            for (slot, particle) in frames[index].particles.iter().enumerate() {
+                fates[index - 1][particle.parent as usize] =
+                    fates[index - 1][particle.parent as usize].max(fates[index][slot]);
+            }
+        }
+        Self(fates)
+    }
+
+    /// The frame and slot of the latest particle from which all those of frame `now` descend.
+    fn common_ancestor(&self, now: usize) -> Option<(usize, usize)> {
+        (0..now).rev().find_map(|frame| {
+            let mut ancestors = (0..self.0[frame].len()).filter(|&slot| self.0[frame][slot] >= now);
+            ancestors.next().filter(|_| ancestors.next().is_none()).map(|slot| (frame, slot))
+        })
+    }
+
+    /// A living line has its Eve's colour. An extinct one turns grey, and fades with the time since.
+    fn colour(&self, snapshot: &FilterSnapshot, chart: &Chart, frame: usize, slot: usize) -> (Colour, bool) {
+        let (moment, held) = (snapshot.moment(), &snapshot.frames[frame]);
+        let own = snapshot.eve_colour(chart.theme, held.particles[slot].eve);
+        let Some(since) = moment.frame.checked_sub(self.0[frame][slot]) else { return (own, true) };
+        let floor = (6.0 / held.count as f64).clamp(0.1, 0.5);
+        let grey = chart.theme.extinct.faded(floor + (0.8 - floor) * 0.7_f64.powi(since as i32));
+        (if since == 0 { own.towards(grey, moment.through(Phase::Resampled)) } else { grey }, false)
+    }
+}
+
+fn draw_whole(chart: &mut Chart, swarm: &Swarm, poses: &[Pose], fates: &Fates) {
+    let (snapshot, now) = (swarm.snapshot, swarm.snapshot.moment().frame);
+    let frames: &[Frame] = snapshot.first_frames(now + 1);
+    let living_width = if frames[now].count <= LABELLED { 2.0 } else { 1.2 };
+    let oldest_extinct = now.saturating_sub(MOST_EXTINCT / frames[now].count);
+    let (mut threads, mut discs) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
+    for (index, frame) in frames.iter().enumerate().skip(snapshot.window().start) {
+        for (slot, particle) in frame
+            .particles
+            .iter()
+            .enumerate()
+            .filter(|&(slot, _)| index >= oldest_extinct || fates.0[index][slot] >= now)
+        {
+            let (colour, is_alive) = fates.colour(snapshot, chart, index, slot);
+            let at = if index == now { poses[slot].at } else { swarm.place(chart, index, slot) };
+            if index > snapshot.window().start
+                && let Some((from, to)) =
+                    chart.area.clip(swarm.place(chart, index - 1, particle.parent as usize), at)
+            {
+                threads[usize::from(is_alive)].push(Thread {
+                    from,
+                    to,
+                    width: if is_alive { living_width } else { 0.6 * living_width },
+                    colour,
+                });
+            }
+            if index < now && swarm.unit > 1.5 && chart.area.contains(at) {
+                // Extinct nodes step back, except the Eves, which keep their numbers.
+                let is_numbered = !swarm.shows_weight && (is_alive || index == 0);
+                let radius = if is_numbered { swarm.unit } else { (0.75 * swarm.unit).min(3.2) };
+                discs[usize::from(is_alive)]
+                    .extend([Disc { at, radius, colour: chart.theme.paper }, Disc { at, radius, colour }]);
+            }
+        }
+    }
+    chart.sheet.marks.extend([Mark::Threads(threads.concat()), Mark::Discs(discs.concat())]);
+    if oldest_extinct > snapshot.window().start {
+        chart.remark(&format!(
+            "extinct lines before t = {} are left out",
+            snapshot.schedule().step_of(oldest_extinct)
+        ));
+    }
+}
+
+fn write_eves(chart: &mut Chart, swarm: &Swarm, poses: &[Pose], fates: &Fates, inside_nodes: bool) {
+    let (snapshot, now) = (swarm.snapshot, swarm.snapshot.moment().frame);
+    let at = |chart: &Chart, frame: usize, slot: usize| {
+        if frame == now { poses[slot].at } else { swarm.place(chart, frame, slot) }
+    };
+    let particles = |frame: usize| snapshot.frames[frame].particles.iter().enumerate();
+    if inside_nodes {
+        for frame in snapshot.window().start..=now {
+            for (slot, particle) in
+                particles(frame).filter(|&(slot, _)| frame == 0 || frame == now || fates.0[frame][slot] > now)
+            {
+                let colour = if fates.0[frame][slot] > now { chart.theme.paper } else { chart.theme.muted };
+                let (x, y) = at(chart, frame, slot);
+                chart.sheet.text(
+                    (x, y + 0.5),
+                    &(particle.eve + 1).to_string(),
+                    Type::small(colour).sized((1.25 * swarm.unit).min(12.5)).bold().centred(),
+                );
+            }
+        }
+        return;
+    }
+    let numbered = |chart: &Chart, frame| {
+        particles(frame)
+            .map(|(slot, particle)| {
+                (at(chart, frame, slot), particle.eve, snapshot.eve_colour(chart.theme, particle.eve))
+            })
+            .collect::<Vec<_>>()
+    };
+    let gap = swarm.unit + 9.0;
+    let room = chart.across(0.0) - chart.area.left;
+    if now > 0 && snapshot.window().start == 0 && (poses.len() <= 16 || room > gap + 28.0) {
+        number_column(chart, chart.across(0.0) - gap, Align::Right, &numbered(chart, 0));
+    }
+    number_column(
+        chart,
+        poses.first().map_or(0.0, |pose| pose.at.0) + gap + 6.0,
+        Align::Left,
+        &numbered(chart, now),
+    );
+}
+
+fn draw_lineages(snapshot: &FilterSnapshot, chart: &mut Chart, columns: &[Column], placing: Placing) {
+    let Some(extent) = snapshot.progress.axes.as_ref().map(|axes| axes.extents[0]) else { return };
+    let (mut threads, mut places, mut eves): (Vec<Thread>, Vec<Vec<Point>>, Vec<Vec<u32>>) =
+        Default::default();
+    for column in columns {
+        let mut here: Vec<Point> = column
+            .nodes
+            .iter()
+            .map(|node| placing(chart, column.frame, node.index, &[extent.at(node.height.into())]))
+            .collect();
+        let own: Vec<u32> = column
+            .nodes
+            .iter()
+            .map(|node| eves.last().map_or(node.index, |eves| eves[usize::from(node.parent)]))
+            .collect();
+        let grown = if column.frame == snapshot.moment().frame {
+            snapshot.moment().through(Phase::Moved)
+        } else {
+            1.0
+        };
+        for ((node, at), &eve) in column.nodes.iter().zip(&mut here).zip(&own) {
+            let Some(parent) = places.last().map(|places| places[usize::from(node.parent)]) else { break };
+            *at = (blend(parent.0, at.0, grown), blend(parent.1, at.1, grown));
+            let colour = snapshot
+                .eve_colour(chart.theme, eve)
+                .faded((2.0 / (column.nodes.len() as f64).powf(0.3)).min(1.0));
+            threads.extend(chart.area.clip(parent, *at).map(|(from, to)| Thread {
+                from,
+                to,
+                width: 1.1,
+                colour,
+            }));
+        }
+        places.push(here);
+        eves.push(own);
+    }
+    chart.sheet.marks.push(Mark::Threads(threads));
+    let tips = places
+        .last()
+        .into_iter()
+        .flatten()
+        .zip(eves.last().into_iter().flatten())
+        .filter(|(at, _)| chart.area.contains(**at));
+    let tips = tips
+        .map(|(&at, &eve)| Disc { at, radius: 1.8, colour: snapshot.eve_colour(chart.theme, eve) })
+        .collect();
+    chart.sheet.marks.push(Mark::Discs(tips));
+
+    let nodes = places
+        .iter()
+        .enumerate()
+        .flat_map(|(column, places)| places.iter().enumerate().map(move |(slot, &at)| (at, (column, slot))));
+    if let Some((last, slot)) = chart.sheet.nearest(10.0, nodes) {
+        let (eve, index) = (eves[last][slot], columns[last].nodes[slot].index);
+        chart.sheet.tip = Some(format!(
+            "Particle {} at {}\nEve {}",
+            count(index + 1),
+            snapshot.frame_name(columns[last].frame),
+            count(eve + 1)
+        ));
+        let parent = |&(column, slot): &(usize, usize)| {
+            Some((column.checked_sub(1)?, columns[column].nodes[slot].parent.into()))
+        };
+        let mut line: Vec<Point> = std::iter::successors(Some((last, slot)), parent)
+            .map(|(column, slot)| places[column][slot])
+            .collect();
+        line.reverse();
+        light(snapshot, chart, &line, eve, 0.0);
+    }
+    if let Some(column) = columns.iter().rposition(|column| column.nodes.len() == 1) {
+        mark_ancestor(snapshot, chart, columns[column].frame, places[column][0], 5.0);
+    }
+}
+
+/// Makes one line stand out from the tree, and names its Eve.
+fn light(snapshot: &FilterSnapshot, chart: &mut Chart, line: &[Point], eve: u32, node_radius: f64) {
+    let colour = snapshot.eve_colour(chart.theme, eve);
+    chart.trace(line, Pen::solid(chart.theme.ink, 5.0));
+    chart.trace(line, Pen::solid(colour, 2.6));
+    let nodes: Vec<Point> = line.iter().copied().filter(|&at| chart.area.contains(at)).collect();
+    if node_radius > 0.0 {
+        chart.sheet.glyphs(Glyph::Dot, chart.theme.ink, nodes.iter().map(|&at| (at, node_radius + 1.5)));
+        chart.sheet.glyphs(Glyph::Dot, colour, nodes.iter().map(|&at| (at, node_radius)));
+    } else if let Some(&(x, y)) = nodes.first() {
+        let y = if y > chart.area.top + 24.0 { y - 15.0 } else { y + 15.0 };
+        chart.sheet.label(
+            (x + 2.0, y),
+            &format!("Eve {}", count(eve + 1)),
+            Type::small(chart.theme.ink).bold(),
+        );
+    }
+}
+
+fn mark_ancestor(snapshot: &FilterSnapshot, chart: &mut Chart, frame: usize, (x, y): Point, radius: f64) {
+    if !chart.area.contains((x, y)) {
+        return;
+    }
+    chart.sheet.glyphs(Glyph::Ring, chart.theme.ink, [((x, y), radius)]);
+    let relation = if snapshot.schedule().stride == 1 { "=" } else { "≈" };
+    let text = format!("common ancestor, t {relation} {}", snapshot.schedule().step_of(frame));
+    let style = Type::small(chart.theme.ink).centred();
+    let half = chart.sheet.text_width(&text, style) / 2.0 + 4.0;
+    // The label stands at the nearer edge, clear of the tree.
+    let (side, edge) =
+        if y < chart.area.centre().1 { (-1.0, chart.area.top - 1.0) } else { (1.0, chart.area.bottom - 8.0) };
+    if side * (edge - y) > radius + 8.0 {
+        chart.sheet.lines(vec![vec![(x, y + side * radius), (x, edge)]], Pen::dashed(chart.theme.ink, 1.0));
+    }
+    let x = x.min(chart.area.right - half).max(chart.area.left + half);
+    chart.sheet.label(
+        (x, if side * (edge - y) > radius + 8.0 { edge } else { y - side * (radius + 9.0) }),
+        &text,
+        style,
+    );
+}

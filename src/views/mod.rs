@@ -1,0 +1,21 @@
+//! The views. Each folder holds all of one: what it records, its panels, captions, controls, readings, studies and
+//! examples. None of them uses another.
+
+pub mod filter;
+pub mod genealogy;
+pub mod multilevel;
+pub mod parameters;
+pub mod resampling;
+pub mod variance;
+
+use crate::display::ViewEntry;
+
+/// In the order of their tabs. A scene with no view named opens in the first that can show it.
+pub static VIEWS: &[&ViewEntry] = &[
+    &filter::ENTRY,
+    &resampling::ENTRY,
+    &genealogy::ENTRY,
+    &variance::ENTRY,
+    &multilevel::ENTRY,
+    &parameters::ENTRY,
+];

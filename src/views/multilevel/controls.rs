@@ -1,0 +1,118 @@
+//! The multilevel filter's controls, and what they change.
+
+use crate::display::{Change, Controls, Draft, Edited, Group, Input, ModelOffer, PARTICLES, as_typed, place};
+use engine::Resampling;
+use engine::model::ModelChoice;
+use engine::model::custom::Role;
+use engine::model::parameters::{Allowed, Applies, ModelEntry, Slider};
+use engine::multilevel::MultilevelSettings;
+use engine::named::Named;
+use scene::fields::read_number;
+use scene::{MAX_LEVELS, Problem, SceneError};
+use serde_json::Value;
+
+fn has_levels(entry: &ModelEntry) -> bool {
+    entry.parameters.iter().any(|parameter| parameter.applies == Applies::Multilevel)
+}
+
+pub fn add_multilevel(controls: &mut Controls, settings: &MultilevelSettings, problem: &Problem) {
+    let measure = problem.model.accuracy(settings.particles.len()).expect("the scene was validated");
+    controls.add(
+        Group::Method,
+        "levels",
+        "Levels",
+        Input::count(settings.particles.len(), Slider::linear(1.0, 8.0)),
+    );
+    for (level, &size) in settings.particles.iter().enumerate() {
+        controls.add(
+            Group::Method,
+            format!("method.particles[{level}]"),
+            format!("Particles N_{{{level}}}"),
+            Input::count(size, PARTICLES),
+        );
+        if let Some(&value) = settings.accuracy.get(level) {
+            let input = Input::Number {
+                value,
+                whole: matches!(measure.allowed, Allowed::Whole(..)),
+                slider: Some(measure.slider),
+            };
+            controls.add(
+                Group::Method,
+                format!("method.accuracy[{level}]"),
+                format!("{} of level {level}", measure.label),
+                input,
+            );
+        }
+    }
+    controls
+        .add(Group::Method, "method.cancel", "Cancel negative mass", Input::Switch { value: settings.cancel })
+        .hint = Some("Our own addition: tested, not proved.");
+    controls
+        .add(
+            Group::More,
+            "method.resampling",
+            "Resampling",
+            Input::named(settings.resampling, Resampling::ALL),
+        )
+        .hint = Some("No threshold: the levels must be dealt afresh at every step.");
+    if problem.description.walls.is_none() {
+        controls
+            .add(
+                Group::More,
+                "method.marginal",
+                "Sample exactly from (39)",
+                Input::Switch { value: settings.marginal },
+            )
+            .hint = Some("The paper's O(N²) remedy, as a check on cancelling.");
+    }
+    controls.add_source(problem, ModelOffer { suits: has_levels, has_levels: true, ..ModelOffer::ANY });
+}
+
+pub fn edit(draft: &mut Draft, path: &str, value: &Value) -> Result<Edited, SceneError> {
+    match path {
+        "levels" => {
+            let count =
+                read_number(|| path.to_owned(), value, Allowed::Whole(1.0, MAX_LEVELS as f64))? as usize;
+            let sizes = &draft.before.settings::<MultilevelSettings>()?.particles;
+            // The two ends stay, and the levels between them fall by equal ratios.
+            let (first, last) = (sizes[0] as f64, sizes[sizes.len() - 1] as f64);
+            let size = |level: usize| {
+                (first * (last / first).powf(level as f64 / (count - 1).max(1) as f64)).round()
+            };
+            draft.scene["method"]["particles"] = (0..count).map(size).collect();
+            draft.forget_in_method("accuracy");
+        }
+        "method.cancel" | "method.marginal" => {
+            (draft.scene["method"]["cancel"], draft.scene["method"]["marginal"]) =
+                (false.into(), false.into());
+            *place(&mut draft.scene, path) = value.clone();
+        }
+        "model.coarseObservation" if value.as_str().is_some_and(|text| text.trim().is_empty()) => {
+            return Err(SceneError::new(path, "is needed for level 0"));
+        }
+        _ => return Ok(Edited::Nothing),
+    }
+    Ok(Edited::Scene)
+}
+
+/// Another model measures accuracy in its own way, and may have to be given a coarse level.
+pub fn follow(draft: &mut Draft, change: Change) -> Result<(), SceneError> {
+    if change < Change::Model {
+        return Ok(());
+    }
+    draft.forget_in_method("accuracy");
+    if change == Change::View {
+        draft.forget_in_method("marginal");
+        if matches!(draft.problem.scene.model, ModelChoice::Builtin(entry, _) if !has_levels(entry)) {
+            if draft.problem.model.typed().is_none() {
+                return Err(SceneError::new("its model", "has no cheaper likelihood to serve as level 0"));
+            }
+            draft.scene["model"] = as_typed(draft.problem);
+        }
+    }
+    let model = &mut draft.scene["model"];
+    if let (Some(line), None) = (model[Role::Observation.field()].as_str(), model.get(Role::Coarse.field())) {
+        model[Role::Coarse.field()] = format!("0.5*{line}").into();
+    }
+    Ok(())
+}

@@ -1,0 +1,36 @@
+//! The multilevel filter: one step of it, the whole run, and the beam.
+
+mod beam;
+mod history;
+mod measures;
+mod particles;
+
+use super::SignedSnapshot;
+use super::recorder::SignedFrame;
+use crate::display::{panels, state_axis};
+use chart::Axis;
+
+panels! {
+    SignedSnapshot:
+    LEVEL_LIKELIHOODS = "level-likelihoods", measures::draw_likelihoods, "The likelihood of each level, and their difference";
+    LEVELS = "levels", particles::draw, "The positive and negative particles of each level";
+    SIGNED_MASS = "signed-mass", measures::draw_mass, "Positive, negative and net mass over the exact density";
+    SIGNED_ESTIMATE = "signed-estimate", history::draw_estimate, "The multilevel estimate against the exact mean and level 0 alone";
+    NEGATIVE_SHARE = "negative-share", history::draw_negative_share, "The share of negative particles over time";
+    TELESCOPE = "telescope", measures::draw_telescope, "Each level's signed measure, and their sum over the exact density";
+    NET_MASS = "net-mass", history::draw_net_mass, "The net mass over time";
+    SIGNED_LIKELIHOOD = "signed-likelihood", history::draw_likelihood, "The signed likelihood estimate over the exact likelihood";
+    BEAM = "beam", beam::draw, "The bent beam, its load, its two sensors and the particles along it";
+}
+
+/// The state axis of one step's pictures.
+fn window_axis(snapshot: &SignedSnapshot, frame: &SignedFrame) -> Axis {
+    let is_whole = snapshot.progress.axes.as_ref().is_some_and(|axes| axes.upright_extent() == frame.window);
+    let axis = state_axis(snapshot, 0);
+    if is_whole { axis } else { Axis::linear(frame.window, axis.label + ", close up") }
+}
+
+/// What a level's particles are weighted by.
+fn weight_name(level: usize) -> String {
+    if level == 0 { "g^{0}".to_owned() } else { format!("g^{{{level}}} − g^{{{}}}", level - 1) }
+}

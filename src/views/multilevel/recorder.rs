@@ -1,0 +1,159 @@
+//! Watches a multilevel filter and writes its frames.
+
+use crate::jobs::{Axes, BINS, Clock, Message, Schedule, Task, Work, each_step};
+use engine::multilevel::{MultilevelRun, MultilevelSettings, Origin, SIGN, SignedStep};
+use engine::random::Purpose;
+use engine::{Random, Stopped};
+use numbers::{Extent, evenly_spaced, times_in};
+use scene::Problem;
+use serde::{Deserialize, Serialize};
+
+/// Of all levels together.
+const MOST_SHOWN: usize = 800;
+const CURVE_POINTS: u32 = 96;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct SignedParticle {
+    pub index: u32,
+    /// Step 0 has none.
+    pub origin: Option<Origin>,
+    pub state: f64,
+    /// As a share of the sum of the weights' sizes.
+    pub weight: f64,
+    pub children: u32,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LevelFrame {
+    /// Some of its particles.
+    pub particles: Vec<SignedParticle>,
+    /// Histograms of its positive weight, and of the size of its negative weight.
+    pub masses: [Vec<f32>; 2],
+    /// The sum of its signed weights.
+    pub net_mass: f64,
+    /// log g^ℓ as fitted at this step, at evenly spaced points from one end of the window to the other. Empty if
+    /// nothing was observed.
+    pub log_likelihoods: Vec<f64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SignedFrame {
+    pub step: usize,
+    pub estimates: SignedStep,
+
+    /// What the histograms and curves cover: the whole axis, unless the filter would be a sliver of it.
+    pub window: Extent,
+    pub levels: Vec<LevelFrame>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct RecordLevels;
+
+impl Task for RecordLevels {
+    const NAME: &str = "multilevel";
+    type Settings = MultilevelSettings;
+    type Recording = Vec<SignedFrame>;
+
+    fn start(self, problem: Problem, settings: MultilevelSettings, _: Clock) -> Work<SignedFrame> {
+        let (axes, schedule) = (Axes::of(&problem), Schedule::new(problem.steps()));
+        let run = problem.start_multilevel(&settings, settings.particles.len(), problem.stream(0));
+        let mut recorder = Recorder { problem, run, axes: axes.clone() };
+        each_step(axes, schedule.steps, move |step| recorder.step(schedule.has_frame(step)))
+    }
+}
+
+struct Recorder {
+    problem: Problem,
+    run: MultilevelRun,
+    axes: Axes,
+}
+
+impl Recorder {
+    pub fn step(&mut self, wants_frame: bool) -> Result<Option<SignedFrame>, Stopped> {
+        let mut seen = None;
+        let estimates = self.run.step(|run| {
+            seen = wants_frame.then(|| {
+                let window = window(run, &self.axes);
+                (
+                    window,
+                    (0..run.model.sizes().len())
+                        .map(|level| record_level(run, &self.problem, level, window))
+                        .collect::<Vec<_>>(),
+                )
+            });
+        })?;
+
+        let Some((window, mut levels)) = seen else { return Ok(None) };
+        let chosen = self.run.filter.ancestors().unwrap_or_default();
+        for particle in levels.iter_mut().flat_map(|level| &mut level.particles) {
+            particle.children = times_in(particle.index, chosen);
+        }
+        Ok(Some(SignedFrame { step: self.run.filter.time(), estimates, window, levels }))
+    }
+}
+
+/// The means from a separate bootstrap filter that has only the level 0 likelihood.
+#[derive(Serialize, Deserialize)]
+pub struct CoarseLevel;
+
+impl Task for CoarseLevel {
+    const NAME: &str = "coarse-level";
+    type Settings = MultilevelSettings;
+    type Recording = Vec<Option<f64>>;
+
+    fn start(self, problem: Problem, settings: MultilevelSettings, _: Clock) -> Work<Option<f64>> {
+        let schedule = Schedule::new(problem.steps());
+        let mut run = problem.start_multilevel(
+            &settings,
+            1,
+            Random::for_purpose(problem.scene.seed, Purpose::Companion),
+        );
+        Box::new((0..schedule.steps).map(move |step| {
+            let mean = run.step(|_| ()).ok().and_then(|step| step.mean);
+            schedule.has_frame(step).then_some(Message::Piece(mean))
+        }))
+    }
+}
+
+fn window(run: &MultilevelRun, axes: &Axes) -> Extent {
+    let (whole, reach) = (axes.upright_extent(), 12.0 * axes.narrow_sd);
+    let centre = numbers::sample_moments(run.filter.states().component(0)).0;
+    if whole.span() > 3.0 * reach && centre.is_finite() {
+        Extent::new(centre - reach, centre + reach)
+    } else {
+        whole
+    }
+}
+
+fn record_level(run: &MultilevelRun, problem: &Problem, level: usize, window: Extent) -> LevelFrame {
+    let (filter, sizes) = (&run.filter, run.model.sizes());
+    let (first, states) = (sizes[..level].iter().sum::<usize>(), filter.states().component(0));
+    let weight = |index: usize| filter.weights()[index] * filter.states().component(SIGN)[index];
+    let own = first..first + sizes[level];
+    let particle = |index: usize| SignedParticle {
+        index: index as u32,
+        origin: run.model.origin(filter, index),
+        state: states[index],
+        weight: weight(index),
+        children: 0,
+    };
+    let step = problem.data.observations.step(filter.time());
+    let points: Vec<f64> = (0..CURVE_POINTS)
+        .filter(|_| step.is_observed())
+        .map(|point| window.at(f64::from(point) / f64::from(CURVE_POINTS - 1)))
+        .collect();
+    let mut log_likelihoods = vec![0.0; points.len()];
+    if step.is_observed() {
+        run.model.levels.borrow().log_likelihood(level, step, &points, &mut log_likelihoods);
+    }
+    LevelFrame {
+        particles: evenly_spaced(sizes[level], MOST_SHOWN / sizes.len())
+            .map(|index| particle(first + index))
+            .collect(),
+        masses: [1.0, -1.0].map(|sign| {
+            window.histogram(BINS, own.clone().map(|index| (states[index], (sign * weight(index)).max(0.0))))
+        }),
+        net_mass: own.map(weight).sum(),
+        log_likelihoods,
+    }
+}

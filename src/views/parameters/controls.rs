@@ -1,0 +1,118 @@
+//! The controls of the methods that learn parameters.
+
+use crate::display::{Controls, Group, Input, ModelOffer, PARTICLES, Setup};
+use engine::Resampling;
+use engine::inference::{Prior, PriorFamily, Unknown};
+use engine::model::parameters::Slider;
+use engine::named::Named;
+use engine::run::FilterSettings;
+use scene::{Data, Problem};
+
+/// Owns up to a prior that was made from the very value that is to be learnt.
+fn prior_hint(problem: &Problem, name: &str, prior: Prior) -> Option<&'static str> {
+    let is_simulated = matches!(problem.scene.data, Data::Simulate { .. });
+    prior.is_centred_on(problem.scene.model.parameter(name).value).then_some(if is_simulated {
+        "Centred on the true value, which made this data. A real study would not know it."
+    } else {
+        "Centred on the model's own value. Set it from what you know."
+    })
+}
+
+pub fn add_method_choice(controls: &mut Controls, name: &str) {
+    controls.add(
+        Group::Display,
+        "method.name",
+        "Method",
+        Input::choice(name, [("pmmh", "PMMH"), ("smc2", "SMC²")]),
+    );
+}
+
+pub fn add_particles(controls: &mut Controls, label: &str, filter: &FilterSettings) {
+    let input = Input::count(filter.particles.most(), Slider { high: 10_000.0, ..PARTICLES });
+    controls.add(Group::Method, "method.particles", label, input);
+}
+
+/// The inner filter, the unknowns with their priors, the model and the data.
+pub fn add_learning(
+    controls: &mut Controls,
+    problem: &Problem,
+    filter: &FilterSettings,
+    unknowns: &[Unknown],
+) {
+    controls.add(
+        Group::More,
+        "method.proposal",
+        "Proposal",
+        Input::named(filter.proposal, problem.description.proposals),
+    );
+    controls.add(
+        Group::More,
+        "method.resampling",
+        "Resampling",
+        Input::named(filter.resampling, Resampling::ALL),
+    );
+    controls.add(
+        Group::More,
+        "method.essThreshold",
+        "ESS threshold",
+        Input::number(filter.ess_threshold, Slider::linear(0.0, 1.0)),
+    );
+    for (rank, parameter) in problem.scene.model.learnable().into_iter().enumerate() {
+        let (name, unknown) =
+            (parameter.name, unknowns.iter().find(|unknown| unknown.name == parameter.name));
+        controls.add(
+            if rank < 3 || unknown.is_some() { Group::Unknowns } else { Group::More },
+            format!("unknown.{name}"),
+            format!("{} is unknown", parameter.label),
+            Input::Switch { value: unknown.is_some() },
+        );
+        let Some(Unknown { prior, .. }) = unknown else { continue };
+        controls
+            .add(
+                Group::Unknowns,
+                format!("prior.{name}"),
+                "Its prior",
+                Input::choice(prior.family, PriorFamily::ALL.iter().map(|&family| (family, family.title()))),
+            )
+            .hint = prior_hint(problem, name, *prior);
+        for (place, (label, _)) in prior.family.numbers().into_iter().enumerate() {
+            controls.add(
+                Group::Unknowns,
+                format!("method.priors.{name}.{}[{place}]", prior.family.name()),
+                label,
+                Input::number(prior.numbers[place], None),
+            );
+        }
+    }
+    // The priors take the room that the model's sliders would.
+    controls.add_source(
+        problem,
+        ModelOffer { suits: |entry| entry.has_data, sliders_in_sight: 0, ..ModelOffer::ANY },
+    );
+}
+
+/// Which unknown is drawn on an axis, from among all but `taken`.
+pub fn add_axis(
+    controls: &mut Controls,
+    setup: &Setup,
+    unknowns: &[Unknown],
+    (path, label): (&str, &str),
+    chosen: usize,
+    taken: Option<usize>,
+) {
+    let labels = unknowns.iter().map(|unknown| setup.scene.model.parameter(&unknown.name).label).enumerate();
+    controls.add(
+        Group::Display,
+        path,
+        label,
+        Input::choice(chosen, labels.filter(|&(unknown, _)| Some(unknown) != taken)),
+    );
+}
+
+/// Which two unknowns are drawn, where there are too many to draw at once.
+pub fn add_axes(controls: &mut Controls, setup: &Setup, unknowns: &[Unknown], [across, up]: [usize; 2]) {
+    if unknowns.len() > 2 {
+        add_axis(controls, setup, unknowns, ("options.across", "Across"), across, None);
+        add_axis(controls, setup, unknowns, ("options.up", "Up"), up, Some(across));
+    }
+}

@@ -1,0 +1,48 @@
+//! Changes to the method and its priors, and what a change of model does to those.
+
+use crate::display::{Change, Draft, Edited, choice};
+use engine::inference::Prior;
+use scene::SceneError;
+use serde_json::{Value, json};
+
+pub fn edit(draft: &mut Draft, path: &str, value: &Value) -> Result<Edited, SceneError> {
+    let method = &mut draft.scene["method"];
+    match path.split_once('.') {
+        Some(("method", "name")) => {
+            let kept = ["particles", "proposal", "resampling", "essThreshold", "priors"]
+                .map(|field| (field.to_owned(), method[field].clone()));
+            *method = Value::Object(kept.into_iter().chain([("name".to_owned(), value.clone())]).collect());
+        }
+        Some(("unknown" | "prior", name)) => {
+            let parameter =
+                draft.before.scene.model.learnable().into_iter().find(|parameter| parameter.name == name);
+            let parameter = parameter.ok_or_else(|| SceneError::new(path, "names no parameter"))?;
+            let family = if value.is_boolean() { None } else { Some(choice(path, value)?) };
+            method["priors"][name] = json!(Prior::default_for(parameter, family));
+            if value == false {
+                method["priors"].as_object_mut().and_then(|priors| priors.remove(name));
+            }
+        }
+        _ => return Ok(Edited::Nothing),
+    }
+    Ok(Edited::Scene)
+}
+
+/// The unknowns that still exist keep their priors while a line is typed. On new ground, they get ones that suit it.
+pub fn follow(draft: &mut Draft, change: Change) -> Result<(), SceneError> {
+    draft.options["replay"] = Value::Null;
+    if change == Change::Setting {
+        return Ok(());
+    }
+    let (model, old) = (draft.model()?, draft.forget_in_method("priors").unwrap_or_default());
+    for parameter in model.learnable() {
+        if let Some(prior) = old.get(parameter.name) {
+            draft.scene["method"]["priors"][parameter.name] = if change == Change::Line {
+                prior.clone()
+            } else {
+                json!(Prior::default_for(parameter, None))
+            };
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,79 @@
+//! The Parameters view: learning a model's parameters with a filter inside.
+
+mod controls;
+mod edit;
+mod inner;
+mod marginal;
+mod options;
+mod plane;
+mod pmmh;
+mod posterior;
+mod profile;
+mod smc2;
+mod snapshot;
+
+use crate::display::{Opened, Pace, Panel, Setup, ViewEntry, format_in};
+use crate::jobs::{Jobs, TaskEntry};
+use engine::Phase;
+use engine::inference::Unknown;
+use engine::inference::pmmh::PmmhSettings;
+use engine::inference::smc2::Smc2Settings;
+use options::Options;
+use posterior::{SolvePosterior, barest};
+use scene::{Problem, Settings};
+use serde_json::json;
+use std::ops::Range;
+
+pub static ENTRY: ViewEntry = ViewEntry {
+    name: "Parameters",
+    examples: include_str!("examples.json"),
+    shows: |method| PmmhSettings::of(method).is_some() || Smc2Settings::of(method).is_some(),
+    read_options: |fields| Ok(json!(Options::read(fields)?)),
+    scene_options: &["replay"],
+    tasks: &[
+        TaskEntry::of::<SolvePosterior>(),
+        TaskEntry::of::<pmmh::RecordChain>(),
+        TaskEntry::of::<smc2::RecordCloud>(),
+        TaskEntry::of::<smc2::Replay>(),
+        profile::TASK,
+    ],
+    reading_format: |name| format_in(pmmh::READINGS, name).or(format_in(smc2::READINGS, name)),
+    open,
+    edit: |draft, path, value| match path {
+        "repeat" => Ok(draft.repeat(profile::Study::Profile, 20, value)),
+        _ => edit::edit(draft, path, value),
+    },
+    follow: edit::follow,
+    ..ViewEntry::PLAIN
+};
+
+const PACE: Pace = Pace { rest: Phase::Resampled, ..Pace::LONG };
+const REPEAT: &str = "Noisy likelihood";
+
+fn open(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Opened {
+    let options = Options::read(&mut setup.options.fields()?)?;
+    match (Smc2Settings::of(&setup.scene.method), setup.options.study::<profile::Study>()) {
+        (Some(settings), None) => smc2::open(options, problem, settings, jobs),
+        (Some(own), Some(_)) => {
+            profile::open(&options, problem, barest(&own.filter, &own.priors), "Particles N_{x}", jobs)
+        }
+        (None, None) => Ok(pmmh::open(&options, problem, setup.settings()?, jobs)),
+        (None, Some(_)) => {
+            profile::open(&options, problem, setup.settings::<PmmhSettings>()?.clone(), "Particles N", jobs)
+        }
+    }
+}
+
+/// A picture for each of two unknowns, one over the other. With one unknown, its picture takes both places.
+fn stacked_pair(
+    unknowns: &[Unknown],
+    [first, second]: [Panel; 2],
+    column: usize,
+    row: usize,
+) -> Vec<(Panel, usize, Range<usize>)> {
+    if unknowns.len() > 1 {
+        vec![(first, column, row..row + 1), (second, column, row + 1..row + 2)]
+    } else {
+        vec![(first, column, row..row + 2)]
+    }
+}

@@ -1,0 +1,187 @@
+//! PMMH's chain: where it is, where it has been, and how well it mixes.
+
+use super::ChainSnapshot;
+use crate::display::panels;
+use crate::views::parameters::inner::draw_filter;
+use crate::views::parameters::marginal::{draw_marginal, evenly};
+use crate::views::parameters::plane;
+use chart::{Axis, ChartSpec, Glyph, Key, Pen, Point, Sheet, Theme, blend};
+use engine::Phase;
+use engine::inference::diagnostics::autocorrelations;
+use engine::inference::pmmh::Verdict;
+use numbers::text::{brief, briefly, count, fixed};
+use numbers::{Extent, evenly_spaced};
+
+const MOST_DOTS: usize = 3000;
+const NAMES: [&str; 2] = ["PMMH", "exact-likelihood chain"];
+
+/// For PMMH's chain, and for the one with the exact likelihood.
+pub fn pens(theme: &Theme) -> [Pen; 2] {
+    [Pen::solid(theme.estimate, 1.6), Pen::solid(theme.muted.faded(0.55), 1.0)]
+}
+
+fn keys(snapshot: &ChainSnapshot, theme: &Theme) -> impl Iterator<Item = Key> {
+    pens(theme)
+        .into_iter()
+        .zip(NAMES)
+        .take(1 + usize::from(snapshot.exact_chain.is_some()))
+        .map(|(pen, name)| Key::line(pen, name))
+}
+
+pub fn draw(snapshot: &ChainSnapshot, sheet: &mut Sheet) {
+    let (Some(frame), theme, moment, done) =
+        (snapshot.chain_frame(), sheet.theme, snapshot.moment(), snapshot.iterations_done())
+    else {
+        return;
+    };
+    let keys = [
+        Key::glyph(Glyph::Dot, theme.estimate, "kept"),
+        Key::glyph(Glyph::Dot, theme.extinct, "burn-in"),
+        Key::glyph(Glyph::Ring, theme.likelihood, "proposal"),
+        Key::glyph(Glyph::Cross, theme.negative, "rejected"),
+    ];
+    let subset =
+        if done > MOST_DOTS { format!(": {} of its states", count(MOST_DOTS)) } else { String::new() };
+    let mut chart = plane::open(snapshot, sheet, &format!("The chain{subset}"), keys);
+    let visited = |iteration: usize| {
+        plane::point(
+            snapshot,
+            &chart,
+            &snapshot.recording.chain.iter().map(|chain| chain[iteration]).collect::<Vec<_>>(),
+            iteration,
+        )
+    };
+    let (burnt, kept): (Vec<usize>, Vec<usize>) =
+        evenly_spaced(done, MOST_DOTS).partition(|&iteration| iteration < snapshot.burn_in());
+    let [burnt, kept, trail] = [burnt, kept, (done.saturating_sub(12)..done).collect()]
+        .map(|iterations| iterations.into_iter().map(visited).collect::<Vec<Point>>());
+    let (radius, opacity) = if done > 400 { (1.7, 0.35) } else { (2.6, 0.6) };
+    chart.glyphs(Glyph::Dot, theme.extinct.faded(opacity), radius, burnt);
+    chart.glyphs(Glyph::Dot, theme.estimate.faded(opacity), radius, kept);
+    if snapshot.unknowns.len() > 1 {
+        chart.line(&trail, Pen::solid(theme.estimate.faded(0.5), 1.0));
+    }
+    plane::mark_truth(snapshot, &mut chart);
+    let [from, to] =
+        [&frame.latest.from, &frame.latest.to].map(|state| plane::point(snapshot, &chart, &state.values, 0));
+    let towards =
+        |share: f64| chart.area.clamp(chart.place((blend(from.0, to.0, share), blend(from.1, to.1, share))));
+    let (decided, is_accepted) =
+        (moment.through(Phase::Resampled), frame.latest.verdict == Verdict::Accepted);
+    let [start, tip, current] =
+        [0.0, moment.through(Phase::Moved), if is_accepted { decided } else { 0.0 }].map(towards);
+    chart.trace(&[start, tip], Pen::dashed(theme.likelihood, 1.6));
+    chart.sheet.glyphs(Glyph::Ring, theme.likelihood, [(tip, 7.5)]);
+    chart.sheet.glyphs(Glyph::Cross, theme.negative.faded(decided), (!is_accepted).then_some((tip, 5.0)));
+    chart.sheet.glyphs(Glyph::Dot, theme.paper, [(current, 7.0)]);
+    chart.sheet.glyphs(Glyph::Dot, theme.estimate, [(current, 5.5)]);
+    if let Some((name, state)) = chart.sheet.nearest(
+        10.0,
+        [(start, ("Current", &frame.latest.from)), (tip, ("Proposed", &frame.latest.to))].into_iter(),
+    ) {
+        chart.sheet.tip = Some(format!(
+            "{name}: {}\nlog-likelihood estimate {}",
+            briefly(&state.values),
+            fixed(state.log_likelihood, 2)
+        ));
+    }
+}
+
+pub fn draw_trace<const AXIS: usize>(snapshot: &ChainSnapshot, sheet: &mut Sheet) {
+    let (settings, unknown, theme) = (snapshot.settings, snapshot.unknown_on(AXIS), sheet.theme);
+    // The axis grows in jumps, so that the first iterations can be told apart.
+    let reach = std::iter::successors(Some(60), |reach| Some(reach * 4))
+        .find(|&reach| reach >= snapshot.iterations_done())
+        .unwrap_or(60)
+        .min(settings.length());
+    let iterations = Axis::whole_numbers(Extent::new(0.0, 1.12 * reach as f64), "iteration")
+        .ticks_within(Extent::new(0.0, reach as f64));
+    let burn_in_shade = theme.extinct.faded(0.18);
+    let burn_in_key = (snapshot.burn_in() > 0).then(|| Key::patch(burn_in_shade, "burn-in"));
+    let mut chart = ChartSpec::new(
+        format!("Trace of {}", snapshot.unknown_symbol(unknown)),
+        iterations,
+        snapshot.parameter_axis(unknown).labelled(""),
+    )
+    .keys(keys(snapshot, theme).chain(burn_in_key).filter(|_| AXIS == 0))
+    .draw(sheet);
+    chart.bar(
+        (0.0, chart.y.extent.low),
+        (snapshot.burn_in().min(reach) as f64, chart.y.extent.high),
+        burn_in_shade,
+    );
+    let chains = snapshot.chains_from(0, unknown);
+    for ((chain, pen), name) in chains.into_iter().zip(pens(theme)).zip(NAMES).rev() {
+        let points: Vec<Point> = evenly_spaced(chain.len(), 600)
+            .map(|iteration| (iteration as f64 + 1.0, chain[iteration]))
+            .collect();
+        chart.named_line(name, &points, Pen { width: pen.width.min(1.2), ..pen });
+    }
+    if let Some(iteration) = chart
+        .pointer_value()
+        .map(|(iteration, _)| iteration.round() as usize)
+        .filter(|iteration| (1..=chains[0].len()).contains(iteration))
+    {
+        chart.tell_at(
+            iteration as f64,
+            format!("Iteration {}: {}", count(iteration), brief(chains[0][iteration - 1])),
+        );
+    }
+}
+
+pub fn draw_autocorrelation(snapshot: &ChainSnapshot, sheet: &mut Sheet) {
+    const LONGEST: usize = 100;
+    let (unknown, theme) = (snapshot.unknown_on(0), sheet.theme);
+    let lags = Axis::whole_numbers(Extent::new(0.0, 1.15 * LONGEST as f64), "lag");
+    let mut chart = ChartSpec::new(
+        format!("Autocorrelation of {}", snapshot.unknown_symbol(unknown)),
+        lags,
+        Axis::linear(Extent::new(-0.15, 1.02), ""),
+    )
+    .keys(keys(snapshot, theme))
+    .tall()
+    .draw(sheet);
+    chart.level(0.0, Pen::solid(theme.muted, 1.0));
+    let lags = (0..10).chain((10..=LONGEST).step_by(5));
+    for (chain, pen) in snapshot.chains_from(snapshot.burn_in(), unknown).into_iter().zip(pens(theme)).rev() {
+        let values = autocorrelations(chain, lags.clone().filter(|lag| 3 * lag < chain.len()));
+        chart.line(
+            &lags.clone().map(|lag| lag as f64).zip(values).collect::<Vec<_>>(),
+            Pen { width: 1.8, ..pen },
+        );
+    }
+    if snapshot.iterations_done() <= snapshot.burn_in() {
+        chart.remark("after the burn-in");
+    }
+}
+
+fn draw_histogram<const AXIS: usize>(snapshot: &ChainSnapshot, sheet: &mut Sheet) {
+    let unknown = snapshot.unknown_on(AXIS);
+    let [kept, exact_chain] = snapshot.chains_from(snapshot.burn_in(), unknown);
+    draw_marginal(snapshot, sheet, unknown, evenly(kept), (exact_chain, pens(sheet.theme)[1]));
+}
+
+fn draw_inner(snapshot: &ChainSnapshot, sheet: &mut Sheet) {
+    let (Some(frame), progress) = (snapshot.chain_frame(), snapshot.moment().through(Phase::Weighted)) else {
+        return;
+    };
+    draw_filter(
+        snapshot,
+        sheet,
+        "The proposal's filter",
+        &frame.track,
+        frame.latest.to.log_likelihood,
+        progress,
+    );
+}
+
+panels! {
+    ChainSnapshot:
+    CHAIN = "chain", draw, "The chain and its latest proposal, over the exact posterior";
+    FIRST_TRACE = "first-trace", draw_trace::<0>, "The first unknown at each iteration";
+    SECOND_TRACE = "second-trace", draw_trace::<1>, "The second unknown at each iteration";
+    AUTOCORRELATION = "autocorrelation", draw_autocorrelation, "The chain's autocorrelation";
+    FIRST_MARGINAL = "first-marginal", draw_histogram::<0>, "The first unknown's histogram over its exact posterior";
+    SECOND_MARGINAL = "second-marginal", draw_histogram::<1>, "The second unknown's histogram over its exact posterior";
+    INNER_FILTER = "inner-filter", draw_inner, "The filter for one value of the parameters";
+}

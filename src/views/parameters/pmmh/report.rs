@@ -1,0 +1,88 @@
+//! What PMMH has just done, and what it has found.
+
+use super::ChainSnapshot;
+use crate::display::{Report, Table};
+use crate::views::parameters::posterior::posterior_table;
+use engine::Phase;
+use engine::inference::Moments;
+use engine::inference::diagnostics::{Mixing, acceptance_rate, effective_size, poor_mixing, split_r_hat};
+use engine::inference::pmmh::Verdict;
+use numbers::text::{NO_NUMBER, amount, brief, count, counted, fixed, percent, significant};
+
+fn point(snapshot: &ChainSnapshot, values: &[f64]) -> String {
+    values
+        .iter()
+        .enumerate()
+        .map(|(unknown, &value)| format!("{} = {}", snapshot.unknown_symbol(unknown), brief(value)))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+pub fn report(snapshot: &ChainSnapshot) -> Option<Report> {
+    let (latest, particles) = (&snapshot.chain_frame()?.latest, snapshot.settings.filter.particles.most());
+    let (current, proposed) = (fixed(latest.from.log_likelihood, 2), fixed(latest.to.log_likelihood, 2));
+    let caption = match (snapshot.moment().phase, latest.verdict) {
+        (Phase::Moved, _) => format!(
+            "Proposed {}, by a random step from {}.",
+            point(snapshot, &latest.to.values),
+            point(snapshot, &latest.from.values)
+        ),
+        (_, Verdict::RuledOut) => {
+            "The prior or the model rules the proposal out, so it is rejected without running a filter."
+                .to_owned()
+        }
+        _ if !latest.to.log_likelihood.is_finite() => {
+            "The filter's estimate of the likelihood is 0, so the proposal is rejected.".to_owned()
+        }
+        (Phase::Weighted, _) => format!(
+            "A filter of {} puts the proposal's log-likelihood at {proposed}. The current state keeps the estimate that it came with, {current}.",
+            counted(particles, "particle")
+        ),
+        (Phase::Resampled, verdict) => format!(
+            "With the prior, {proposed} against {current} gave the proposal a chance of {}: {}.",
+            percent(latest.chance),
+            if verdict == Verdict::Accepted { "accepted" } else { "rejected" }
+        ),
+    };
+    let kept = |unknown: usize| snapshot.chains_from(snapshot.burn_in(), unknown);
+    let each = |unknown: usize, show: &dyn Fn(&[f64]) -> String| {
+        kept(unknown).map(|chain| if chain.len() < 2 { NO_NUMBER.to_owned() } else { show(chain) })
+    };
+    let mut mixing = Table::new(&["Mixing", "PMMH", "exact L"])
+        .row("Kept", each(0, &|chain| count(chain.len())))
+        .row("Accepted", each(0, &|chain| percent(acceptance_rate(chain))));
+    for unknown in 0..snapshot.unknowns.len() {
+        mixing = mixing.row(
+            &format!("ESS of {}", snapshot.unknown_symbol(unknown)),
+            each(unknown, &|chain| amount(effective_size(chain))),
+        );
+        mixing = mixing.row(
+            &format!("Split R̂ of {}", snapshot.unknown_symbol(unknown)),
+            each(unknown, &|chain| fixed(split_r_hat(chain).unwrap_or(f64::NAN), 2)),
+        );
+    }
+    let noise = snapshot.recording.noise;
+    mixing = mixing.row("Sd of log L^{N}", [significant(noise.map_or(f64::NAN, |noise| noise.sd), 2)]);
+    mixing = mixing.row(
+        if noise.is_some_and(|noise| noise.is_at_mean) {
+            "That sd is from 60 filters at the chain's mean."
+        } else {
+            "That sd is from 60 filters near the start."
+        },
+        [],
+    );
+    let warning = noise.filter(|noise| noise.sd > 2.0).map(|_| "log L^{N} is noisy, so the chain sticks after each lucky overestimate. Its target is still exact, but it needs far longer.".to_owned());
+    let is_whole = kept(0)[0].len() == snapshot.settings.iterations;
+    let each_unknown = (0..snapshot.unknowns.len()).filter(|_| is_whole);
+    let poor = poor_mixing(
+        each_unknown.map(|unknown| (snapshot.unknown_symbol(unknown), Mixing::of(kept(unknown)[0]))),
+    );
+    let warnings: Vec<String> = poor
+        .map(|fault| format!("T{}. Keep more iterations.", &fault[1..]))
+        .into_iter()
+        .chain(warning)
+        .collect();
+    let warning = (!warnings.is_empty()).then(|| warnings.join(" "));
+    let found = |unknown: usize| Some(kept(unknown)[0]).filter(|chain| chain.len() > 1).map(Moments::of);
+    Some(Report { warning, ..Report::saying(caption, [posterior_table(snapshot, found, true), mixing]) })
+}

@@ -1,0 +1,130 @@
+//! The noisy likelihood: many filters along one parameter.
+
+mod design;
+mod panels;
+
+pub use design::Study;
+
+use super::controls::{add_axis, add_learning, add_particles};
+use super::options::Options;
+use super::{PACE, REPEAT};
+use crate::display::{Controls, Layout, Opened, Pace, Report, Run, Setup, Table, View, Viewpoint};
+use crate::jobs::{AxesOnly, Evidence, Jobs, Lane, Outcome, TaskEntry, Trials, check_size};
+use chart::Sheet;
+use design::{CURVE, Design, Profiled};
+use engine::inference::pmmh::PmmhSettings;
+use numbers::text::{brief, count};
+use scene::{Effort, Problem};
+
+pub const TASK: TaskEntry = TaskEntry::of::<Lane<Design>>();
+
+pub struct ProfileSnapshot<'a> {
+    problem: &'a Problem,
+    trials: &'a Trials<Design>,
+    outcomes: Vec<&'a Outcome<Profiled>>,
+}
+
+impl ProfileSnapshot<'_> {
+    fn evidence(&self) -> Evidence<'_, Design> {
+        self.trials.evidence(self.problem, &self.outcomes)
+    }
+
+    /// Of the parameter that is followed.
+    fn label(&self) -> &str {
+        self.problem.scene.model.parameter(&self.trials.settings.priors[self.trials.design.along].name).label
+    }
+}
+
+fn report(snapshot: &ProfileSnapshot) -> Report {
+    let table = snapshot
+        .evidence()
+        .noise()
+        .into_iter()
+        .fold(Table::new(&["N", "sd of log L^{N}"]), |table, (particles, sd)| {
+            table.row(&count(particles as u64), [brief(sd)])
+        });
+    Report::saying(
+        "L^{N} is unbiased, so its log lies below the exact curve on average. Both the gap and the spread shrink as N grows.",
+        [table],
+    )
+}
+
+struct ProfileView {
+    run: Run,
+    trials: Trials<Design>,
+    particles_label: &'static str,
+}
+
+pub fn open(
+    options: &Options,
+    problem: Problem,
+    settings: PmmhSettings,
+    particles_label: &'static str,
+    jobs: &mut Jobs,
+) -> Opened {
+    check_size(&problem.scene, CURVE.arm, 0)?;
+    let axes = jobs.request(AxesOnly, &problem.scene, &problem.scene.method).id;
+    let design = Design { along: options.axes(settings.priors.len())[0] };
+    let trials = Trials::request(design, &problem.scene, &settings, jobs);
+    Ok(Box::new(ProfileView { run: Run { problem, main: axes, answers: axes }, trials, particles_label }))
+}
+
+impl ProfileView {
+    fn snapshot<'a>(&'a self, jobs: &'a Jobs) -> ProfileSnapshot<'a> {
+        ProfileSnapshot {
+            problem: &self.run.problem,
+            trials: &self.trials,
+            outcomes: self.trials.outcomes(jobs),
+        }
+    }
+}
+
+impl View for ProfileView {
+    fn run(&self) -> &Run {
+        &self.run
+    }
+
+    fn pace(&self) -> Pace {
+        PACE
+    }
+
+    fn effort(&self, _: Effort) -> Effort {
+        Effort::new(self.trials.settings.filter.particles.most(), 30).times(self.run.problem.scene.replicates)
+    }
+
+    fn add_controls(&self, setup: &Setup, controls: &mut Controls) {
+        let PmmhSettings { filter, priors, .. } = &self.trials.settings;
+        add_particles(controls, self.particles_label, filter);
+        add_learning(controls, &self.run.problem, filter, priors);
+        if priors.len() > 1 {
+            add_axis(controls, setup, priors, ("options.across", "Along"), self.trials.design.along, None);
+        }
+        controls.add_runs(setup, Some("At each value of the parameter."));
+        controls.add_repeat(REPEAT, setup);
+    }
+
+    fn layout(&self) -> Layout {
+        Layout::new(
+            &[2.3, 1.0],
+            &[1.3, 1.0],
+            (1, 1..2),
+            [(panels::PROFILE, 0, 0..2), (panels::NOISE, 1, 0..1)],
+        )
+    }
+
+    fn draw(&self, panel: &str, at: &Viewpoint, sheet: &mut Sheet) {
+        panels::draw_panel(panel, &self.snapshot(at.jobs), sheet);
+    }
+
+    fn report(&self, at: &Viewpoint) -> Report {
+        report(&self.snapshot(at.jobs))
+    }
+
+    fn reading(&self, name: &str, _: &Viewpoint) -> Option<f64> {
+        name.eq_ignore_ascii_case("particles").then(|| self.trials.settings.filter.particles.most() as f64)
+    }
+
+    fn trials(&self, jobs: &Jobs) -> Option<(usize, usize)> {
+        Some(self.trials.progress(jobs))
+    }
+}

@@ -1,0 +1,211 @@
+//! SMC²'s cloud of parameters, and how it fares over time.
+
+use super::{CloudSnapshot, THETA};
+use crate::display::panels;
+use crate::views::parameters::inner::draw_filter;
+use crate::views::parameters::marginal::draw_marginal;
+use crate::views::parameters::plane;
+use chart::{
+    Align, Axis, ChartSpec, Disc, Glyph, Key, Mark, Pen, Point, Sheet, Thread, Type, blend, symmetric,
+};
+use engine::Phase;
+use engine::inference::smc2::ESS_THRESHOLD;
+use numbers::Extent;
+use numbers::text::{amount, briefly, count, counted, fixed, percent};
+
+/// The three phases of a step here are to reweight, to resample and to move.
+pub fn draw(snapshot: &CloudSnapshot, sheet: &mut Sheet) {
+    let (Some(frame), settings, theme, moment) =
+        (snapshot.cloud_frame(), snapshot.settings, sheet.theme, snapshot.moment())
+    else {
+        return;
+    };
+    let subset = if frame.settled.len() < settings.theta_particles {
+        format!("{} of ", frame.settled.len())
+    } else {
+        String::new()
+    };
+    let title = format!("{subset}{}: area is weight", counted(settings.theta_particles, "θ-particle"));
+    let mut chart = plane::open(
+        snapshot,
+        sheet,
+        &title,
+        [Key::line(Pen::solid(theme.likelihood, 1.2), "an accepted move")],
+    );
+    let [reweighted, resampled, moved] =
+        [Phase::Moved, Phase::Weighted, Phase::Resampled].map(|phase| moment.through(phase));
+    let replaced = if frame.acceptance_rate.is_some() { resampled } else { f64::from(resampled > 0.0) };
+    let unit = (50.0 / (frame.settled.len() as f64).sqrt()).min(6.0);
+    let disc = |at: Point, weight: f64, opacity: f64| Disc {
+        at,
+        radius: unit * weight.min(50.0).sqrt(),
+        colour: theme.estimate.faded(0.5 * opacity),
+    };
+    let place = |values: &[f64], slot: usize| chart.place(plane::point(snapshot, &chart, values, slot));
+    let weighted = frame.weighted.iter().enumerate().filter(|_| replaced < 1.0);
+    let mut discs: Vec<Disc> = weighted
+        .map(|(slot, theta)| {
+            disc(
+                place(&theta.values, slot),
+                blend(theta.weights[0], theta.weights[1], reweighted),
+                1.0 - replaced,
+            )
+        })
+        .collect();
+    let mut moves = Vec::new();
+    for (slot, theta) in frame.settled.iter().enumerate().filter(|_| replaced > 0.0) {
+        let (from, to) = (place(&theta.from, slot), place(&theta.recipe.values, slot));
+        let at = (blend(from.0, to.0, moved), blend(from.1, to.1, moved));
+        moves.extend(chart.area.clip(from, at).filter(|_| from != at).map(|(from, to)| Thread {
+            from,
+            to,
+            width: 0.8,
+            colour: theme.likelihood.faded(0.35),
+        }));
+        discs.push(disc(
+            at,
+            if frame.has_exchanged { blend(1.0, theta.weight, moved) } else { theta.weight },
+            replaced,
+        ));
+    }
+    let settled: Vec<Point> =
+        frame.settled.iter().enumerate().map(|(slot, theta)| place(&theta.recipe.values, slot)).collect();
+    discs.retain(|disc| chart.area.contains(disc.at));
+    chart.sheet.marks.extend([Mark::Threads(moves), Mark::Discs(discs)]);
+    let values: Vec<Point> =
+        frame.settled.iter().map(|theta| plane::point(snapshot, &chart, &theta.recipe.values, 0)).collect();
+    chart.enter("θ-particle", values);
+    plane::mark_truth(snapshot, &mut chart);
+    // While a cloud is being renewed, its particles are not yet where they will settle.
+    let living = (0..settled.len()).filter(|&slot| {
+        (frame.acceptance_rate.is_none() || moved == 1.0)
+            && frame.settled[slot].weight > 0.0
+            && chart.area.contains(settled[slot])
+    });
+    let hovered = chart.sheet.nearest(10.0, living.clone().map(|slot| (settled[slot], slot)));
+    let chosen = living.clone().find(|&slot| Some(&frame.settled[slot].recipe) == snapshot.replay);
+    chart.sheet.glyphs(
+        Glyph::Ring,
+        theme.ink,
+        hovered.into_iter().chain(chosen).map(|slot| (settled[slot], unit + 4.0)),
+    );
+    if let Some(slot) = hovered {
+        let theta = &frame.settled[slot];
+        chart.sheet.tip = Some(format!(
+            "θ = ({})\nlog-likelihood estimate {}\nClick for its filter",
+            briefly(&theta.recipe.values),
+            fixed(theta.log_likelihood, 2)
+        ));
+        chart.sheet.handle = Some(THETA.at([moment.frame, slot]));
+    }
+}
+
+pub fn draw_ess(snapshot: &CloudSnapshot, sheet: &mut Sheet) {
+    let (settings, frames, pen) = (snapshot.settings, snapshot.frames, Pen::dashed(sheet.theme.muted, 1.0));
+    let mut chart = ChartSpec::new("ESS / N_{θ}", snapshot.time_axis(), Axis::percent(1.0))
+        .key(Key::line(pen, "resample below"))
+        .draw(sheet);
+    chart.level(ESS_THRESHOLD, pen);
+    chart.leading_line(
+        &snapshot.series(|frame| Some(frames[frame].ess / settings.theta_particles as f64)),
+        chart.theme.estimate,
+    );
+    if let Some(frame) = snapshot.hovered_frame(&chart) {
+        chart.tell_at(
+            snapshot.time_of(frame),
+            format!("{}\nESS {}", snapshot.frame_name(frame), amount(frames[frame].ess)),
+        );
+    }
+}
+
+pub fn draw_acceptance(snapshot: &CloudSnapshot, sheet: &mut Sheet) {
+    let (settings, frames, theme) = (snapshot.settings, snapshot.frames, sheet.theme);
+    let (pen, top) = (
+        Pen::dashed(theme.muted, 1.0),
+        frames.iter().filter_map(|frame| frame.acceptance_rate).fold(0.5, f64::max),
+    );
+    let mut chart = ChartSpec::new("Moves accepted", snapshot.time_axis(), Axis::percent(1.1 * top))
+        .key(Key::line(pen, "double N_{x} below"))
+        .draw(sheet);
+    chart.level(settings.exchange_below, pen);
+    let rates = snapshot.series(|frame| frames[frame].acceptance_rate);
+    chart.enter("share accepted", rates.iter().copied());
+    chart.glyphs(Glyph::Dot, theme.estimate, 3.2, rates);
+    let mut free = chart.area.left;
+    for frame in snapshot.past().filter(|&frame| frames[frame].has_exchanged) {
+        let (x, text, style) = (
+            chart.across(snapshot.time_of(frame)),
+            count(frames[frame].particles),
+            Type::small(theme.likelihood).sized(11.0).bold().aligned(Align::Left),
+        );
+        chart.upright(snapshot.time_of(frame), Pen::solid(theme.likelihood, 1.2));
+        if x >= free {
+            chart.sheet.label((x + 4.0, chart.area.top + 6.0), &text, style);
+            free = x + 6.0 + chart.sheet.text_width(&text, style);
+        }
+    }
+    if let Some(frame) = snapshot.hovered_frame(&chart) {
+        let rate =
+            frames[frame].acceptance_rate.map_or("not moved".to_owned(), |rate| percent(rate) + " accepted");
+        chart.tell_at(
+            snapshot.time_of(frame),
+            format!(
+                "{}\n{rate}\n{} in each filter",
+                snapshot.frame_name(frame),
+                counted(frames[frame].particles, "particle")
+            ),
+        );
+    }
+}
+
+pub fn draw_evidence(snapshot: &CloudSnapshot, sheet: &mut Sheet) {
+    let (frames, exact_pen, has_exact) =
+        (snapshot.frames, Pen::solid(sheet.theme.ink, 1.0), snapshot.exact_log_evidence(0).is_some());
+    let value = |frame: usize| frames[frame].log_evidence - snapshot.exact_log_evidence(frame).unwrap_or(0.0);
+    let all = Extent::of((0..frames.len()).map(value)).including([0.0]);
+    let (title, extent) = if has_exact {
+        ("Error of the log evidence", symmetric(all.high.max(-all.low)))
+    } else {
+        ("Log evidence", all.padded(0.05))
+    };
+    let mut chart = ChartSpec::new(title, snapshot.time_axis(), Axis::linear(extent, ""))
+        .key(has_exact.then(|| Key::line(exact_pen, "exact")))
+        .draw(sheet);
+    if has_exact {
+        chart.level(0.0, exact_pen);
+    }
+    chart.leading_line(&snapshot.series(|frame| Some(value(frame))), chart.theme.estimate);
+    if let Some(frame) = snapshot.hovered_frame(&chart) {
+        let [own, exact] = [Some(frames[frame].log_evidence), snapshot.exact_log_evidence(frame)]
+            .map(|log| fixed(log.unwrap_or(f64::NAN), 3));
+        chart.tell_at(
+            snapshot.time_of(frame),
+            format!("{}\nestimate {own}\nexact {exact}", snapshot.frame_name(frame)),
+        );
+    }
+}
+
+fn draw_histogram<const AXIS: usize>(snapshot: &CloudSnapshot, sheet: &mut Sheet) {
+    let (Some(frame), unknown) = (snapshot.cloud_frame(), snapshot.unknown_on(AXIS)) else { return };
+    let sample = frame.settled.iter().map(|theta| (theta.recipe.values[unknown], theta.weight)).collect();
+    draw_marginal(snapshot, sheet, unknown, sample, (&[], Pen::solid(sheet.theme.muted, 1.0)));
+}
+
+fn draw_inner(snapshot: &CloudSnapshot, sheet: &mut Sheet) {
+    let Some(((track, log_likelihood), recipe)) = snapshot.replayed.zip(snapshot.replay) else {
+        return sheet.message("Click a θ-particle to see its own filter.");
+    };
+    let title = format!("The filter of θ = ({})", briefly(&recipe.values));
+    draw_filter(snapshot, sheet, &title, track, *log_likelihood, 1.0);
+}
+
+panels! {
+    CloudSnapshot:
+    THETAS = "thetas", draw, "The cloud of parameters, over the exact posterior";
+    THETA_ESS = "theta-ess", draw_ess, "The effective size of the cloud of parameters over time";
+    ACCEPTANCE = "acceptance", draw_acceptance, "The share of moves accepted, and the times that the filters doubled";
+    EVIDENCE = "evidence", draw_evidence, "The log evidence over time, against the exact value";
+    FIRST_MARGINAL = "first-marginal", draw_histogram::<0>, "The first unknown's histogram over its exact posterior";
+    SECOND_MARGINAL = "second-marginal", draw_histogram::<1>, "The second unknown's histogram over its exact posterior";
+    INNER_FILTER = "inner-filter", draw_inner, "The filter for one value of the parameters";
+}

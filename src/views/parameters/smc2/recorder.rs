@@ -1,0 +1,115 @@
+//! Watches SMC², and writes its frames.
+
+use crate::jobs::{Axes, Clock, Message, Schedule, Task, Work, each_step};
+use crate::views::parameters::inner::Track;
+use engine::Stopped;
+use engine::inference::Moments;
+use engine::inference::smc2::{Recipe, Smc2, Smc2Settings};
+use numbers::evenly_spaced;
+use scene::Problem;
+use serde::{Deserialize, Serialize};
+use std::iter::once_with;
+
+const MOST_THETAS: usize = 300;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ShownTheta {
+    pub index: u32,
+    /// Before this step's observation, and after it. Both are relative to an even share.
+    pub weights: [f64; 2],
+    pub values: Vec<f64>,
+}
+
+/// A θ as it ends the step.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SettledTheta {
+    /// Its parent's values.
+    pub from: Vec<f64>,
+    pub recipe: Recipe,
+    pub weight: f64,
+    pub log_likelihood: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CloudFrame {
+    pub step: usize,
+    pub ess: f64,
+    /// If the cloud was resampled and moved.
+    pub acceptance_rate: Option<f64>,
+    pub has_exchanged: bool,
+    pub is_capped: bool,
+    pub particles: usize,
+    pub log_evidence: f64,
+    pub posterior: Vec<Moments>,
+    /// Some of the θ-particles.
+    pub weighted: Vec<ShownTheta>,
+    pub settled: Vec<SettledTheta>,
+}
+
+fn cloud_step(sampler: &mut Smc2, step: usize) -> Result<CloudFrame, Stopped> {
+    let (count, before) = (sampler.thetas.len(), sampler.weights.normalised().to_vec());
+    sampler.observe()?;
+    let (ess, values): (f64, Vec<Vec<f64>>) =
+        (sampler.weights.ess(), sampler.thetas.iter().map(|theta| theta.recipe.values.clone()).collect());
+    let shown = |index: usize| ShownTheta {
+        index: index as u32,
+        weights: [before[index], sampler.weights.normalised()[index]].map(|weight| weight * count as f64),
+        values: values[index].clone(),
+    };
+    let weighted = evenly_spaced(count, MOST_THETAS).map(shown).collect();
+    let renewal = sampler.renew()?;
+    let settled = |index: usize| SettledTheta {
+        from: values[renewal.as_ref().map_or(index, |renewal| renewal.parents[index] as usize)].clone(),
+        recipe: sampler.thetas[index].recipe.clone(),
+        weight: sampler.weights.normalised()[index] * count as f64,
+        log_likelihood: sampler.thetas[index].log_likelihood(),
+    };
+    Ok(CloudFrame {
+        step,
+        ess,
+        acceptance_rate: renewal.as_ref().map(|renewal| renewal.acceptance_rate),
+        has_exchanged: renewal.as_ref().is_some_and(|renewal| renewal.has_exchanged),
+        is_capped: sampler.capped_at.is_some(),
+        particles: sampler.particles,
+        log_evidence: sampler.log_evidence,
+        posterior: sampler.posterior(),
+        weighted,
+        settled: evenly_spaced(count, MOST_THETAS).map(settled).collect(),
+    })
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct RecordCloud;
+
+impl Task for RecordCloud {
+    const NAME: &str = "cloud";
+    type Settings = Smc2Settings;
+    type Recording = Vec<CloudFrame>;
+
+    fn start(self, problem: Problem, settings: Smc2Settings, _: Clock) -> Work<CloudFrame> {
+        let schedule = Schedule::new(problem.steps());
+        let mut sampler =
+            Smc2::new(problem.target(&settings.filter, &settings.priors), &settings, problem.stream(0));
+        each_step(Axes::of(&problem), schedule.steps, move |step| {
+            cloud_step(&mut sampler, step).map(|frame| schedule.has_frame(step).then_some(frame))
+        })
+    }
+}
+
+/// Runs one θ-particle's filter again, and sends it with its log-likelihood estimate.
+#[derive(Serialize, Deserialize)]
+pub struct Replay(pub Recipe);
+
+impl Task for Replay {
+    const NAME: &str = "replay";
+    type Settings = Smc2Settings;
+    type Recording = Vec<(Track, f64)>;
+
+    fn start(self, problem: Problem, settings: Smc2Settings, _: Clock) -> Work<(Track, f64)> {
+        Box::new(once_with(move || {
+            let (target, mut track) = (problem.target(&settings.filter, &settings.priors), Track::default());
+            let log_likelihood = self.0.run(&target, |run| track.record(run))?.filter.log_likelihood();
+            Some(Message::Piece((track, log_likelihood)))
+        }))
+    }
+}

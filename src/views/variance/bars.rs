@@ -1,0 +1,136 @@
+//! The bars v_{p,n} of one run, with the exact values drawn in.
+
+use super::options::Focus;
+use super::snapshot::{BAR, VarianceSnapshot};
+use crate::display::column_width;
+use chart::{Axis, Chart, ChartSpec, Glyph, Key, Pen, Sheet};
+use numbers::text::{NO_NUMBER, brief};
+use numbers::{Extent, largest};
+
+/// The greatest of something over the exact terms at every frame, or failing those over the estimated ones.
+pub fn greatest(snapshot: &VarianceSnapshot, measure: impl Fn(&VarianceSnapshot, &[f64]) -> f64) -> f64 {
+    greatest_from(&measured(snapshot, measure), 0).unwrap_or(1.0)
+}
+
+/// Each frame of each run, with its measure.
+fn measured(
+    snapshot: &VarianceSnapshot,
+    measure: impl Fn(&VarianceSnapshot, &[f64]) -> f64,
+) -> Vec<(usize, f64)> {
+    let of_run = |run: VarianceSnapshot| {
+        let has_exact = run.last_terms().is_some();
+        let terms = |frame| {
+            if has_exact { run.exact_terms_at(frame) } else { Some(&run.estimate_at(frame)?.terms[..]) }
+        };
+        (0..=run.last_frame())
+            .filter_map(|frame| Some((frame, measure(&run, terms(frame)?))))
+            .collect::<Vec<_>>()
+    };
+    snapshot.each_run().flat_map(of_run).collect()
+}
+
+fn greatest_from(measured: &[(usize, f64)], first: usize) -> Option<f64> {
+    let ahead = measured.iter().filter(|&&(frame, _)| frame >= first).map(|&(_, value)| value);
+    ahead.reduce(f64::max).filter(|&most| most > 1e-12)
+}
+
+/// The axis of the bars. It has room for negative ones as far as the run needs, in a few large steps.
+fn bar_axis(snapshot: &VarianceSnapshot) -> Axis {
+    let tallest = measured(snapshot, |_, terms| largest(terms));
+    let (ever, frame) = (greatest_from(&tallest, 0).unwrap_or(1.0), snapshot.moment().frame);
+    // The axis holds still, unless a spike that has passed would leave every later bar too short to read.
+    let spike = greatest_from(&tallest, frame).map(|ahead| ever / ahead).filter(|&spike| spike > 3.0);
+    let zoom = spike.map_or(1.0, |spike| spike.log2().floor().exp2());
+    let first = if spike.is_some() { frame } else { 0 };
+    let terms = (first..snapshot.frames.len())
+        .filter_map(|frame| snapshot.estimate_at(frame))
+        .flat_map(|estimate| &estimate.terms);
+    // Beside the tree the system is small, and its own bars matter more than the exact ones.
+    let own = terms.clone().filter(|_| snapshot.options.focus == Focus::Tree).copied();
+    let top = 1.2 * own.fold(ever / zoom, f64::max);
+    let depth = terms.fold(0.0, |depth: f64, term| depth.max(-term / top));
+    Axis::linear(
+        Extent::new(-[0.18, 0.5].into_iter().find(|&room| room > depth).unwrap_or(1.0) * top, top),
+        "v_{p,n}",
+    )
+}
+
+/// A bar for each frame on the time axis. With one `chosen`, the others step back.
+pub fn draw_bars(snapshot: &VarianceSnapshot, chart: &mut Chart, heights: &[f64], chosen: Option<usize>) {
+    chart.level(0.0, Pen::solid(chart.theme.muted, 1.0));
+    let half = (snapshot.schedule().stride as f64
+        * if column_width(snapshot, chart) > 4.0 { 0.38 } else { 0.5 })
+    .min(30.0 / chart.unit_width());
+    for (frame, &height) in heights.iter().enumerate().skip(snapshot.window().start) {
+        let (time, opacity) =
+            (snapshot.time_of(frame), if chosen.is_none_or(|chosen| chosen == frame) { 0.85 } else { 0.3 });
+        chart.bar((time - half, 0.0), (time + half, height), chart.theme.sign(height).faded(opacity));
+    }
+}
+
+pub fn draw_crosses(snapshot: &VarianceSnapshot, chart: &mut Chart, heights: &[f64]) {
+    let places = heights.iter().enumerate().map(|(frame, &height)| (snapshot.time_of(frame), height));
+    chart.glyphs(
+        Glyph::Cross,
+        chart.theme.ink,
+        (0.32 * column_width(snapshot, chart)).clamp(1.0, 4.0),
+        places,
+    );
+}
+
+pub fn exact_key(snapshot: &VarianceSnapshot, sheet: &Sheet) -> Option<Key> {
+    snapshot
+        .exact_terms_at(snapshot.last_frame())
+        .map(|_| Key::glyph(Glyph::Cross, sheet.theme.ink, snapshot.exact_name()))
+}
+
+pub fn pooling_key(snapshot: &VarianceSnapshot) -> Option<Key> {
+    (snapshot.schedule().stride > 1)
+        .then(|| Key::note(format!("each bar adds up {} steps", snapshot.schedule().stride)))
+}
+
+pub fn generation_axis(snapshot: &VarianceSnapshot) -> Axis {
+    let axis = snapshot.time_axis();
+    if snapshot.problem.data.labels.is_some() { axis } else { axis.labelled("step p") }
+}
+
+pub fn draw_terms(snapshot: &VarianceSnapshot, sheet: &mut Sheet) {
+    let (theme, frame, Some(held)) = (sheet.theme, snapshot.moment().frame, snapshot.frame()) else { return };
+    let (estimate, exact) = (snapshot.estimate_at(frame), snapshot.exact_terms_at(frame));
+    let last = held.step + estimate.map_or(0, |estimate| estimate.terms.len() - frame - 1);
+    let title = format!("Where the variance of the {} came from, at n = {last}", snapshot.subject_name());
+    let spec = ChartSpec::new(snapshot.title(&title), generation_axis(snapshot), bar_axis(snapshot))
+        .key(Key::patch(theme.estimate.faded(0.85), "v_{p,n} from this one run"))
+        .key(Key::patch(theme.negative.faded(0.85), "a negative estimate"))
+        .key(exact_key(snapshot, sheet))
+        .key(pooling_key(snapshot));
+    let mut chart = spec.tall().draw(sheet);
+    let chosen = snapshot
+        .chosen_generation()
+        .filter(|_| snapshot.options.focus == Focus::Tree)
+        .map(|frames| frames.start);
+    draw_bars(snapshot, &mut chart, estimate.map_or(&[], |estimate| &estimate.terms), chosen);
+    draw_crosses(snapshot, &mut chart, exact.unwrap_or_default());
+    let Some(estimate) = estimate else {
+        return chart.sheet.message("The estimate is too large to hold in a number. Use more particles.");
+    };
+    if held.eves == 1 && estimate.terms.iter().all(|&term| term == 0.0) {
+        chart.remark("one Eve is left, and every bar has collapsed to 0");
+    }
+    let hovered =
+        chart.pointer_value().map(|(time, _)| (time / snapshot.schedule().stride as f64).round() as usize);
+    if let Some(bar) = hovered.filter(|&bar| bar < estimate.terms.len()) {
+        let exact = exact.and_then(|exact| exact.get(bar)).map_or(NO_NUMBER.to_owned(), |&term| brief(term));
+        let can_choose = !snapshot.is_compared && snapshot.schedule().stride == 1;
+        chart.sheet.handle = can_choose.then_some(BAR.at([bar, 0]));
+        let offer = if can_choose { "\nClick for its pairs of lineages" } else { "" };
+        chart.tell_at(
+            snapshot.time_of(bar),
+            format!(
+                "p = {}\nestimate {}\nexact {exact}{offer}",
+                snapshot.time_of(bar),
+                brief(estimate.terms[bar])
+            ),
+        );
+    }
+}

@@ -1,0 +1,82 @@
+//! The Variance view: error bars from one run, studies of how good they are, and the Pairs algorithm.
+
+mod bars;
+mod controls;
+mod one_run;
+mod options;
+pub mod pairs;
+mod readings;
+mod snapshot;
+pub mod studies;
+mod subject;
+
+pub use one_run::Scripted;
+pub use options::Budget;
+pub use subject::Estimate;
+
+use crate::display::{Draft, Edited, Opened, Setup, ViewEntry, format_in};
+use crate::filter_run::is_filter;
+use crate::jobs::{Jobs, Lane, TaskEntry};
+use engine::variance::pairs::PairsSettings;
+use options::Options;
+use scene::{Problem, SceneError, Settings};
+use serde_json::{Value, json};
+
+pub static ENTRY: ViewEntry = ViewEntry {
+    name: "Variance",
+    examples: include_str!("examples.json"),
+    shows: |method| is_filter(method) || PairsSettings::of(method).is_some(),
+    has_variance: true,
+    read_options: |fields| Ok(json!(Options::read(fields)?)),
+    scene_options: &["scripted"],
+    measuring_options: &["function"],
+    tasks: &[
+        TaskEntry::of::<one_run::Scripted>(),
+        TaskEntry::of::<Lane<studies::Design>>(),
+        TaskEntry::of::<pairs::RecordPairs>(),
+        TaskEntry::of::<Lane<pairs::study::Design>>(),
+    ],
+    reading_format: |name| {
+        format_in(readings::VARIANCE_READINGS, name)
+            .or(format_in(studies::READINGS, name))
+            .or(format_in(pairs::READINGS, name))
+            .or(format_in(pairs::study::READINGS, name))
+    },
+    open,
+    edit,
+    ..ViewEntry::PLAIN
+};
+
+fn open(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Opened {
+    let options = Options::read(&mut setup.options.fields()?)?;
+    if let Some(&settings) = PairsSettings::of(&setup.scene.method) {
+        return match setup.options.study() {
+            Some(study) => pairs::study::open(study, &options, problem, settings, jobs),
+            None => Ok(pairs::open(problem, settings, jobs)),
+        };
+    }
+    match setup.options.study().filter(|_| !options.scripted) {
+        Some(study) => studies::open(study, options, problem, setup.settings()?, jobs),
+        None => one_run::open(setup, options, problem, setup.settings()?, jobs),
+    }
+}
+
+fn edit(draft: &mut Draft, path: &str, value: &Value) -> Result<Edited, SceneError> {
+    let (of_filter, of_pairs) = (studies::Study::Estimators, pairs::study::Study::Paths);
+    Ok(match path {
+        "repeat" if is_filter(&draft.before.scene.method) => draft.repeat(of_filter, 100, value),
+        "repeat" => draft.repeat(of_pairs, 100, value),
+        "function" => controls::choose_function(draft, value).map(|()| Edited::Display)?,
+        "method.name" => {
+            // Pairs is at its best for the small N at which the filter's bars are at their worst.
+            let proposal = draft.before.scene.method.algorithm().proposal();
+            draft.scene["method"] = json!({ "name": value, "proposal": proposal });
+            draft.scene["variance"] = if value == "filter" { json!({}) } else { Value::Null };
+            if draft.before.options.study_name().is_some() {
+                draft.options["study"] = if value == "filter" { json!(of_filter) } else { json!(of_pairs) };
+            }
+            Edited::Scene
+        }
+        _ => Edited::Nothing,
+    })
+}

@@ -1,0 +1,164 @@
+//! What one run of a filter says about its own error.
+
+mod meetings;
+mod report;
+mod scripted;
+mod threshold;
+mod totals;
+mod working;
+
+pub use scripted::Scripted;
+
+use super::bars;
+use super::controls::{Functions, add_form, add_method_choice, add_test_function};
+use super::options::{Focus, Options};
+use super::readings::VARIANCE_READINGS;
+use super::snapshot::{BAR, THRESHOLD_LINE, VarianceSnapshot};
+use super::subject::Subject;
+use crate::display::{
+    Controls, Edit, Group, Input, Layout, Opened, Pace, Press, Report, Run, Setup, View, Viewpoint, panels,
+    read_in,
+};
+use crate::filter_run::strips::{self, EVES};
+use crate::filter_run::{FILTER_READINGS, FilterRuns, add_pin, finish_report};
+use crate::jobs::{Jobs, Solve, Wanted};
+use chart::{Handle, Point, Sheet};
+use engine::model::CATALOGUE;
+use engine::model::parameters::Slider;
+use engine::named::Named;
+use engine::run::FilterSettings;
+use engine::variance::{Function, LONGEST_LAG, TestFunction};
+use scene::{Problem, SceneError};
+use serde_json::json;
+
+panels! {
+    VarianceSnapshot:
+    TERMS = "terms", bars::draw_terms, "The variance that entered at each step, estimated and exact";
+    TOTAL = "total", totals::draw_total, "The whole variance as the run goes on, estimated and exact";
+    BY_LAG = "by-lag", totals::draw_by_lag, "The fixed-lag estimate of the variance against its lag";
+    ERROR_BARS = "error-bars", totals::draw_error_bars, "The error of the estimate, with error bars from this run";
+    THRESHOLD = "threshold", threshold::draw, "The filter at this step, cut by the indicator's threshold";
+    MEETINGS = "meetings", meetings::draw, "The tree, with the pairs of lineages behind the chosen bar lit";
+}
+
+struct OneRunView {
+    runs: FilterRuns,
+    options: Options,
+}
+
+pub fn open(
+    setup: &Setup,
+    options: Options,
+    problem: Problem,
+    settings: &FilterSettings,
+    jobs: &mut Jobs,
+) -> Opened {
+    let runs = if options.scripted {
+        if problem.steps() != 4 || problem.scene.model.name() != CATALOGUE[0].name {
+            return Err(SceneError::new("options", "ask for a figure that this scene does not have"));
+        }
+        let answers = Solve::request(jobs, &problem.scene, Wanted::Terms).id;
+        let frames = jobs.request(Scripted, &problem.scene, settings);
+        FilterRuns::of(Run { problem, main: frames.id, answers }, settings, Some(frames))
+    } else {
+        let traces = options.focus == Focus::Tree && setup.pinned.is_none();
+        FilterRuns::request(problem, settings, setup.pinned.as_ref(), traces, jobs)?
+    };
+    Ok(Box::new(OneRunView { runs, options }))
+}
+
+impl OneRunView {
+    fn snapshot<'a>(&'a self, at: &Viewpoint<'a>) -> VarianceSnapshot<'a> {
+        VarianceSnapshot { base: self.runs.snapshot(at), options: &self.options }
+    }
+}
+
+impl View for OneRunView {
+    fn run(&self) -> &Run {
+        self.runs.run()
+    }
+
+    fn pinned(&self) -> Option<&Run> {
+        self.runs.pinned()
+    }
+
+    fn pace(&self) -> Pace {
+        Pace { has_phases: false, ..Pace::PHASED }
+    }
+
+    fn uses_scene(&self) -> bool {
+        !self.options.scripted
+    }
+
+    fn add_controls(&self, setup: &Setup, controls: &mut Controls) {
+        let (options, problem) = (&self.options, &self.run().problem);
+        if self.uses_scene() {
+            add_method_choice(controls, "filter");
+            self.runs.add_controls(controls);
+            if setup.pinned.is_none() {
+                controls.add(
+                    Group::Display,
+                    "options.focus",
+                    "Show",
+                    Input::named(options.focus, Focus::ALL),
+                );
+            }
+            controls.add_time_axis(setup);
+        }
+        add_test_function(controls, problem, options, Functions::Any);
+        if options.focus == Focus::OverTime && Subject::of(options.function, problem) == Subject::Mean {
+            let input = Input::count(options.lag, Slider::linear(0.0, LONGEST_LAG as f64));
+            controls.add(Group::Method, "options.lag", "Lag", input);
+        }
+        if self.uses_scene() {
+            add_form(controls, problem);
+            add_pin(controls, setup);
+            controls.add_repeat("Repeat", setup);
+        }
+    }
+
+    fn layout(&self) -> Layout {
+        let variance = self.run().problem.scene.variance.unwrap_or_default();
+        let has_threshold =
+            self.options.function == Function::Mean && variance.function == TestFunction::Indicator;
+        let (main, side) = match self.options.focus {
+            _ if self.pinned().is_some() => return Layout::comparison(TERMS, ERROR_BARS, EVES),
+            Focus::Tree => return Layout::stacked(&[MEETINGS, TERMS], &[1.75, 1.0]).sharing_axis(0..1),
+            Focus::Bars => (TERMS, if has_threshold { THRESHOLD } else { TOTAL }),
+            Focus::OverTime => (TOTAL, BY_LAG),
+        };
+        Layout::standard(main, side, &[ERROR_BARS, EVES], 1.2, &[3.3, 1.2, 0.9])
+    }
+
+    fn draw(&self, panel: &str, at: &Viewpoint, sheet: &mut Sheet) {
+        let snapshot = self.snapshot(at);
+        draw_panel(panel, &snapshot, sheet);
+        strips::draw_panel(panel, &snapshot, sheet);
+    }
+
+    fn report(&self, at: &Viewpoint) -> Report {
+        let snapshot = self.snapshot(at);
+        let shows_tree = self.options.focus == Focus::Tree && !snapshot.is_compared;
+        finish_report(
+            &snapshot,
+            false,
+            if shows_tree { working::report(&snapshot) } else { report::report(&snapshot) },
+        )
+    }
+
+    fn reading(&self, name: &str, at: &Viewpoint) -> Option<f64> {
+        let snapshot = self.snapshot(at);
+        read_in(VARIANCE_READINGS, name, &snapshot).or_else(|| read_in(FILTER_READINGS, name, &snapshot.base))
+    }
+
+    fn press(&self, handle: Handle, at: &Viewpoint) -> Press {
+        let edits = handle
+            .among(BAR)
+            .map(|[bar, _]| vec![("options.bar", json!(bar)), ("options.focus", json!(Focus::Tree))]);
+        Press { pause: at.playhead.ceil(), edits: edits.unwrap_or_default() }
+    }
+
+    fn drag(&self, handle: Handle, to: Option<Point>, _: &Problem) -> Option<Edit> {
+        handle.among(THRESHOLD_LINE).and(to).map(|(_, height)| ("variance.threshold", json!(height)))
+    }
+}

@@ -1,0 +1,168 @@
+//! One run's estimates of its whole variance, as it goes on.
+
+use crate::display::column_width;
+use crate::views::variance::bars::greatest;
+use crate::views::variance::options::Focus;
+use crate::views::variance::snapshot::VarianceSnapshot;
+use crate::views::variance::subject::Subject;
+use chart::{Axis, ChartSpec, Glyph, Key, Pen, Sheet};
+use engine::variance::LONGEST_LAG;
+use numbers::text::brief;
+use numbers::{Extent, largest, quantiles};
+
+/// Over a long run, a few surprising steps would otherwise flatten all the rest.
+fn scaled_axis(snapshot: &VarianceSnapshot) -> Axis {
+    let is_long = snapshot.options.focus == Focus::OverTime && snapshot.subject() == Subject::Mean;
+    let usual = |frame| {
+        snapshot
+            .exact_total_at(frame)
+            .or(snapshot.fixed_lag_at(frame).map(|variance| snapshot.mean_count() * variance))
+    };
+    let usual = || quantiles(&(0..=snapshot.last_frame()).filter_map(usual).collect::<Vec<_>>(), [0.9])[0];
+    let top = is_long
+        .then(usual)
+        .filter(|usual| usual.is_normal())
+        .map_or_else(|| 1.4 * greatest(snapshot, |run, terms| run.total_of(terms)), |usual| 2.5 * usual);
+    Axis::linear(Extent::new(-0.1 * top, top), "N × variance")
+}
+
+pub fn draw_total(snapshot: &VarianceSnapshot, sheet: &mut Sheet) {
+    let (theme, is_main) = (sheet.theme, snapshot.options.focus == Focus::OverTime);
+    let has_lag = is_main && snapshot.subject() == Subject::Mean;
+    let (exact_pen, lag_pen) = (Pen::solid(theme.ink, 1.1), Pen::solid(theme.rival, 1.8));
+    let title = if is_main {
+        format!("The variance of the {}, step by step", snapshot.subject_name())
+    } else {
+        "All the bars together".to_owned()
+    };
+    let mut chart = ChartSpec::new(snapshot.title(&title), snapshot.time_axis(), scaled_axis(snapshot))
+        .key(Key::line(
+            Pen::solid(snapshot.colour(theme), 2.0),
+            if is_main { "N·V, from the Eves" } else { "N·V" },
+        ))
+        .key(has_lag.then(|| {
+            Key::line(lag_pen, format!("fixed lag, from the ancestors {} steps back", snapshot.options.lag))
+        }))
+        .key(
+            snapshot
+                .exact_total_at(snapshot.last_frame())
+                .map(|_| Key::line(exact_pen, snapshot.exact_name())),
+        )
+        .tall()
+        .draw(sheet);
+    chart.level(0.0, Pen::solid(theme.muted, 1.0));
+    let scaled = |frame| Some(snapshot.mean_count() * snapshot.estimate_at(frame)?.total);
+    let lagged = |frame| Some(snapshot.mean_count() * snapshot.fixed_lag_at(frame).filter(|_| has_lag)?);
+    chart.line(&snapshot.series(lagged), lag_pen);
+    chart.leading_line(&snapshot.series(scaled), snapshot.colour(theme));
+    chart.line(&snapshot.series(|frame| snapshot.exact_total_at(frame)), exact_pen);
+    if let Some(last_eve) =
+        snapshot.past().find(|&frame| snapshot.frames[frame].eves == 1).filter(|_| is_main)
+    {
+        chart.upright(snapshot.time_of(last_eve), Pen::dashed(theme.muted, 1.0));
+        chart.remark(&format!("one Eve from t = {}", snapshot.time_of(last_eve)));
+    }
+    if let Some(frame) = snapshot.hovered_frame(&chart) {
+        let values =
+            [("N·V", scaled(frame)), ("fixed lag", lagged(frame)), ("exact", snapshot.exact_total_at(frame))];
+        let lines: String = values
+            .iter()
+            .filter_map(|(name, value)| Some(format!("\n{name} {}", brief((*value)?))))
+            .collect();
+        chart.tell_at(snapshot.time_of(frame), snapshot.frame_name(frame) + &lines);
+    }
+}
+
+pub fn draw_by_lag(snapshot: &VarianceSnapshot, sheet: &mut Sheet) {
+    let (theme, frame) = (sheet.theme, snapshot.moment().frame);
+    let Some(assessment) = snapshot.assessment_at(frame).filter(|_| snapshot.subject() == Subject::Mean)
+    else {
+        return sheet.message("Fixed lag needs a centred φ: only a mean forgets the distant past.");
+    };
+    let (exact, exact_pen) = (snapshot.exact_total_at(frame), Pen::solid(theme.ink, 1.1));
+    let lags = Axis::whole_numbers(Extent::new(-2.0, 1.15 * LONGEST_LAG as f64), "lag");
+    let mut chart =
+        ChartSpec::new(format!("Every lag, at t = {}", snapshot.time_of(frame)), lags, scaled_axis(snapshot))
+            .key(Key::glyph(Glyph::Ring, theme.rival, "chosen lag"))
+            .key(exact.map(|_| Key::line(exact_pen, snapshot.exact_name())))
+            .beside()
+            .draw(sheet);
+    let curve: Vec<_> = (0..)
+        .zip(&assessment.function.fixed_lag)
+        .map(|(lag, variance)| (f64::from(lag), snapshot.mean_count() * variance))
+        .collect();
+    exact.into_iter().for_each(|exact| chart.level(exact, exact_pen));
+    chart.line(&curve, Pen::solid(theme.rival, 1.8));
+    chart.glyphs(Glyph::Ring, theme.rival, 4.5, [curve[snapshot.options.lag.min(curve.len() - 1)]]);
+    if let Some(&(lag, value)) = chart.pointer_value().and_then(|(lag, _)| curve.get(lag.round() as usize)) {
+        chart.tell_at(lag, format!("lag {lag}: {}", brief(value)));
+    }
+}
+
+pub fn draw_error_bars(snapshot: &VarianceSnapshot, sheet: &mut Sheet) {
+    let (theme, has_exact) = (sheet.theme, snapshot.truth_at(snapshot.last_frame()).is_some());
+    let error = |frame| snapshot.error_at(frame).filter(|error| error.is_finite()).unwrap_or(0.0);
+    let reaches =
+        (0..snapshot.frames.len()).map(|frame| error(frame).abs() + snapshot.margin_at(frame).unwrap_or(0.0));
+    let reach = largest(&reaches.collect::<Vec<_>>());
+    let name = if snapshot.subject() == Subject::Likelihood {
+        "log-likelihood".to_owned()
+    } else {
+        snapshot.subject_name()
+    };
+    let title = if has_exact { format!("Error of the {name}") } else { format!("Error bars on the {name}") };
+    let exact_pen = Pen::solid(theme.ink, 1.0);
+    let mut chart = ChartSpec::new(
+        snapshot.title(&title),
+        snapshot.time_axis(),
+        Axis::linear(Extent::new(-reach, reach).padded(0.05), ""),
+    )
+    .key(Key::glyph(Glyph::Dot, theme.estimate, "estimate ± 1.96 √V"))
+    .key(has_exact.then(|| Key::glyph(Glyph::Down, theme.negative, "misses the exact value")))
+    .key(has_exact.then(|| Key::line(exact_pen, "exact")))
+    .draw(sheet);
+    let column = column_width(snapshot, &chart);
+    let misses = |frame: usize| {
+        has_exact && snapshot.margin_at(frame).is_none_or(|margin| error(frame).abs() > margin + 1e-9)
+    };
+    chart.enter(
+        "1.96 √V",
+        snapshot.past().filter_map(|frame| Some((snapshot.time_of(frame), snapshot.margin_at(frame)?))),
+    );
+    for (glyph, colour, is_miss) in [(Glyph::Dot, theme.estimate, false), (Glyph::Down, theme.negative, true)]
+    {
+        let frames = snapshot.past().filter(|&frame| misses(frame) == is_miss);
+        let ends = |frame| {
+            [-1.0, 1.0]
+                .map(|side| {
+                    chart.place((
+                        snapshot.time_of(frame),
+                        error(frame) + side * snapshot.margin_at(frame).unwrap_or(0.0),
+                    ))
+                })
+                .to_vec()
+        };
+        let bars = frames
+            .clone()
+            .map(ends)
+            .filter(|ends| ends.iter().all(|&end| chart.area.contains(end)))
+            .collect();
+        chart.sheet.lines(bars, Pen::solid(colour.faded(0.5), (0.25 * column).clamp(0.6, 2.0)));
+        chart.glyphs(
+            glyph,
+            colour,
+            (0.25 * column).clamp(0.8, 3.0),
+            frames.map(|frame| (snapshot.time_of(frame), error(frame))),
+        );
+    }
+    if has_exact {
+        chart.level(0.0, exact_pen);
+    }
+    if let Some(frame) = snapshot.hovered_frame(&chart) {
+        let margin = snapshot.margin_at(frame).map_or("V is negative: no error bar".to_owned(), |margin| {
+            format!("error bar ± {}", brief(margin))
+        });
+        let error = if has_exact { format!("error {}\n", brief(error(frame))) } else { String::new() };
+        chart.tell_at(snapshot.time_of(frame), format!("{}\n{error}{margin}", snapshot.frame_name(frame)));
+    }
+}

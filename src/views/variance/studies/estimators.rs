@@ -1,0 +1,131 @@
+//! How good the single-run estimators are: Lee & Whiteley's Figures 2, 3, 6, 7 and 8, and their §7.3.
+
+use super::design::Finding;
+use super::evidence::particles_on;
+use super::{Design, Measured, Study};
+use crate::jobs::{Bench, Schedule, Trial};
+use crate::views::variance::Estimate;
+use engine::variance::allocation::over_particles;
+use numbers::{NORMAL_95, Spread, log_mean_exp, sample_moments};
+use serde::{Deserialize, Serialize};
+
+/// One run's account of itself.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Assessed {
+    pub estimate: Estimate,
+    /// Three estimates of the variance: V, Σ v_{p,n}/N_p, and Chan & Lai's.
+    pub variances: [f64; 3],
+    pub bias: f64,
+    pub eves: usize,
+    /// Pooled by frame, and kept only by the study of the bars.
+    pub terms: Vec<f64>,
+}
+
+impl Bench<Design> {
+    pub fn assess(&self, trial: Trial) -> Option<Assessed> {
+        let (particles, steps) = (particles_on(&self.settings, trial.arm), self.problem.steps());
+        let (estimate, assessment, eves) = self.assess_with(particles.clone(), self.stream(trial, 0))?;
+        let variance = self.design.function.pick(&assessment.variance);
+        Some(Assessed {
+            estimate,
+            variances: [
+                variance.total,
+                over_particles(&variance.terms, |step| particles.at(step)),
+                assessment.function.chan_lai,
+            ],
+            bias: assessment.function.bias,
+            eves,
+            terms: if self.design.study == Study::Bars {
+                Schedule::new(steps).pool_terms(&variance.terms, steps - 1)
+            } else {
+                Vec::new()
+            },
+        })
+    }
+}
+
+/// The runs at one N. Variances and biases are multiplied by it.
+pub struct Rung {
+    pub particles: f64,
+    pub runs: usize,
+    /// As in [`Assessed`], with their standard deviations.
+    pub variances: [Spread; 3],
+    pub estimated_bias: Spread,
+    /// These three have standard errors.
+    pub sample_variance: Spread,
+    pub measured_bias: Spread,
+    /// The share of runs whose own 95% interval holds the truth. A negative V gives no interval, and so misses.
+    pub coverage: Spread,
+    pub mean_eves: f64,
+}
+
+/// Two estimates of the variance of Z^N/Z, over batches of this many runs each.
+pub struct Batches {
+    pub size: usize,
+    pub sample_variance: Spread,
+    pub pooled: Spread,
+}
+
+impl<'a> Measured<'a> {
+    pub fn assessed(self, arm: usize) -> Vec<&'a Assessed> {
+        self.base
+            .findings(arm)
+            .filter_map(|finding| if let Finding::Assessed(run) = finding { Some(run) } else { None })
+            .collect()
+    }
+
+    /// From the scene's N downwards.
+    pub fn rungs(self) -> Vec<Rung> {
+        let (subject, truth) = (self.subject(), self.truth(self.assessed(0).iter().map(|run| run.estimate)));
+        let rung = |arm: usize| {
+            let (runs, particles) = (self.assessed(arm), particles_on(self.settings, arm).mean());
+            let each =
+                |value: &dyn Fn(&Assessed) -> f64| runs.iter().map(|run| value(run)).collect::<Vec<f64>>();
+            let covers = |run: &Assessed| {
+                subject.error_for_interval(run.estimate, truth).abs()
+                    <= NORMAL_95 * run.variances[0].sqrt() + 1e-12
+            };
+            Rung {
+                particles,
+                runs: runs.len(),
+                variances: [0, 1, 2].map(|kind| Spread::of(each(&|run| particles * run.variances[kind]))),
+                estimated_bias: Spread::of(each(&|run| particles * run.bias)),
+                sample_variance: Spread::of_variance(&each(&|run| subject.error(run.estimate, truth)))
+                    .times(particles),
+                measured_bias: Spread::of_mean(&each(&|run| run.estimate.mean - truth.mean)).times(particles),
+                coverage: Spread::of_mean(&each(&|run| f64::from(covers(run)))),
+                mean_eves: sample_moments(&each(&|run| run.eves as f64)).0,
+            }
+        };
+        (0..self.design.arms(self.settings)).map(rung).collect()
+    }
+
+    /// The mean and the standard deviation of each bar.
+    pub fn bars(self) -> Vec<Spread> {
+        let runs = self.assessed(0);
+        (0..runs.first().map_or(0, |run| run.terms.len()))
+            .map(|bar| Spread::of(runs.iter().map(|run| run.terms[bar])))
+            .collect()
+    }
+
+    /// The runs dealt into batches of 2, 4, 8 and so on, for as long as there are five batches to compare.
+    pub fn batches(self) -> Vec<Batches> {
+        let runs = self.assessed(0);
+        let sizes = (1..).map(|doublings| 1 << doublings).take_while(|size| 5 * size <= runs.len());
+        let batches = |size: usize| {
+            let (plain, pooled): (Vec<f64>, Vec<f64>) =
+                runs.chunks_exact(size).map(variance_of_batch).unzip();
+            Batches { size, sample_variance: Spread::of(plain), pooled: Spread::of(pooled) }
+        };
+        sizes.map(batches).collect()
+    }
+}
+
+/// §7.2: the sample variance of Z^N/Z̄, and the mean of (Z^N/Z̄)²·V, where Z̄ is the mean of the batch.
+pub fn variance_of_batch(runs: &[&Assessed]) -> (f64, f64) {
+    let logs: Vec<f64> = runs.iter().map(|run| run.estimate.log_likelihood).collect();
+    let log_mean = log_mean_exp(&logs);
+    let ratios: Vec<f64> = logs.iter().map(|log| (log - log_mean).exp()).collect();
+    let pooled: f64 = runs.iter().zip(&ratios).map(|(run, ratio)| ratio * ratio * run.variances[0]).sum();
+    (sample_moments(&ratios).1.powi(2), pooled / runs.len() as f64)
+}

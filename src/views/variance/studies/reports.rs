@@ -1,0 +1,107 @@
+//! What many runs say about the single-run estimators.
+
+use super::StudySnapshot;
+use super::estimators::variance_of_batch;
+use crate::display::{Report, Table};
+use crate::views::variance::subject::Subject;
+use numbers::Spread;
+use numbers::text::{amount, brief, count, counted, percent, spread};
+
+fn heading(particles: f64) -> String {
+    format!("At N = {}", count(particles as u64))
+}
+
+fn exact_row(snapshot: &StudySnapshot, table: Table, exact: Option<f64>) -> Table {
+    let name = snapshot.exact_name();
+    table.row(&format!("E{}", &name[1..]), [brief(exact.unwrap_or(f64::NAN))])
+}
+
+pub fn against_particles(snapshot: &StudySnapshot) -> Report {
+    let (evidence, rung) = (snapshot.evidence(), snapshot.evidence().rungs().remove(0));
+    let mut table = Table::new(&[&heading(rung.particles), ""])
+        .row("N·V", [spread(rung.variances[0])])
+        .row("Σ v_{p,n}", [spread(rung.variances[1])]);
+    if snapshot.subject() == Subject::Mean {
+        table = table.row("Chan & Lai", [spread(rung.variances[2])]);
+    }
+    table = exact_row(
+        snapshot,
+        table.row("N × sample variance", [spread(rung.sample_variance)]),
+        snapshot.exact_total_at(snapshot.last_frame()),
+    );
+    table = table
+        .row("Intervals that cover", [percent(rung.coverage.centre)])
+        .row("Mean Eves left", [amount(rung.mean_eves)]);
+    table = table.row("An estimator's ± is its spread from run to run. The sample variance needs all the runs, and its ± is a standard error.", []);
+    let truth = if evidence.exact.is_some() {
+        "exact value"
+    } else {
+        "mean of the runs, which stands in for the truth,"
+    };
+    let caption = format!(
+        "Over {}, N·V averages {} and N times the sample variance is {}. The {truth} lies in {} of the runs' own 95% intervals.",
+        counted(rung.runs, "run"),
+        brief(rung.variances[0].centre),
+        brief(rung.sample_variance.centre),
+        percent(rung.coverage.centre)
+    );
+    Report::saying(caption, [table])
+}
+
+pub fn bars(snapshot: &StudySnapshot) -> Report {
+    let (runs, bars, exact) = (
+        snapshot.evidence().assessed(0),
+        snapshot.evidence().bars(),
+        snapshot.exact_terms_at(snapshot.last_frame()),
+    );
+    let total = Spread::of(runs.iter().map(|run| snapshot.total_of(&run.terms)));
+    let mut table = Table::new(&[&counted(runs.len(), "run"), "mean ± sd", "exact"]);
+    table = table.row(
+        "Sum",
+        [spread(total), brief(snapshot.exact_total_at(snapshot.last_frame()).unwrap_or(f64::NAN))],
+    );
+    let tallest = numbers::sorted_by(0..bars.len(), |&bar| -bars[bar].centre);
+    for &bar in tallest.iter().take(5) {
+        table = table.row(
+            &format!("p = {}", snapshot.time_of(bar)),
+            [spread(bars[bar]), brief(exact.map_or(f64::NAN, |exact| exact[bar]))],
+        );
+    }
+    let caption = format!(
+        "The bars of one run add up to {}. Each whisker shows how far a single run's bar strays.",
+        spread(total)
+    );
+    Report::saying(caption, [table.row("The five tallest bars are listed.", [])])
+}
+
+pub fn pooled(snapshot: &StudySnapshot) -> Report {
+    let (runs, batches) = (snapshot.evidence().assessed(0), snapshot.evidence().batches());
+    let (plain, pooled) = variance_of_batch(&runs);
+    let all = Table::new(&[&format!("All {}", counted(runs.len(), "run")), ""])
+        .row("Pooled V", [brief(pooled)])
+        .row("Sample variance", [brief(plain)]);
+    let all = all.row("Exact", [brief(snapshot.exact_relative_variance().unwrap_or(f64::NAN))]);
+    let sds = batches.iter().fold(Table::new(&["Their sd", "pooled", "sample"]), |table, batches| {
+        table.row(
+            &format!("B = {}", count(batches.size)),
+            [batches.pooled.reach, batches.sample_variance.reach].map(brief),
+        )
+    });
+    Report::saying(
+        "Each run brings its own V. Times (Z^{N} over the mean of them)², their mean estimates the same variance as the sample variance of the runs does.",
+        [all, sds],
+    )
+}
+
+pub fn bias(snapshot: &StudySnapshot) -> Report {
+    let (rung, has_truth) = (snapshot.evidence().rungs().remove(0), snapshot.evidence().exact.is_some());
+    let table = Table::new(&[&heading(rung.particles), "N × bias"])
+        .row("From one run", [spread(rung.estimated_bias)]);
+    let table = if has_truth { table.row("Measured", [spread(rung.measured_bias)]) } else { table };
+    let caption = format!(
+        "A filtering mean is a ratio, so it has a bias of order 1/N. The pairs of lineages that give the bars estimate that too: {}/N, on average over {}.",
+        brief(rung.estimated_bias.centre),
+        counted(rung.runs, "run")
+    );
+    Report::saying(caption, [exact_row(snapshot, table, snapshot.exact_bias())])
+}

@@ -1,0 +1,60 @@
+//! What allocation and the adaptive filter achieved.
+
+use super::StudySnapshot;
+use crate::display::{Report, Table};
+use crate::views::variance::subject::Subject;
+use numbers::text::{brief, count, counted, fixed, plain, spread};
+
+pub fn allocation(snapshot: &StudySnapshot) -> Report {
+    let (gains, exact) = (
+        snapshot.evidence().gains().remove(0),
+        snapshot.exact_terms_at(snapshot.last_frame()).map(numbers::sum),
+    );
+    let table =
+        Table::new(&[&format!("Gain at N = {}", count(gains.particles as u64)), "estimated", "optimal"])
+            .row("Pilots' forecast", [brief(gains.by_pilots), brief(f64::NAN)])
+            .row("Exact prediction", [1, 2].map(|kind| brief(gains.predicted[kind])))
+            .row("Measured", [1, 2].map(|kind| spread(gains.measured(kind))))
+            .row("Constant N's exact σ²", [fixed(exact.unwrap_or(f64::NAN), 2)]);
+    let caption = format!(
+        "Gain is the variance with a constant N over that with an allocation, here from {}. Every final run moves the same number of particles; the pilot is extra.",
+        counted(gains.trials, "trial")
+    );
+    let variance = exact.map_or(gains.variances[0].centre, |exact| exact / gains.particles);
+    let warning = (snapshot.subject() != Subject::Mean && variance > 0.15).then(|| "At this N the estimates are heavy-tailed, so the measured gain is rough and pilots miss the tallest bars. Raise N.".to_owned());
+    Report { warning, ..Report::saying(caption, [table]) }
+}
+
+pub fn adaptive(snapshot: &StudySnapshot) -> Report {
+    let (evidence, tolerance) = (snapshot.evidence(), plain(snapshot.options.tolerance));
+    let rungs = evidence.achieved();
+    let row =
+        |table: Table, label, cell: &dyn Fn(usize) -> String| table.row(label, (0..rungs.len()).map(cell));
+    let tolerances: Vec<String> = rungs.iter().map(|rung| plain(rung.tolerance)).collect();
+    let table =
+        Table::new(&["δ"].into_iter().chain(tolerances.iter().map(String::as_str)).collect::<Vec<_>>());
+    let table = row(table, "Variance achieved", &|arm| brief(rungs[arm].variance.centre));
+    let table = row(table, "Mean final N", &|arm| numbers::text::amount(rungs[arm].particles.centre));
+    let caption = match evidence.adapted(0).next().and_then(|trial| Some((trial, trial.rounds.last()?))) {
+        Some((trial, round)) if trial.last.is_some() => format!(
+            "The first trial took {} to get V = {}, at N = {}. That round was picked for its small V, so the answer comes from a fresh run.",
+            counted(trial.rounds.len(), "round"),
+            brief(round.variance),
+            count(round.particles)
+        ),
+        Some((_, round)) => format!(
+            "The first trial still had V = {} at N = {}, and gave no answer.",
+            brief(round.variance),
+            count(round.particles)
+        ),
+        None => String::new(),
+    };
+    let at_limit: usize = rungs.iter().map(|rung| rung.at_limit).sum();
+    let warning = (at_limit > 0).then(|| {
+        format!(
+            "{} stopped at the particle limit before V came down to its δ. Raise δ from {tolerance}.",
+            counted(at_limit, "trial")
+        )
+    });
+    Report { warning, ..Report::saying(caption, [table]) }
+}

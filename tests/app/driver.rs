@@ -1,0 +1,126 @@
+//! Drives the viewer as the page does, with its jobs run on the spot.
+
+use chart::Sheet;
+use chart::{Mark, Point, Theme};
+use particlescope::app::{Status, Viewer, start_worker};
+use particlescope::display::Setup;
+use serde_json::{Value, json};
+
+pub const SIZE: Point = (740.0, 330.0);
+
+pub struct Page {
+    pub viewer: Viewer,
+    pub status: Status,
+}
+
+impl Page {
+    pub fn new(setup: Setup, lanes: usize) -> Self {
+        let mut page = Self { viewer: Viewer::new(setup, lanes).unwrap(), status: Status::default() };
+        page.settle();
+        page
+    }
+
+    pub fn of(setup: Value) -> Self {
+        Self::new(Setup::restore(&setup).unwrap(), 1)
+    }
+
+    pub fn settle(&mut self) {
+        // Twice, since a study may have a second stage.
+        for _ in 0..2 {
+            for job in self.viewer.update(0.0, 0.0).jobs.into_iter().rev() {
+                let encoded = start_worker(&self.viewer.order(job).unwrap(), || 0.0).unwrap().pump(1.0);
+                self.viewer.receive(job, &encoded).unwrap();
+            }
+        }
+        self.status = self.viewer.update(0.0, 0.0);
+        assert!(!self.status.is_changing && self.status.jobs.is_empty());
+    }
+
+    /// Two models are slow on purpose, and an exact posterior takes thousands of filters.
+    pub fn cheapen(&mut self) {
+        if json!(self.viewer.setup())["view"] == "Parameters"
+            && json!(self.viewer.setup())["scene"]["model"]["name"] != "linear-gaussian"
+        {
+            self.viewer.edit("exact", &json!(false)).unwrap();
+        }
+        for (name, most) in [("mesh", 200.0), ("dimension", 20.0)] {
+            if json!(self.viewer.setup())["scene"]["model"][name].as_f64().is_some_and(|own| own > most) {
+                _ = self.viewer.edit(&format!("model.{name}"), &json!(most));
+            }
+        }
+    }
+
+    pub fn edit(&mut self, path: &str, value: Value) {
+        self.viewer.edit(path, &value).unwrap();
+        self.settle();
+    }
+
+    pub fn draw(&mut self, panel: usize, playhead: f64) -> Sheet {
+        self.viewer.draw(
+            panel,
+            playhead,
+            Sheet::new(SIZE.0, SIZE.1, Theme::get(false), |text, size, _| {
+                0.52 * size * text.chars().count() as f64
+            }),
+        )
+    }
+
+    /// The value beside a label in the tables.
+    pub fn number(&mut self, label: &str, playhead: f64) -> String {
+        let rows = self.viewer.report(playhead).tables.into_iter().flat_map(|table| table.rows);
+        rows.into_iter().rfind(|row| row[0] == label).unwrap_or_else(|| panic!("no row {label}"))[1].clone()
+    }
+
+    /// Presses the first particle found down the main picture.
+    pub fn choose_particle(&mut self, playhead: f64) {
+        let discs = self
+            .draw(0, playhead)
+            .marks
+            .into_iter()
+            .filter_map(|mark| if let Mark::Discs(discs) = mark { Some(discs) } else { None });
+        for disc in discs.rev().flatten() {
+            self.viewer.point(Some((0, disc.at))).unwrap();
+            self.draw(0, playhead);
+            if self.viewer.hover().can_choose && self.viewer.press(playhead) == Ok(Some(playhead)) {
+                return;
+            }
+        }
+        panic!("no particle could be chosen");
+    }
+
+    /// Every panel has marks, all of them at real places, and no text shows a number that is not one.
+    pub fn check(&mut self, playhead: f64, pointer: Point) {
+        let context = json!(self.viewer.setup()).to_string();
+        let mut texts = vec![json!(self.viewer.report(playhead)).to_string()];
+        for panel in 0..self.viewer.layout().panels.len() {
+            self.viewer.point(Some((panel, pointer))).unwrap();
+            let sheet = self.draw(panel, playhead);
+            assert!(!sheet.marks.is_empty(), "panel {panel} is blank: {context}");
+            texts.extend(sheet.tip);
+            for mark in sheet.marks {
+                let places: Vec<Point> = match mark {
+                    Mark::Rect(area, _) | Mark::Raster { area, .. } => {
+                        vec![(area.left, area.top), (area.right, area.bottom)]
+                    }
+                    Mark::Lines { lines, .. } | Mark::Polygons(lines, _) => lines.concat(),
+                    Mark::Discs(discs) => {
+                        discs.iter().flat_map(|disc| [disc.at, (disc.radius, 0.0)]).collect()
+                    }
+                    Mark::Threads(threads) => {
+                        threads.iter().flat_map(|thread| [thread.from, thread.to]).collect()
+                    }
+                    Mark::Text { at, text, .. } => {
+                        texts.push(text);
+                        vec![at]
+                    }
+                };
+                assert!(
+                    places.iter().all(|(x, y)| x.abs() < 2000.0 && y.abs() < 2000.0),
+                    "panel {panel} at {playhead} has {places:.0?}: {context}"
+                );
+            }
+        }
+        let words = || texts.iter().flat_map(|text| text.split(|c: char| !c.is_alphabetic()));
+        assert!(words().all(|word| word != "NaN" && word != "inf"), "{texts:?}: {context}");
+    }
+}

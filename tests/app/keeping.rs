@@ -1,0 +1,168 @@
+//! Nothing of the user's is lost or changed unasked.
+
+use crate::driver::Page;
+use crate::support::*;
+use particlescope::app::{EXAMPLES, Viewer};
+use particlescope::display::{Input, Setup};
+use serde_json::{Value, json};
+
+const TYPED: &str = "Laplace(0.25*x, 2)";
+
+fn with_own_model_and_data() -> Viewer {
+    let mut viewer = Viewer::new(EXAMPLES[0].setup(), 1).unwrap();
+    viewer.edit("model.name", &json!("custom")).unwrap();
+    viewer.edit("model.transition", &json!(TYPED)).unwrap();
+    viewer.edit("data.own", &json!({ "values": [1.0, 2.5, null, 4.0], "name": "tides" })).unwrap();
+    viewer
+}
+
+fn choose(viewer: &mut Viewer, path: &str, label: &str) {
+    let control = viewer.page().controls.into_iter().find(|control| control.path == path).unwrap();
+    let Input::Choice { choices, .. } = control.input else { panic!("{path} is not a list") };
+    let choice = choices.iter().find(|choice| choice.label.contains(label));
+    viewer.edit(path, &choice.unwrap_or_else(|| panic!("no {label} in {choices:?}")).value).unwrap();
+}
+
+fn scene_of(viewer: &Viewer) -> Value {
+    json!(viewer.scene())
+}
+
+#[test]
+fn a_typed_model_and_pasted_data_stay_in_the_lists() {
+    let mut viewer = with_own_model_and_data();
+    let own = scene_of(&viewer);
+    viewer.edit("model.name", &json!("tracking")).unwrap();
+    assert!(scene_of(&viewer)["data"]["values"].is_null());
+    choose(&mut viewer, "model.name", TYPED);
+    choose(&mut viewer, "data.source", "tides");
+    assert_eq!(scene_of(&viewer), own);
+
+    viewer.edit("data.source", &json!("nile")).unwrap();
+    choose(&mut viewer, "data.source", "tides");
+    assert_eq!(scene_of(&viewer), own);
+
+    for example in &EXAMPLES[1..3] {
+        viewer.edit("example", &json!(example.title)).unwrap();
+        viewer.edit("method.particles", &json!(77)).unwrap();
+    }
+    choose(&mut viewer, "example", "tides");
+    assert_eq!(scene_of(&viewer), own);
+
+    viewer.open_link("v=1&lesson=resampling&step=1").unwrap();
+    viewer.open_link("v=1").unwrap();
+    choose(&mut viewer, "example", "tides");
+    assert_eq!(scene_of(&viewer), own);
+}
+
+#[test]
+fn a_view_that_cannot_run_a_changed_scene_says_why_and_keeps_it() {
+    for (view, method) in [("Multilevel", "the multilevel filter"), ("Parameters", "PMMH")] {
+        let mut viewer = Viewer::new(EXAMPLES[0].setup(), 1).unwrap();
+        viewer.edit("view", &json!(view)).unwrap();
+        viewer.edit("view", &json!("Filter")).unwrap();
+        assert_eq!(viewer.take_notice(), None, "an example needs no word");
+
+        viewer.edit("model.name", &json!("growth")).unwrap();
+        let own = scene_of(&viewer);
+        viewer.edit("view", &json!(view)).unwrap();
+        let notice = viewer.take_notice().unwrap();
+        assert!(notice.contains(&format!("this view runs {method}")) && notice.contains("kept in Filter"));
+        viewer.edit("seed", &json!(5)).unwrap();
+        viewer.edit("view", &json!("Filter")).unwrap();
+        assert_eq!(scene_of(&viewer), own);
+
+        let mut viewer = with_own_model_and_data();
+        let own = scene_of(&viewer);
+        viewer.edit("view", &json!(view)).unwrap();
+        assert!(viewer.take_notice().unwrap().starts_with("Your model and data came along"));
+        assert_eq!(scene_of(&viewer)["model"]["transition"], TYPED);
+        viewer.edit("view", &json!("Filter")).unwrap();
+        assert_eq!(scene_of(&viewer), own);
+    }
+}
+
+#[test]
+fn a_prior_made_from_the_truth_says_so() {
+    let hint = |link: &str| {
+        let mut viewer = Viewer::new(EXAMPLES[0].setup(), 1).unwrap();
+        viewer.open_link(&format!("v=1&method.name=pmmh&{link}")).unwrap();
+        if !link.contains("priors") {
+            viewer.edit("unknown.obsSd", &json!(true)).unwrap();
+        }
+        viewer.page().controls.into_iter().find(|control| control.path == "prior.obsSd").unwrap().hint
+    };
+    assert!(hint("model.obsSd=3").unwrap().contains("true value"));
+    assert!(hint("data.builtin=nile").unwrap().contains("model's own value"));
+    assert_eq!(hint("model.obsSd=3&method.priors.obsSd.logNormal=[0,2]"), None);
+}
+
+#[test]
+fn a_chain_that_has_not_mixed_is_flagged_on_the_page_and_in_the_result() {
+    let wide = json!({ "logNormal": [0, 1] });
+    let priors = json!({ "rho": { "uniform": [-1, 1] }, "stateSd": wide, "obsSd": wide, "initialSd": wide });
+    let scene = json!({ "method": { "name": "pmmh", "iterations": 600, "priors": priors }, "exact": false });
+    let found = run(&scene).runs.remove(0);
+    let mixing = found.mixing.unwrap();
+    assert!(mixing.len() == 4 && found.warning.unwrap().reason.contains("has not mixed in"));
+
+    let mut page = Page::of(json!({ "view": "Parameters", "scene": scene }));
+    let end = page.status.end as f64;
+    assert!(page.viewer.report(end).warning.unwrap().starts_with("The chain has not mixed"));
+    assert_eq!(page.number("Split R̂ of ρ", end), format!("{:.2}", mixing["rho"].r_hat.unwrap()));
+
+    let long = json!({ "data": { "simulate": { "steps": 10 } }, "method": { "name": "pmmh", "iterations": 10_000 } });
+    assert_eq!(run(&long).runs[0].warning, None);
+}
+
+#[test]
+fn the_word_on_ill_fitting_data_tells_its_numbers_apart() {
+    for (observation, value, words) in [
+        ("Poisson(0.0001)", 40.0, "near 40, but this model expects nearly every value to be 0."),
+        ("Normal(5000, 0.001)", 5001.0, "near 5001, but this model expects nearly every value to be 5000."),
+    ] {
+        let model = json!({ "name": "custom", "transition": "Normal(0, 1)", "observation": observation });
+        let scene = json!({ "model": model, "data": { "values": [value, value, value] } });
+        let message = Page::of(json!({ "view": "Filter", "scene": scene })).status.misfit.unwrap().message;
+        assert!(message.ends_with(words), "{message}");
+    }
+}
+
+#[test]
+fn a_parameter_with_one_of_the_language_s_own_names_is_refused_with_that_reason() {
+    for (name, words) in [
+        ("e", "as e is the constant 2.718…; call it something else, such as e0"),
+        ("t", "as t is the time"),
+        ("exp", "as exp is a function"),
+        ("b", "the model's lines have no parameters"),
+    ] {
+        let model = json!({
+            "name": "custom", "initial": "Normal(0,1)", "transition": "Normal(x+cos(e*t),1)",
+            "observation": "Normal(x,1)", "parameters": { name: 1.2 },
+        });
+        let error = particlescope::Scene::from_json(&json!({ "model": model }).to_string()).unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
+}
+
+#[test]
+fn a_built_in_model_opens_in_the_editor_and_runs_as_before() {
+    let volatility = |variant| json!({ "name": "stochastic-volatility", "variant": variant });
+    for model in [
+        json!({ "rho": 0.7, "initialMean": 2 }),
+        json!({ "name": "growth" }),
+        volatility("basic"),
+        volatility("student-t"),
+        volatility("skew"),
+    ] {
+        let before = json!({ "model": model, "data": { "simulate": { "steps": 12 } } });
+        let mut viewer =
+            Viewer::new(Setup::restore(&json!({ "view": "Filter", "scene": before })).unwrap(), 1).unwrap();
+        viewer.edit("model.name", &json!("custom")).unwrap();
+        let after = json!(viewer.setup().scene);
+        assert_eq!(after["model"]["name"], "custom");
+        let [before, after] = [before, after]
+            .map(|scene| run(&scene))
+            .map(|result| [result.runs[0].log_likelihood.unwrap(), result.exact.unwrap().log_likelihood]);
+        assert_close(&after, &before, 1e-6, &model.to_string());
+    }
+}

@@ -1,0 +1,14 @@
+//! The page's logic and pictures, run natively, in one binary so that it links once.
+#![cfg(not(target_arch = "wasm32"))]
+
+mod driver;
+mod keeping;
+mod lessons;
+mod recordings;
+mod sharing;
+mod structure;
+mod studies;
+#[allow(dead_code, reason = "the engine's tests use the rest")]
+#[path = "../../crates/engine/tests/maths/support.rs"]
+mod support;
+mod viewer;
