@@ -6,6 +6,8 @@ export type Column = number | string;
 
 export type Transform = "none" | "log" | "differences" | "log-returns";
 
+export type Period = "years" | "quarters" | "months";
+
 export type ReadOptions = { columns: Array<Column>, 
 /**
  * How many numbers the model observes at each step.
@@ -16,9 +18,25 @@ width: number, decimal: DecimalMark | null,
  */
 labels: Array<number> | null, transform: Transform, 
 /**
- * Of a workbook. By default it is the first with any numbers.
+ * Of a workbook. By default it is the first visible one with any numbers.
  */
-sheet: string | null, };
+sheet: string | null, 
+/**
+ * Of a file that mixes them. By default it is the commonest.
+ */
+period: Period | null, 
+/**
+ * Whether numbers such as −99.99 stand for missing values.
+ */
+blankSentinels: boolean | null, 
+/**
+ * Whether times that are left out become missing steps.
+ */
+fillGaps: boolean, 
+/**
+ * Whether the file's last row is the first step.
+ */
+reverse: boolean | null, };
 
 export type Series = { 
 /**
@@ -38,6 +56,10 @@ labels: Array<string> | null,
  */
 notes: Array<string>, };
 
+export type Switch = "blankSentinels" | "fillGaps" | "reverse";
+
+export type Choice = { switch: Switch, label: string, isOn: boolean, };
+
 export type Preview = { sheets: Array<string>, sheet: string | null, 
 /**
  * Each column's name, or else its position from 1.
@@ -50,7 +72,15 @@ rows: Array<[number, Array<string>]>,
 /**
  * The indices of the columns taken as values, and as labels.
  */
-values: Array<number>, labels: Array<number>, };
+values: Array<number>, labels: Array<number>, 
+/**
+ * The name of the one series that columns of months or quarters make. It is read unless a column is chosen.
+ */
+seasons: string | null, 
+/**
+ * Those that the file mixes, and the one that was read.
+ */
+periods: Array<Period>, period: Period | null, choices: Array<Choice>, };
 
 export type Question = "column" | "decimal" | "decimal-or-column" | "sheet";
 

@@ -2,7 +2,36 @@
 
 use super::{date, number};
 
-const MISSING_MARKS: [&str; 10] = ["NA", "NaN", "#N/A", "null", ".", "..", "N/A", "None", "<NA>", "#NV"];
+/// What programs write for a missing value.
+const PLAIN_MARKS: [&str; 15] = [
+    "NA",
+    "NaN",
+    "#N/A",
+    "null",
+    ".",
+    "N/A",
+    "None",
+    "<NA>",
+    "#NV",
+    "missing",
+    "NaT",
+    "NA_real_",
+    "NA_integer_",
+    "n.a.",
+    UNSAVED_FORMULA,
+];
+/// Stands in for a formula that a workbook holds without its value.
+pub const UNSAVED_FORMULA: &str = "#FORMULA";
+
+/// What statistics offices print for one, such as `***`, `:` or `[x]`. Some of these can also mean nil.
+pub fn is_missing_symbol(text: &str) -> bool {
+    let is_run = |text: &str| {
+        let first = text.chars().next().filter(|&first| "*.-–—?:…".contains(first));
+        first.is_some_and(|first| text.chars().all(|c| c == first))
+    };
+    let unflagged = number::without_flag(text).unwrap_or(text);
+    text != "." && (is_run(unflagged) || ["[x]", "[c]", "[z]", "[u]", "(NA)", "(D)", "(X)"].contains(&text))
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -22,7 +51,7 @@ impl Kind {
             Self::Empty
         } else if number::parse_either(text).is_some() {
             Self::Number
-        } else if MISSING_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text)) {
+        } else if PLAIN_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text)) || is_missing_symbol(text) {
             Self::Missing
         } else if date::is_date(text) {
             Self::Date

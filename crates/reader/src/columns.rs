@@ -1,5 +1,7 @@
 //! Decides which columns are the observations and which label the steps.
 
+use std::ops::Range;
+
 use super::{
     Column, ReadOptions, TableError,
     cell::Kind,
@@ -8,14 +10,24 @@ use super::{
     number,
 };
 
-/// Names of calendar columns, from the coarsest unit to the finest.
-const CALENDAR_NAMES: [&str; 6] = [
-    "year yr jahr année annee año anno",
-    "quarter qtr",
-    "month monat mois mes",
-    "week",
-    "date datum fecha datetime timestamp day",
-    "hour",
+/// What a calendar column counts, from the coarsest to the finest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Unit {
+    Year,
+    Quarter,
+    Month,
+    Week,
+    Day,
+    Hour,
+}
+
+const CALENDAR_NAMES: [(Unit, &str); 6] = [
+    (Unit::Year, "year yr jahr année annee año anno"),
+    (Unit::Quarter, "quarter qtr"),
+    (Unit::Month, "month monat mois mes"),
+    (Unit::Week, "week"),
+    (Unit::Day, "date datum fecha datetime timestamp day time_period"),
+    (Unit::Hour, "hour"),
 ];
 /// Names that mark a label only if the column runs one way, since a time may also be what was measured.
 const COUNTER_NAMES: &str = "t time zeit period step index idx id obs row rownames # no";
@@ -23,6 +35,8 @@ const MOST_LABEL_COLUMNS: usize = 4;
 
 pub struct Roles {
     pub values: Vec<usize>,
+    /// Whether `values` are the months or quarters of one series, and not a series each.
+    pub are_seasons: bool,
     /// Most significant first, as in year, month, day.
     pub labels: Vec<usize>,
     /// Every column that could have been chosen as values.
@@ -31,8 +45,8 @@ pub struct Roles {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Content {
-    /// Dates, or numbers under a name from `CALENDAR_NAMES` (by its index).
-    Calendar(usize),
+    /// Dates, or numbers under a name from `CALENDAR_NAMES`.
+    Calendar(Unit),
     Counter,
     /// Numbers that look like years or a count, under a name that does not say so.
     Sequence,
@@ -41,7 +55,20 @@ enum Content {
     Nothing,
 }
 
-pub fn assign_roles(table: &Table, options: &ReadOptions, notes: &mut Notes) -> Result<Roles, TableError> {
+pub fn unit_named(name: &str) -> Option<Unit> {
+    let name = name.to_lowercase();
+    CALENDAR_NAMES
+        .iter()
+        .find(|(_, names)| names.split(' ').any(|known| known == name))
+        .map(|&(unit, _)| unit)
+}
+
+pub fn assign_roles(
+    table: &Table,
+    options: &ReadOptions,
+    seasons: Option<Range<usize>>,
+    notes: &mut Notes,
+) -> Result<Roles, TableError> {
     let mut contents: Vec<Content> = Vec::new();
     let mut is_leading = true;
     for column in 0..table.width() {
@@ -54,7 +81,10 @@ pub fn assign_roles(table: &Table, options: &ReadOptions, notes: &mut Notes) -> 
         (0..contents.len()).filter(|&column| wanted.contains(&contents[column])).collect()
     };
     let measurements = having(&[Content::Measurement]);
-    let values = if !options.columns.is_empty() {
+    let are_seasons = seasons.is_some();
+    let values = if let Some(seasons) = seasons {
+        seasons.collect()
+    } else if !options.columns.is_empty() {
         if options.columns.len() != options.width {
             return Err(TableError::ColumnCount { given: options.columns.len(), wanted: options.width });
         }
@@ -81,7 +111,7 @@ pub fn assign_roles(table: &Table, options: &ReadOptions, notes: &mut Notes) -> 
         }
         None => choose_labels(&contents, &values),
     };
-    Ok(Roles { labels, values, measurements })
+    Ok(Roles { labels, values, are_seasons, measurements })
 }
 
 fn choose_values(
@@ -136,17 +166,19 @@ fn choose_labels(contents: &[Content], values: &[usize]) -> Vec<usize> {
 }
 
 fn content_of(table: &Table, column: usize, is_leading: bool) -> Content {
-    const DATE_UNIT: usize = 4;
     let name = table.names[column].to_lowercase();
     let is_among = |names: &str| names.split(' ').any(|known| known == name);
     let present = table.present(column).count();
     let numbers = table.count(column, Kind::Number);
     if present == 0 {
         Content::Nothing
-    } else if let Some(unit) = CALENDAR_NAMES.iter().position(|names| is_among(names)) {
+    } else if let Some(unit) = unit_named(&name) {
         Content::Calendar(unit)
     } else if 2 * table.count(column, Kind::Date) > present {
-        Content::Calendar(DATE_UNIT)
+        // A date that never changes, such as that of the last update, labels nothing.
+        let first = table.present(column).next().map(|(_, text)| text);
+        let is_constant = present > 1 && table.present(column).all(|(_, text)| Some(text) == first);
+        if is_constant { Content::Words } else { Content::Calendar(Unit::Day) }
     } else if numbers == 0 {
         Content::Words
     } else {

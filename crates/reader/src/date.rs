@@ -1,28 +1,30 @@
-//! Reads a date or a time of day just well enough to tell which of two comes first.
+//! Reads a date or a time of day well enough to tell which of two comes first, and by how much.
 
 use std::cmp::Ordering;
 
 const LONGEST_DATE: usize = 48;
 
-/// English, German, French, Spanish and Italian. Any beginning of three letters or more names the month.
+/// English, German, French, Spanish, Italian, Portuguese, Dutch, Swedish, Polish, Turkish and Russian.
+/// Any beginning of three letters or more names the month.
 const MONTHS: [&str; 12] = [
-    "january januar janvier enero gennaio",
-    "february februar février febrero febbraio",
-    "march märz mrz mars marzo",
-    "april avril abril aprile",
-    "may mai mayo maggio",
-    "june juni juin junio giugno",
-    "july juli juillet julio luglio",
-    "august août agosto",
-    "september septembre septiembre settembre",
-    "october oktober octobre octubre ottobre",
-    "november novembre noviembre",
-    "december dezember décembre diciembre dicembre",
+    "january januar janvier enero gennaio janeiro januari styczeń stycznia ocak январь января",
+    "february februar février febrero febbraio fevereiro februari luty lutego şubat февраль февраля",
+    "march märz mrz mars marzo março maart mrt marzec marca mart марта",
+    "april avril abril aprile kwiecień kwietnia nisan апрель апреля",
+    "may mai mayo maggio maio mei maja mayıs май мая",
+    "june juni juin junio giugno junho czerwiec czerwca haziran июнь июня",
+    "july juli juillet julio luglio julho lipiec lipca temmuz июль июля",
+    "august août agosto augustus augusti sierpień sierpnia ağustos августа",
+    "september septembre septiembre settembre setembro wrzesień września eylül сентябрь сентября",
+    "october oktober octobre octubre ottobre outubro października ekim октябрь октября",
+    "november novembre noviembre novembro listopada kasım ноябрь ноября",
+    "december dezember décembre diciembre dicembre dezembro grudzień grudnia aralık декабрь декабря",
 ];
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
-const FILLERS: [&str; 10] = ["t", "st", "nd", "rd", "th", "of", "de", "年", "月", "日"];
-/// Quarter, month, week and half, as in 1990Q1.
-const PERIODS: [&str; 4] = ["q", "m", "w", "h"];
+const FILLERS: [&str; 14] =
+    ["t", "st", "nd", "rd", "th", "of", "de", "г", "年", "月", "日", "년", "월", "일"];
+/// Quarter, month, week and half, as in 1990Q1, with how many of each make a year.
+const PERIODS: [(&str, u32); 4] = [("q", 4), ("m", 12), ("w", 52), ("h", 2)];
 
 /// Which field comes first in a date such as 01/02/03, where its own spelling does not settle it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,15 +37,38 @@ pub enum FieldOrder {
 pub const FIELD_ORDERS: [FieldOrder; 3] = [FieldOrder::Day, FieldOrder::Month, FieldOrder::Year];
 
 /// Fields that the text leaves out are zero.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Date {
-    year: u32,
-    month: u32,
-    day: u32,
-    seconds: f64,
+    pub year: u32,
+    /// Or whichever other part of the year there are `periods` of.
+    pub month: u32,
+    pub periods: u32,
+    pub day: u32,
+    pub seconds: f64,
 }
 
 impl Date {
+    /// Two digits are taken to lie between 1950 and 2049.
+    pub fn full_year(&self) -> i64 {
+        i64::from(self.year)
+            + if self.year < 50 {
+                2000
+            } else if self.year < 100 {
+                1900
+            } else {
+                0
+            }
+    }
+
+    /// Days since a Monday long ago. With no month, `day` counts from the start of the year.
+    pub fn day_number(&self) -> i64 {
+        const DAYS_BEFORE: [i64; 12] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
+        let month = self.month.clamp(1, 12) as usize;
+        let leap_days_to = self.full_year() - i64::from(month <= 2);
+        let leap_days = leap_days_to / 4 - leap_days_to / 100 + leap_days_to / 400;
+        365 * (self.full_year() - 1) + leap_days + DAYS_BEFORE[month - 1] + i64::from(self.day) - 1
+    }
+
     pub fn compare(&self, other: &Self) -> Ordering {
         // Two-digit years wrap, so that 99 comes before 00.
         let wraps = self.year.max(other.year) < 100 && self.year.abs_diff(other.year) > 50;
@@ -52,6 +77,29 @@ impl Date {
             .then((self.month, self.day).cmp(&(other.month, other.day)))
             .then(self.seconds.total_cmp(&other.seconds))
     }
+}
+
+pub fn is_year(number: u32) -> bool {
+    (1000..3000).contains(&number)
+}
+
+/// From 1.
+pub fn month_named(word: &str) -> Option<u32> {
+    let word = word.trim_end_matches('.').to_lowercase();
+    MONTHS.iter().position(|names| begins(names, &word)).map(|index| index as u32 + 1)
+}
+
+fn begins(names: &str, word: &str) -> bool {
+    word.chars().count() >= 3 && names.split(' ').any(|name| name.starts_with(word))
+}
+
+/// 198110 or 19811002, which are numbers too.
+pub fn parse_compact(text: &str) -> Option<Date> {
+    let digits: u32 = text.parse().ok()?;
+    let (months, day) = if text.len() == 8 { (digits / 100, digits % 100) } else { (digits, 0) };
+    let (year, month) = (months / 100, months % 100);
+    let is_valid = is_year(year) && (1..=12).contains(&month) && day <= 31;
+    is_valid.then_some(Date { year, month, periods: 12, day, seconds: 0.0 })
 }
 
 pub fn is_date(text: &str) -> bool {
@@ -73,8 +121,8 @@ pub fn parse(text: &str, order: FieldOrder) -> Option<Date> {
         None => (text.as_str(), 0.0),
     };
     let is_time_alone = calendar.is_empty() && !text.is_empty();
-    let (year, month, day) = if is_time_alone { (0, 0, 0) } else { parse_calendar(calendar, order)? };
-    Some(Date { year, month, day, seconds })
+    let date = if is_time_alone { Date::default() } else { parse_calendar(calendar, order)? };
+    Some(Date { seconds, ..date })
 }
 
 /// Seconds since midnight. A time zone is ignored.
@@ -94,26 +142,23 @@ fn parse_clock(hours: &str, rest: &str) -> Option<f64> {
     Some(3600.0 * hours + 60.0 * minutes.parse::<f64>().ok()? + seconds.parse::<f64>().ok()?)
 }
 
-/// Year, month (or other period) and day.
-fn parse_calendar(text: &str, order: FieldOrder) -> Option<(u32, u32, u32)> {
+fn parse_calendar(text: &str, order: FieldOrder) -> Option<Date> {
     if !text.replace(", ", " ").chars().all(|c| c.is_alphanumeric() || " -/.'\u{A0}\u{2013}".contains(c)) {
         return None;
     }
     let mut named_month = None;
-    let mut has_period = false;
+    let mut periods = None;
     for word in text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()) {
-        let begins = |names: &str| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(word));
-        if let Some(index) = MONTHS.iter().position(|names| begins(names)) {
-            named_month = Some(index as u32 + 1);
-        } else if PERIODS.contains(&word) {
-            has_period = true;
-        } else if !FILLERS.contains(&word) && !begins(WEEKDAYS) {
+        if let Some(&(_, count)) = PERIODS.iter().find(|&&(letter, _)| letter == word) {
+            periods = Some(count);
+        } else if let Some(month) = month_named(word) {
+            named_month = Some(month);
+        } else if !FILLERS.contains(&word) && !begins(WEEKDAYS, word) {
             return None;
         }
     }
     let digits = text.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty());
     let numbers: Vec<u32> = digits.map(|digits| digits.parse().ok()).collect::<Option<_>>()?;
-    let is_year = |number: u32| (1000..3000).contains(&number);
     let year_first = order == FieldOrder::Year;
 
     let (year, month, day) = match (named_month, numbers.as_slice()) {
@@ -124,8 +169,10 @@ fn parse_calendar(text: &str, order: FieldOrder) -> Option<(u32, u32, u32)> {
         (Some(month), &[day, year]) => (year, month, day),
         (None, &[year, period] | &[period, year]) if is_year(year) && period < 100 => {
             // Besides 1990Q1 and 1990-01, this is the season 1990/91.
-            let fits = has_period || period <= 12 || period == (year + 1) % 100;
-            return fits.then_some((year, period, 0));
+            let fits = periods.is_some() || period <= 12 || period == (year + 1) % 100;
+            let periods = periods.unwrap_or(if period <= 12 { 12 } else { 1 });
+            let month = if periods == 1 { 0 } else { period };
+            return fits.then_some(Date { year, month, periods, ..Date::default() });
         }
         (None, &[year, next]) if is_year(year) && next == year + 1 => (year, 0, 0),
         (None, &[first, second]) if text.contains('/') => match order {
@@ -138,5 +185,7 @@ fn parse_calendar(text: &str, order: FieldOrder) -> Option<(u32, u32, u32)> {
         (None, &[month, day, year]) => (year, month, day),
         _ => return None,
     };
-    ((year < 100 || is_year(year)) && month <= 12 && day <= 31).then_some((year, month, day))
+    let periods = if month == 0 { 1 } else { 12 };
+    let is_valid = (year < 100 || is_year(year)) && month <= 12 && day <= 31;
+    is_valid.then_some(Date { year, month, periods, day, seconds: 0.0 })
 }

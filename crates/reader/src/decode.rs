@@ -1,5 +1,8 @@
 //! Turns bytes into text with `\n` line endings, or refuses a file that is not text.
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::Encoding;
+
 use super::{TableError, notes::Notes};
 
 const OLD_EXCEL_SIGNATURE: &[u8] = b"\xD0\xCF\x11\xE0";
@@ -15,12 +18,13 @@ pub fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String, TableError> {
         }
         (None, Ok(text)) => text.into(),
         (None, Err(_)) => {
-            // Code pages agree on digits and separators, so a wrong guess can only garble names.
-            notes.add("The file is not UTF-8, so its names and labels were read as Windows-1252.");
-            encoding_rs::WINDOWS_1252
-                .decode_without_bom_handling(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes))
-                .0
-                .into()
+            let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
+            let encoding = guess_code_page(bytes);
+            notes.add(format!(
+                "The file is not UTF-8, so its names and labels were read as {}, which is a guess.",
+                encoding.name()
+            ));
+            encoding.decode_without_bom_handling(bytes).0.into()
         }
     };
     let text = decoded.trim_end_matches(['\0', DOS_END_OF_FILE]);
@@ -28,6 +32,23 @@ pub fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String, TableError> {
         return Err(TableError::Binary);
     }
     Ok(normalise(text))
+}
+
+/// Code pages agree on digits and separators, so a wrong guess can only garble words.
+fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
+    const SAMPLE: usize = 1 << 16;
+    // These cannot be told from letters by their neighbours, which are digits: £, €, °, µ, ², ³, dashes, a hard space.
+    const WESTERN_SIGNS: &[u8] = b"\xA3\x80\xB0\xB5\xB2\xB3\x96\x97\xA0";
+    let mut runs = bytes.split(u8::is_ascii).filter(|run| !run.is_empty());
+    if runs.all(|run| {
+        run.iter().all(|byte| WESTERN_SIGNS.contains(byte)) && (run.len() == 1 || run.contains(&0xA0))
+    }) {
+        return encoding_rs::WINDOWS_1252;
+    }
+    let end = bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..end], end == bytes.len());
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 /// Without a byte-order mark, UTF-16 shows itself by the zero half of each ASCII character.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use thiserror::Error;
 
-use super::notes::{quote, quote_list};
+use super::notes::{plain_list, quote, quote_list};
 
 /// A cell of the file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,13 +14,16 @@ pub struct Place {
     /// The column's name, or its position from 1 if it has none.
     pub column: String,
     pub text: String,
+    /// Whether the file has these rows as its columns.
+    pub is_turned: bool,
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_position = self.column.parse::<u16>().is_ok();
         let column = if is_position { self.column.clone() } else { quote(&self.column) };
-        write!(formatter, "{} in row {}, column {column}", quote(&self.text), self.row)
+        let (along, across) = if self.is_turned { ("column", "row") } else { ("row", "column") };
+        write!(formatter, "{} in {along} {}, {across} {column}", quote(&self.text), self.row)
     }
 }
 
@@ -41,6 +44,24 @@ pub enum TableError {
     BadWorkbook { reason: String },
     #[error("There is no sheet {}; choose from {}.", quote(.name), quote_list(.available))]
     UnknownSheet { name: String, available: Vec<String> },
+    #[error("Only the hidden sheet {} has numbers; choose it if it is the one that you want.", quote(.name))]
+    HiddenSheet { name: String },
+    #[error("Formulas were saved without their values, in {}; open the workbook in a spreadsheet program and save it again.", plain_list(.cells))]
+    UnsavedFormulas { cells: Vec<String> },
+    #[error("The first column lists no {0}; choose another period, or none.")]
+    UnknownPeriod(&'static str),
+    #[error(
+        "The output is cut short at row {row}, so values are left out; print all of it, or save the data as CSV."
+    )]
+    Truncated { row: usize },
+    #[error(
+        "Row {row} does not follow on from the output before it; paste the whole of one vector or table, and nothing else."
+    )]
+    BrokenOutput { row: usize },
+    #[error(
+        "The code from row {row} is not a plain list or table of numbers; paste what it prints, or save the data as CSV."
+    )]
+    Code { row: usize },
     #[error("{0} is not above 0, so it has no log; correct it or choose another transform.")]
     NoLog(Place),
     #[error(
@@ -119,7 +140,7 @@ impl TableError {
             | Self::EmptyColumn { .. } => Some(Question::Column),
             Self::AmbiguousDecimal(_) | Self::WrongDecimal(_) => Some(Question::Decimal),
             Self::AmbiguousComma { .. } => Some(Question::DecimalOrColumn),
-            Self::UnknownSheet { .. } => Some(Question::Sheet),
+            Self::UnknownSheet { .. } | Self::HiddenSheet { .. } => Some(Question::Sheet),
             _ => None,
         }
     }

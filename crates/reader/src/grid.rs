@@ -37,12 +37,16 @@ impl Row {
 #[derive(Default)]
 pub struct Grid {
     pub rows: Vec<Row>,
-    /// `None` for JSON.
+    /// `None` for JSON and a console's output.
     pub separator: Option<Separator>,
     /// Column names from outside the rows: JSON keys, or the comment just above the first row.
     pub names: Vec<String>,
     /// The decimal mark, where the format fixes it.
     pub decimal: Option<DecimalMark>,
+    /// Numbers that the file says stand for missing values, each with the line that says so.
+    pub declared_missing: Vec<(usize, f64)>,
+    /// Whether the rows are the file's columns.
+    pub is_turned: bool,
     text: String,
     ends: Vec<u32>,
     kinds: Vec<Kind>,
@@ -94,6 +98,12 @@ impl Grid {
     /// How many cells there are up to the last one with something in it.
     pub fn filled_len(&self, row: &Row) -> usize {
         self.kinds(row).iter().rposition(|&kind| kind != Kind::Empty).map_or(0, |last| last + 1)
+    }
+
+    /// A line of dashes or the like, as drawn under a header.
+    pub fn is_rule(&self, row: &Row) -> bool {
+        let is_drawn = |text: &str| text.chars().all(|c| "-=_+:".contains(c));
+        self.texts(row).all(is_drawn) && self.texts(row).any(|text| text.len() > 2)
     }
 
     pub fn is_empty(&self, row: &Row) -> bool {

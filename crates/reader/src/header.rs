@@ -1,11 +1,13 @@
 //! Tells rows of data from the titles, header and footer around them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
     cell::Kind,
+    date,
     grid::{Grid, Row},
     separator::{COMMA, Separator},
+    sideways,
 };
 
 const SUMMARY_WORDS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "mean", "average"];
@@ -42,6 +44,14 @@ impl<'a> Shape<'a> {
             return (Some(0), 1);
         }
         let first_clean = rows.iter().position(|row| self.is_clean(row)).unwrap_or(rows.len());
+        // Names that are years look like data.
+        if let [row, next, ..] = &rows[first_clean..]
+            && sideways::first_time(self.grid, row).is_some_and(|first| first > 0)
+            && sideways::first_time(self.grid, next).is_none()
+            && rows[..first_clean].iter().all(|title| self.grid.filled_len(title) < self.width)
+        {
+            return (Some(first_clean), first_clean + 1);
+        }
         let above = &rows[..first_clean];
         let best =
             (0..first_clean).filter(|&index| self.could_be_header(&rows[index], rows.get(first_clean)));
@@ -50,20 +60,55 @@ impl<'a> Shape<'a> {
             let has_name = self.grid.texts(row).any(|text| {
                 wanted.iter().any(|column| matches!(column, super::Column::Name(name) if name == text))
             });
-            let filled = self.grid.kinds(row).iter().filter(|&&kind| kind != Kind::Empty).count();
+            let filled = self.grid.texts(row).filter(|text| !text.is_empty()).collect::<BTreeSet<_>>().len();
             // An index column has no name, so a header may be one short.
             let unnamed_index = usize::from(self.grid.kind(row, 0) == Kind::Empty && index == 0);
-            (has_name, self.is_wordy(row), (filled + unnamed_index).min(self.width))
+            // The ONS lists a series' title, code, unit and dates of release, one to a row.
+            let is_title = self.grid.text(row, 0) == "Title" && above.len() > 3 && self.width == 2;
+            (has_name, self.is_wordy(row), is_title, (filled + unnamed_index).min(self.width))
         });
         let start = match header {
             // Words under the header are units only if there are several: one could be a bad cell.
             Some(header) if self.is_numeric.iter().filter(|&&is_numeric| is_numeric).count() > 1 => {
-                header + 1 + above[header + 1..].iter().take_while(|row| self.is_wordy(row)).count()
+                header + 1 + above[header + 1..].iter().take_while(|row| self.is_description(row)).count()
             }
             Some(header) => header + 1,
             None => above.iter().take_while(|row| self.grid.is_empty(row) || self.is_title(row)).count(),
         };
         (header, start)
+    }
+
+    /// The header's names. Where they repeat, the rows of words next to it among `top` tell them apart.
+    pub fn names(&self, header: &Row, top: &[Row], most: usize) -> Vec<String> {
+        let own: Vec<&str> = self.grid.texts(header).take(most).collect();
+        let filled = || own.iter().filter(|name| !name.is_empty());
+        let repeats = filled().collect::<BTreeSet<_>>().len() < filled().count();
+        let is_tier = |row: &&Row| {
+            let is_near = row.number.abs_diff(header.number) == 1 && row.len() == header.len();
+            row.number == header.number
+                || (repeats && is_near && self.grid.filled_len(row) > 1 && self.is_wordy(row))
+        };
+        let tiers: Vec<&Row> = top.iter().filter(is_tier).collect();
+        let name = |column: usize| {
+            // A merged cell is saved in its first column alone.
+            let spanning = |row: &Row| {
+                (1..=column).rev().take(12).map(|own| self.grid.text(row, own)).find(|text| !text.is_empty())
+            };
+            let parts = tiers.iter().filter_map(|row| {
+                if row.number < header.number { spanning(row) } else { Some(self.grid.text(row, column)) }
+            });
+            parts.collect::<Vec<_>>().join(" ").trim().to_owned()
+        };
+        let mut names: Vec<String> = (0..own.len()).map(name).collect();
+        // Under a header of several rows, pandas gives the index's name a row of its own.
+        if let Some(last) = top.last().filter(|last| {
+            last.number > header.number + usize::from(tiers.len() == 1) && last.len() == self.width
+        }) && self.grid.filled_len(last) == 1
+            && self.width > 2
+        {
+            names[0] = self.grid.text(last, 0).to_owned();
+        }
+        names
     }
 
     /// R leaves the column of row names out of the header.
@@ -72,12 +117,18 @@ impl<'a> Shape<'a> {
         self.grid.separator != Some(COMMA)
             && header.len() + 1 == self.width
             && self.is_numeric.last() == Some(&true)
-            && (self.grid.kind(first, 0) != Kind::Number || matches!(self.grid.text(first, 0), "0" | "1"))
+            && (self.grid.kind(first, 0) != Kind::Number
+                || matches!(self.grid.text(first, 0), "0" | "1")
+                || self.grid.text(header, 0) == "Qtr1"
+                || date::month_named(self.grid.text(header, 0)) == Some(1))
     }
 
     /// A source line or a total, when it comes after the data.
     pub fn is_footer(&self, row: &Row) -> bool {
         let first = self.grid.text(row, 0);
+        if self.width > 1 && self.is_prose(row) {
+            return true;
+        }
         if self.grid.kind(row, 0) != Kind::Text {
             return false;
         }
@@ -90,6 +141,27 @@ impl<'a> Shape<'a> {
             || first.contains(": ")
             || first.ends_with(':')
             || (self.is_numeric[0] && self.is_wordy(row))
+    }
+
+    /// A sentence, which may mention a year, and has no number where the last of the values would be.
+    fn is_prose(&self, row: &Row) -> bool {
+        let words = self.grid.texts(row).flat_map(str::split_whitespace);
+        let last = self.is_numeric.iter().rposition(|&is_numeric| is_numeric).unwrap_or(0);
+        let has_no_label = self.is_numeric[0] && !self.grid.kind(row, 0).is_number_or_date();
+        let has_own_shape = match self.grid.separator {
+            Some(Separator::Whitespace) => {
+                row.len() > self.width && (has_no_label || self.grid.kind(row, last) == Kind::Text)
+            }
+            _ => row.len() == 1,
+        };
+        words.filter(|word| word.starts_with(char::is_alphabetic)).count() > 2
+            && (has_own_shape || (has_no_label && self.grid.kind(row, last) != Kind::Number))
+    }
+
+    /// Units, or a fact about the series such as its date of release.
+    fn is_description(&self, row: &Row) -> bool {
+        let is_fact = self.is_numeric[0] && self.grid.kind(row, 0) == Kind::Text;
+        self.is_wordy(row) || (is_fact && !self.grid.kinds(row).contains(&Kind::Number))
     }
 
     fn numeric_kinds(&self, row: &Row) -> impl Iterator<Item = Kind> {

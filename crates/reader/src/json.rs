@@ -28,6 +28,11 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<Grid, TableError> {
     let documents: Vec<Value> = documents
         .collect::<Result<_, _>>()
         .map_err(|error| TableError::InvalidJson { reason: error.to_string() })?;
+    if documents.iter().any(|it| !is_container(it) && !it.is_null())
+        && documents.len() > text.trim().lines().filter(|line| !line.is_empty()).count()
+    {
+        return Err(TableError::InvalidJson { reason: "values stand outside the brackets".to_owned() });
+    }
     let mut grid = Grid::default();
     match documents.as_slice() {
         [Value::Object(object)] => add_object(&mut grid, object, notes)?,

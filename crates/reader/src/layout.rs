@@ -22,15 +22,16 @@ pub struct Table {
 
 pub fn find_table(mut grid: Grid, options: &ReadOptions, notes: &mut Notes) -> Result<Table, TableError> {
     let outside_names = std::mem::take(&mut grid.names);
+    drop_rules(&mut grid, notes);
     let shape = Shape::of(&grid).ok_or(TableError::NoNumbers)?;
-    let is_json = grid.separator.is_none();
+    let is_bare = grid.separator.is_none() || grid.is_turned;
     let mut rows = grid.rows.as_slice();
     let mut names = Vec::new();
-    if !is_json {
+    if !is_bare {
         rows = trim_below(&grid, &shape, rows, notes);
     }
     // In JSON, only a list of lists can have a header among its rows.
-    if !is_json || (outside_names.is_empty() && shape.width > 1) {
+    if !is_bare || (outside_names.is_empty() && shape.width > 1) {
         (names, rows) = trim_above(&grid, &shape, rows, options, notes);
     }
     if names.is_empty() && outside_names.len() == shape.width {
@@ -55,6 +56,19 @@ pub fn find_table(mut grid: Grid, options: &ReadOptions, notes: &mut Notes) -> R
     let table = Table { grid, names, rows };
     table.check_row_lengths(notes)?;
     Ok(table)
+}
+
+/// Among the numbers of a single column, dashes are a missing value and stay.
+fn drop_rules(grid: &mut Grid, notes: &mut Notes) {
+    let has_number = |row: &Row| grid.kinds(row).contains(&Kind::Number);
+    let first = grid.rows.iter().position(has_number).unwrap_or(0);
+    let is_table = grid.rows.get(first).is_some_and(|row| row.len() > 1);
+    let is_rule = |&(index, row): &(usize, &Row)| (is_table || index < first) && grid.is_rule(row);
+    let rules: Vec<usize> = grid.rows.iter().enumerate().filter(is_rule).map(|(_, row)| row.number).collect();
+    if grid.separator.is_some() {
+        grid.rows.retain(|row| rules.binary_search(&row.number).is_err());
+        notes.add_for_rows("Skipped ruled lines", rules);
+    }
 }
 
 fn trim_below<'a>(grid: &Grid, shape: &Shape, rows: &'a [Row], notes: &mut Notes) -> &'a [Row] {
@@ -88,7 +102,7 @@ fn trim_above<'a>(
     if grid.kinds(header).contains(&Kind::Number) {
         notes.add(format!("Row {} was read as the header, although it holds a number.", header.number));
     }
-    let mut names: Vec<String> = grid.texts(header).take(MAX_COLUMNS + 1).map(str::to_owned).collect();
+    let mut names = shape.names(header, &rows[..start], MAX_COLUMNS + 1);
     if body.iter().find(|row| !row.is_blank()).is_some_and(|first| shape.has_row_names(header, first)) {
         names.insert(0, String::new());
     }
@@ -126,7 +140,12 @@ impl Table {
     }
 
     pub fn place(&self, row: &Row, column: usize) -> Place {
-        Place { row: row.number, column: self.title(column), text: self.grid.text(row, column).to_owned() }
+        Place {
+            row: row.number,
+            column: self.title(column),
+            text: self.grid.text(row, column).to_owned(),
+            is_turned: self.grid.is_turned,
+        }
     }
 
     /// The cells of a column that are neither empty nor marked as missing.

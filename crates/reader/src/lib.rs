@@ -1,34 +1,41 @@
 //! Reads a series of observations from a file as people really save it.
 //!
-//! Bytes become text (`decode`), text becomes cells (`separator` and `delimited`, or `json`; a `workbook` has them already), and the cells
-//! lose their titles and footers (`layout`). Then `columns` tells values from labels, `values` reads the
-//! numbers and `timeline` puts them in order. Each stage either is sure, adds a note, or refuses.
+//! Bytes become text (`decode`), and text becomes cells (`separator` and `delimited`, `json` or `console`; a `workbook`
+//! has them already). The cells are turned if time runs `sideways`, and lose their titles and footers (`layout`).
+//! Then `columns` tells values from labels, `values` reads the numbers, `sentinel` and `gaps` find what is missing,
+//! and `timeline` puts the steps in order. Each stage either is sure, adds a note, or refuses.
 //!
 //! It is a crate of its own so that it makes a second wasm file, which the page fetches only when it is needed.
 
 mod cell;
 mod columns;
+mod console;
 mod date;
 mod decode;
 mod delimited;
 mod error;
+mod gaps;
 mod grid;
 mod header;
 mod json;
 mod layout;
 mod notes;
 mod number;
+mod period;
+mod pipeline;
+mod seasons;
+mod sentinel;
 mod separator;
+mod sideways;
 mod timeline;
-mod values;
-
 mod transform;
+mod values;
 mod workbook;
 
 use serde::{Deserialize, Serialize};
 
 pub use error::{Place, Question, TableError};
-use notes::Notes;
+pub use period::Period;
 pub use transform::Transform;
 
 /// The largest file that is read: 20 MB.
@@ -58,7 +65,7 @@ pub enum Column {
 /// What to take from the file. Whatever is left out is inferred, when the file leaves no doubt.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
-#[serde(default)]
+#[serde(default, rename_all = "camelCase")]
 pub struct ReadOptions {
     pub columns: Vec<Column>,
     /// How many numbers the model observes at each step.
@@ -67,8 +74,16 @@ pub struct ReadOptions {
     /// The indices of the columns that name the steps.
     pub labels: Option<Vec<usize>>,
     pub transform: Transform,
-    /// Of a workbook. By default it is the first with any numbers.
+    /// Of a workbook. By default it is the first visible one with any numbers.
     pub sheet: Option<String>,
+    /// Of a file that mixes them. By default it is the commonest.
+    pub period: Option<Period>,
+    /// Whether numbers such as −99.99 stand for missing values.
+    pub blank_sentinels: Option<bool>,
+    /// Whether times that are left out become missing steps.
+    pub fill_gaps: bool,
+    /// Whether the file's last row is the first step.
+    pub reverse: Option<bool>,
 }
 
 impl Default for ReadOptions {
@@ -80,6 +95,10 @@ impl Default for ReadOptions {
             labels: None,
             transform: Transform::None,
             sheet: None,
+            period: None,
+            blank_sentinels: None,
+            fill_gaps: false,
+            reverse: None,
         }
     }
 }
@@ -98,6 +117,26 @@ pub struct Series {
     pub notes: Vec<String>,
 }
 
+/// The options that are either on or off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub enum Switch {
+    BlankSentinels,
+    FillGaps,
+    Reverse,
+}
+
+/// A switch that matters for this file, and how it stood.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Choice {
+    pub switch: Switch,
+    pub label: String,
+    pub is_on: bool,
+}
+
 /// How the file was understood, as far as the reading got.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
@@ -111,6 +150,12 @@ pub struct Preview {
     /// The indices of the columns taken as values, and as labels.
     pub values: Vec<usize>,
     pub labels: Vec<usize>,
+    /// The name of the one series that columns of months or quarters make. It is read unless a column is chosen.
+    pub seasons: Option<String>,
+    /// Those that the file mixes, and the one that was read.
+    pub periods: Vec<Period>,
+    pub period: Option<Period>,
+    pub choices: Vec<Choice>,
 }
 
 /// Exactly one of `series` and `refusal` is there.
@@ -124,7 +169,15 @@ pub struct Reading {
     pub question: Option<Question>,
 }
 
-/// Reads CSV, TSV, whitespace-separated text, a bare list of numbers, JSON or .xlsx.
+type Rows = Vec<Vec<Option<f64>>>;
+
+/// A series in the making.
+struct Steps {
+    rows: Rows,
+    labels: Option<Vec<String>>,
+}
+
+/// Reads CSV, TSV, whitespace-separated text, a bare list of numbers, a console's output, JSON or .xlsx.
 ///
 /// ```
 /// use particlescope_reader::{ReadOptions, read};
@@ -134,7 +187,7 @@ pub struct Reading {
 /// ```
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Reading {
     let mut preview = Preview::default();
-    match read_series(bytes, options, &mut preview) {
+    match pipeline::read_series(bytes, options, &mut preview) {
         Ok(series) => Reading { preview, series: Some(series), refusal: None, question: None },
         Err(error) => {
             Reading { preview, series: None, refusal: Some(error.to_string()), question: error.question() }
@@ -147,55 +200,4 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Reading {
 #[wasm_bindgen::prelude::wasm_bindgen(js_name = readJson)]
 pub fn read_json(bytes: &[u8], options: &str) -> Result<String, wasm_bindgen::JsError> {
     Ok(serde_json::to_string(&read(bytes, &serde_json::from_str(options)?))?)
-}
-
-fn read_grid(
-    bytes: &[u8],
-    options: &ReadOptions,
-    preview: &mut Preview,
-    notes: &mut Notes,
-) -> Result<grid::Grid, TableError> {
-    if bytes.len() > MAX_BYTES {
-        return Err(TableError::TooLarge);
-    }
-    if workbook::is_zip(bytes) {
-        return workbook::read(bytes, options.sheet.as_deref(), preview, notes);
-    }
-    let text = decode::decode(bytes, notes)?;
-    if json::looks_like_json(&text) {
-        json::read(&text, notes)
-    } else {
-        let separator = separator::detect(&text, options, notes)?;
-        delimited::read(&text, separator, notes)
-    }
-}
-
-fn read_series(bytes: &[u8], options: &ReadOptions, preview: &mut Preview) -> Result<Series, TableError> {
-    const ROWS_SHOWN: usize = 6;
-    let mut notes = Notes::default();
-    let grid = read_grid(bytes, options, preview, &mut notes)?;
-    let mut table = layout::find_table(grid, options, &mut notes)?;
-    let cells = |row| (0..table.width()).map(|column| notes::excerpt(table.grid.text(row, column))).collect();
-    preview.titles = (0..table.width()).map(|column| notes::excerpt(&table.title(column))).collect();
-    preview.rows = table.rows.iter().take(ROWS_SHOWN).map(|row| (row.number, cells(row))).collect();
-
-    let roles = columns::assign_roles(&table, options, &mut notes)?;
-    (preview.values, preview.labels) = (roles.values.clone(), roles.labels.clone());
-    table.drop_spacer_rows(&roles.labels, &mut notes);
-    if table.rows.len() > MAX_STEPS {
-        return Err(TableError::TooManySteps);
-    }
-    let mut rows = values::read(&table, &roles, options.decimal, &mut notes)?;
-    options.transform.check(&table, &roles.values, &rows)?;
-    let mut labels = timeline::labels(&table, &roles.labels);
-    if timeline::runs_backwards(&table, &roles.labels, &mut notes) {
-        rows.reverse();
-        labels.iter_mut().for_each(|labels| labels.reverse());
-    }
-    let rows = options.transform.apply(rows, &mut notes)?;
-    labels.iter_mut().for_each(|labels| _ = labels.drain(..labels.len() - rows.len()));
-    let titles: Vec<&str> = roles.values.iter().map(|&column| preview.titles[column].as_str()).collect();
-    let has_name = roles.values.iter().any(|&column| !table.names[column].is_empty());
-    let name = options.transform.name(&if has_name { titles.join(", ") } else { "Your data".to_owned() });
-    Ok(Series { rows, name, labels, notes: notes.into_sentences() })
 }

@@ -41,6 +41,10 @@ pub fn quote_list(texts: &[String]) -> String {
     list(texts, |text| quote(text))
 }
 
+pub fn plain_list(texts: &[String]) -> String {
+    list(texts, String::clone)
+}
+
 fn list<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
     let shown = items.iter().take(LONGEST_LIST).map(show).collect::<Vec<_>>().join(", ");
     match items.len().saturating_sub(LONGEST_LIST) {

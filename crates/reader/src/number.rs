@@ -7,8 +7,27 @@ pub const UNIT_SIGNS: [char; 6] = ['%', '$', '€', '£', '¥', '₹'];
 
 /// The finite number that `text` spells, if it spells one.
 pub fn parse(text: &str, mark: DecimalMark) -> Option<f64> {
+    let text = without_flag(text).unwrap_or(text);
     let plain = if mark == DecimalMark::Point || !text.contains('.') { text.parse().ok() } else { None };
     plain.or_else(|| parse_formatted(text, mark)).filter(|value: &f64| value.is_finite())
+}
+
+/// What comes before a statistics office's flag, as in `1.5 p`, `1.5 (r)`, `1.5 [note 2]` or `1.5*`.
+pub fn without_flag(text: &str) -> Option<&str> {
+    // Eurostat's letters. They leave out k and m, which would multiply the number.
+    let are_flags = |flags: &str| {
+        (1..=3).contains(&flags.len()) && flags != "bn" && flags.chars().all(|c| "bcdefnprsuz".contains(c))
+    };
+    let (before, is_flag) = match text.chars().last()? {
+        '*' | '†' => (text.trim_end_matches(['*', '†']), true),
+        ']' | ')' => {
+            let (before, flag) = text[..text.len() - 1].rsplit_once(['[', '('])?;
+            (before, are_flags(&flag.to_lowercase()) || flag.starts_with("note "))
+        }
+        'a'..='z' => text.rsplit_once(' ').map(|(before, flags)| (before, are_flags(flags)))?,
+        _ => return None,
+    };
+    Some(before.trim_end()).filter(|before| is_flag && !before.is_empty())
 }
 
 /// The number under whichever mark fits, for when only its presence or its order matters.

@@ -126,6 +126,15 @@ fn commas_are_within_numbers(lines: &[Line]) -> bool {
     let understood = |cells: &[&str]| {
         cells.iter().filter(|text| Kind::of(text).is_number_or_date()).count() as f64 / cells.len() as f64
     };
+    // A header such as "date,flow" settles it, whatever words and numbers the dates are made of.
+    if let [header, first, ..] = lines
+        && !header.text.contains(", ")
+        && !header.text.contains(|c: char| c.is_ascii_digit())
+        && split(header.text, COMMA).len() == split(first.text, COMMA).len().max(2)
+        && split(header.text, Separator::Whitespace).len() != split(first.text, Separator::Whitespace).len()
+    {
+        return false;
+    }
     let (mut within, mut between) = (0, 0);
     for line in lines {
         let (words, cells) = (split(line.text, Separator::Whitespace), split(line.text, COMMA));

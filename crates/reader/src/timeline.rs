@@ -16,38 +16,63 @@ pub fn labels(table: &Table, columns: &[usize]) -> Option<Vec<String>> {
     (!columns.is_empty()).then(|| table.rows.iter().map(|row| label(row).trim().to_owned()).collect())
 }
 
-/// Whether the rows run newest first. Any other disorder is reported and left alone.
-pub fn runs_backwards(table: &Table, columns: &[usize], notes: &mut Notes) -> bool {
-    let is_time = |&column: &usize| table.rows.iter().any(|row| is_readable(table.grid.text(row, column)));
-    let columns: Vec<usize> = columns.iter().copied().filter(is_time).collect();
-    let Some(&main) = columns.first() else { return false };
-    let unreadable = table.rows.iter().filter(|row| !is_readable(table.grid.text(row, main)));
+/// Which way the rows are to be taken, and what that was judged by.
+#[derive(Default)]
+pub struct Order {
+    pub is_reversed: bool,
+    /// Whether the user has cause to choose otherwise.
+    pub is_open: bool,
+    /// The labels that hold times, and the ways of reading them that make the most sense.
+    pub columns: Vec<usize>,
+    pub readings: Vec<FieldOrder>,
+}
+
+/// Rows that run newest first are reversed, unless `wanted` says otherwise. Any other disorder is reported and left alone.
+pub fn find_order(table: &Table, labels: &[usize], wanted: Option<bool>, notes: &mut Notes) -> Order {
+    let is_time = |&column: &usize| {
+        2 * table.present(column).filter(|(_, text)| is_readable(text)).count()
+            > table.present(column).count()
+    };
+    let mut order = Order { columns: labels.iter().copied().filter(is_time).collect(), ..Order::default() };
+    let direction = match order.columns.first() {
+        Some(_) => direction(table, &mut order, notes),
+        None if labels.is_empty() || table.rows.len() < 2 => Ok(false),
+        None => Err("The labels could not be read as times, so the order is unchecked"),
+    };
+    order.is_reversed = wanted.unwrap_or(direction == Ok(true));
+    order.is_open = wanted.is_some() || direction != Ok(false);
+    match (direction, order.is_reversed) {
+        (Ok(false), false) => {}
+        (Ok(false), true) => notes.add("The rows were reversed, as chosen."),
+        (Ok(true), true) => notes.add("The rows ran newest first, and were reversed into time order."),
+        (Ok(true), false) => notes.add("The rows run newest first, and were left so, as chosen."),
+        (Err(doubt), true) => notes.add(format!("{doubt}; the rows were reversed, as chosen.")),
+        (Err(doubt), false) => notes.add(format!("{doubt}; the first row was taken as the earliest.")),
+    }
+    order
+}
+
+/// Whether the rows run newest first, or why that is not known.
+fn direction(table: &Table, order: &mut Order, notes: &mut Notes) -> Result<bool, &'static str> {
+    let unreadable = table.rows.iter().filter(|row| !is_readable(table.grid.text(row, order.columns[0])));
     notes.add_for_rows(
         "Kept as steps although the time is missing or unreadable",
         unreadable.map(|row| row.number),
     );
 
     // 01/02/2024 has two readings. The right one makes sense of the most dates and keeps to one direction.
-    let readings = FIELD_ORDERS.map(|order| Reading::new(table, &columns, order));
-    let Some(best) = readings.iter().min_by_key(|reading| reading.flaws()) else { return false };
-    if readings
-        .iter()
-        .any(|other| other.flaws() == best.flaws() && other.is_backwards() != best.is_backwards())
-    {
-        notes.add("The dates run either way, depending on how they are read, so the file's order was kept.");
-        return false;
+    let mut readings = FIELD_ORDERS.map(|fields| (fields, Reading::new(table, &order.columns, fields)));
+    readings.sort_by_key(|(_, reading)| reading.flaws());
+    let best = &readings[0].1;
+    let equals = || readings.iter().filter(|(_, other)| other.flaws() == best.flaws());
+    if equals().any(|(_, other)| other.is_backwards() != best.is_backwards()) {
+        return Err("The dates run either way, depending on how they are read");
     }
-    let is_backwards = best.is_backwards();
-    if is_backwards {
-        notes.add("The rows ran newest first, and were reversed into time order.");
-    }
-    let out_of_order = if is_backwards { &best.later } else { &best.earlier };
+    order.readings = equals().map(|&(fields, _)| fields).collect();
+    let out_of_order = if best.is_backwards() { &best.later } else { &best.earlier };
     notes.add_for_rows("Not in time order, and not sorted", out_of_order.iter().copied());
     notes.add_for_rows("Kept as separate steps although the time repeats", best.same.iter().copied());
-    if columns.len() == 1 {
-        note_gaps(table, main, notes);
-    }
-    is_backwards
+    Ok(best.is_backwards())
 }
 
 fn is_readable(text: &str) -> bool {
@@ -113,20 +138,5 @@ impl Time {
             (Self::Date(this), Self::Date(other)) => Some(this.compare(other)),
             _ => None,
         }
-    }
-}
-
-/// A year or index left out is not a missing observation, though the user may expect it to be.
-fn note_gaps(table: &Table, column: usize, notes: &mut Notes) {
-    // Dates skip weekends, and longer numbers are dates in disguise.
-    let count = |row| table.grid.text(row, column).parse::<u16>().ok();
-    let steps = table
-        .rows
-        .windows(2)
-        .filter_map(|pair| Some((pair[1].number, count(&pair[0])?.abs_diff(count(&pair[1])?))));
-    let steps: Vec<(usize, u16)> = steps.collect();
-    if 2 * steps.iter().filter(|&&(_, step)| step == 1).count() >= steps.len() {
-        let gaps = steps.iter().filter(|&&(_, step)| step > 1).map(|&(row, _)| row);
-        notes.add_for_rows("The time jumps, and no steps were added for the gap", gaps);
     }
 }

@@ -1,6 +1,6 @@
 //! What can be done to a series on its way in.
 
-use super::{TableError, layout::Table, notes::Notes};
+use super::{Rows, TableError, layout::Table, notes::Notes};
 
 /// A scene holds nothing larger.
 const HUGE: f64 = 1e100;
@@ -15,8 +15,6 @@ pub enum Transform {
     /// In percent.
     LogReturns,
 }
-
-type Rows = Vec<Vec<Option<f64>>>;
 
 impl Transform {
     fn takes_logs(self) -> bool {

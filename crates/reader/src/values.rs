@@ -1,11 +1,13 @@
 //! Reads the chosen columns as numbers, once it is clear which decimal mark each one uses.
 
+use std::collections::BTreeSet;
+
 use super::{
     DecimalMark::{self, Comma, Point},
-    Place, TableError,
+    Place, Rows, TableError, cell,
     columns::Roles,
     layout::Table,
-    notes::Notes,
+    notes::{Notes, quote, quote_list},
     number::{self, UNIT_SIGNS},
     separator::{COMMA, Separator},
 };
@@ -15,10 +17,10 @@ pub fn read(
     roles: &Roles,
     chosen_mark: Option<DecimalMark>,
     notes: &mut Notes,
-) -> Result<Vec<Vec<Option<f64>>>, TableError> {
+) -> Result<Rows, TableError> {
     let mut rows = vec![Vec::with_capacity(roles.values.len()); table.rows.len()];
     for &column in &roles.values {
-        if table.present(column).next().is_none() {
+        if !roles.are_seasons && table.present(column).next().is_none() {
             return Err(TableError::EmptyColumn { name: table.title(column) });
         }
         let mark = match table.grid.decimal.or(chosen_mark) {
@@ -37,7 +39,32 @@ pub fn read(
         }
         note_formatting(table, column, mark, notes);
     }
+    note_marks(table, &roles.values, notes);
     Ok(rows)
+}
+
+/// Lists the symbols that were read as missing, and the flags that were dropped.
+fn note_marks(table: &Table, columns: &[usize], notes: &mut Notes) {
+    let (mut symbols, mut missing, mut flagged) = (BTreeSet::new(), Vec::new(), Vec::new());
+    let mut example = None;
+    for row in &table.rows {
+        for text in columns.iter().map(|&column| table.grid.text(row, column)) {
+            if cell::is_missing_symbol(text) {
+                symbols.insert(text.to_owned());
+                missing.push(row.number);
+            } else if number::without_flag(text).is_some() {
+                example.get_or_insert(text);
+                flagged.push(row.number);
+            }
+        }
+    }
+    missing.dedup();
+    flagged.dedup();
+    notes.add_for_rows(&format!("Read {} as missing", quote_list(&Vec::from_iter(symbols))), missing);
+    notes.add_for_rows(
+        &format!("Dropped the flag after a number, as in {}", quote(example.unwrap_or_default())),
+        flagged,
+    );
 }
 
 /// The first cell of a column that only a point fits, that only a comma fits, and that both fit differently.
@@ -108,7 +135,9 @@ fn infer_mark(
 fn note_formatting(table: &Table, column: usize, mark: DecimalMark, notes: &mut Notes) {
     let thousands = if mark == Point { ',' } else { '.' };
     let is_formatting = |c: char| c == thousands || c == ' ' || c == '(' || UNIT_SIGNS.contains(&c);
-    if let Some((row, text)) = table.present(column).find(|(_, text)| text.contains(is_formatting))
+    if let Some((row, text)) = table
+        .present(column)
+        .find(|(_, text)| number::without_flag(text).unwrap_or(text).contains(is_formatting))
         && let Some(value) = number::parse(text, mark)
     {
         notes.add(format!(

@@ -111,14 +111,17 @@ fn transforms_follow_time_and_keep_gaps() {
 #[test]
 #[cfg(feature = "typescript")]
 fn the_typescript_declarations_are_current() {
-    use particlescope_reader::{Preview, Question, Reading, Series};
+    use particlescope_reader::{Choice, Period, Preview, Question, Reading, Series, Switch};
     use ts_rs::TS;
     let declarations = [
         DecimalMark::decl(),
         Column::decl(),
         Transform::decl(),
+        Period::decl(),
         ReadOptions::decl(),
         Series::decl(),
+        Switch::decl(),
+        Choice::decl(),
         Preview::decl(),
         Question::decl(),
         Reading::decl(),

@@ -1,0 +1,128 @@
+//! Takes a file through the stages in turn.
+
+use super::{
+    Choice, MAX_BYTES, MAX_STEPS, Preview, ReadOptions, Series, Steps, Switch, TableError,
+    columns::{self, Roles},
+    console, decode, delimited, gaps,
+    grid::Grid,
+    json,
+    layout::{self, Table},
+    notes::{self, Notes},
+    period, seasons, sentinel, separator, sideways, timeline, values, workbook,
+};
+
+const ROWS_SHOWN: usize = 6;
+
+pub fn read_series(bytes: &[u8], options: &ReadOptions, preview: &mut Preview) -> Result<Series, TableError> {
+    if bytes.len() > MAX_BYTES {
+        return Err(TableError::TooLarge);
+    }
+    let mut notes = Notes::default();
+    let (grid, formulas) = if workbook::is_zip(bytes) {
+        workbook::read(bytes, options.sheet.as_deref(), preview, &mut notes)?
+    } else {
+        (read_text(&decode::decode(bytes, &mut notes)?, options, &mut notes)?, Vec::new())
+    };
+    read_grid(grid, options, preview, notes).map_err(|error| match error {
+        TableError::NoNumbers | TableError::EmptyColumn { .. } | TableError::TooFewColumns { .. }
+            if !formulas.is_empty() =>
+        {
+            TableError::UnsavedFormulas { cells: formulas }
+        }
+        other => other,
+    })
+}
+
+fn read_text(text: &str, options: &ReadOptions, notes: &mut Notes) -> Result<Grid, TableError> {
+    if json::looks_like_json(text) {
+        // Python's lists and R's "[1]" start as JSON does.
+        return json::read(text, notes).or_else(|error| match (&error, console::read(text, notes)) {
+            (TableError::InvalidJson { .. }, Ok(Some(grid))) => Ok(grid),
+            (_, Err(cut @ (TableError::Truncated { .. } | TableError::BrokenOutput { .. }))) => Err(cut),
+            _ => Err(error),
+        });
+    }
+    if let Some(grid) = console::read(text, notes)? {
+        return Ok(grid);
+    }
+    let separator = separator::detect(text, options, notes)?;
+    let mut grid = delimited::read(text, separator, notes)?;
+    grid.declared_missing = sentinel::declared_in(text);
+    Ok(grid)
+}
+
+fn read_grid(
+    grid: Grid,
+    options: &ReadOptions,
+    preview: &mut Preview,
+    mut notes: Notes,
+) -> Result<Series, TableError> {
+    let grid = sideways::turn(grid, &mut notes)?;
+    let mut table = layout::find_table(grid, options, &mut notes)?;
+    period::keep_one(&mut table, options.period, preview, &mut notes)?;
+    let cells = |row| (0..table.width()).map(|column| notes::excerpt(table.grid.text(row, column))).collect();
+    preview.titles = (0..table.width()).map(|column| notes::excerpt(&table.title(column))).collect();
+    preview.rows = table.rows.iter().take(ROWS_SHOWN).map(|row| (row.number, cells(row))).collect();
+
+    let seasons = seasons::columns(&table).filter(|_| options.width == 1);
+    preview.seasons =
+        seasons.clone().map(|all| format!("{} to {}", table.names[all.start], table.names[all.end - 1]));
+    let seasons = seasons.filter(|_| options.columns.is_empty());
+    let roles = columns::assign_roles(&table, options, seasons.clone(), &mut notes)?;
+    (preview.values, preview.labels) = (roles.values.clone(), roles.labels.clone());
+    table.drop_spacer_rows(&roles.labels, &mut notes);
+    if table.rows.len() > MAX_STEPS {
+        return Err(TableError::TooManySteps);
+    }
+    let mut steps = read_steps(&table, &roles, options, &mut preview.choices, &mut notes)?;
+    if let (Some(columns), Some(name)) = (seasons, &preview.seasons) {
+        notes.add(format!("The columns {name} were read in turn, as one series."));
+        steps = seasons::unfold(steps, &table.names[columns]);
+    }
+    if steps.rows.len() > MAX_STEPS {
+        return Err(TableError::TooManySteps);
+    }
+    if steps.rows.iter().flatten().all(Option::is_none) {
+        return Err(TableError::EmptyColumn { name: table.title(roles.values[0]) });
+    }
+
+    let (rows, mut labels) = (options.transform.apply(steps.rows, &mut notes)?, steps.labels);
+    labels.iter_mut().for_each(|labels| _ = labels.drain(..labels.len() - rows.len()));
+    let titles: Vec<&str> = roles.values.iter().map(|&column| preview.titles[column].as_str()).collect();
+    let has_name = !roles.are_seasons && roles.values.iter().any(|&column| !table.names[column].is_empty());
+    let name = options.transform.name(&if has_name { titles.join(", ") } else { "Your data".to_owned() });
+    Ok(Series { rows, name, labels, notes: notes.into_sentences() })
+}
+
+/// The table's rows as numbers, in time order.
+fn read_steps(
+    table: &Table,
+    roles: &Roles,
+    options: &ReadOptions,
+    choices: &mut Vec<Choice>,
+    notes: &mut Notes,
+) -> Result<Steps, TableError> {
+    let mut rows = values::read(table, roles, options.decimal, notes)?;
+    choices.extend(sentinel::blank(&mut rows, table, roles.are_seasons, options.blank_sentinels, notes));
+    options.transform.check(table, &roles.values, &rows)?;
+
+    let mut steps = Steps { rows, labels: timeline::labels(table, &roles.labels) };
+    let order = timeline::find_order(table, &roles.labels, options.reverse, notes);
+    if order.is_open {
+        let label = "Reverse the file's order".to_owned();
+        choices.push(Choice { switch: Switch::Reverse, label, is_on: order.is_reversed });
+    }
+    choices.extend(gaps::handle(
+        &mut steps,
+        table,
+        &order.columns,
+        &order.readings,
+        options.fill_gaps,
+        notes,
+    )?);
+    if order.is_reversed {
+        steps.rows.reverse();
+        steps.labels.iter_mut().for_each(|labels| labels.reverse());
+    }
+    Ok(steps)
+}
