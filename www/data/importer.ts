@@ -4,13 +4,14 @@ import { live } from "lit/directives/live.js";
 import type {
   Column,
   DecimalMark,
+  Period,
   Preview,
   Reading,
   ReadOptions,
   Series,
   Transform,
 } from "../types/reader.ts";
-import { alertFor, Dialog, fileButton, menu } from "../ui/dialog.ts";
+import { alertFor, Dialog, fileButton, menu, tick } from "../ui/dialog.ts";
 import { MOST_BYTES } from "./limit.ts";
 import { fileTable, seriesTable } from "./preview.ts";
 import { readFile } from "./read.ts";
@@ -33,6 +34,16 @@ const MARKS: [DecimalMark | null, string][] = [
   ["point", "Point: 1,234.5"],
   ["comma", "Comma: 1.234,5"],
 ];
+const PERIODS: Record<Period, string> = { years: "Years", quarters: "Quarters", months: "Months" };
+/** The choices that belong to one sheet. */
+const UNDECIDED: Partial<ReadOptions> = {
+  columns: [],
+  labels: null,
+  period: null,
+  blankSentinels: null,
+  fillGaps: false,
+  reverse: null,
+};
 /** A text box would take seconds to lay out more. */
 const LONGEST_SHOWN = 100_000;
 
@@ -105,22 +116,30 @@ export class Importer {
     else this.#draw();
   }
 
-  #choices({ sheets, sheet, titles, values, labels }: Preview): TemplateResult {
+  #choices({ sheets, sheet, titles, values, labels, seasons, periods, period }: Preview): TemplateResult {
     const { width = 1, columns = [], transform = "none", decimal = null } = this.#options;
     const named = [...titles.entries()];
-    const picked: Column[] = values.length > 0 ? values : columns;
+    const readsSeasons = seasons !== null && columns.length === 0;
+    const picked: Column[] = readsSeasons ? [] : values.length > 0 ? values : columns;
+    const unpicked: [undefined, string] = [undefined, seasons === null ? "Choose…" : `${seasons}, in turn`];
     const valueMenu = (place: number): TemplateResult =>
       menu<Column | undefined>(
         width === 1 ? "Values" : `Values ${String(place + 1)}`,
-        picked[place] === undefined ? [[undefined, "Choose…"], ...named] : named,
+        picked[place] === undefined || seasons !== null ? [unpicked, ...named] : named,
         picked[place],
-        (column = 0) =>
+        (column) =>
           void this.#read({
-            columns: Array.from({ length: width }, (_, own) =>
-              own === place
-                ? column
-                : (picked[own] ?? Math.min(Math.max(0, Number(column) + own - place), titles.length - 1)),
-            ),
+            // What was said of one column's sentinels does not hold for another's.
+            blankSentinels: null,
+            columns:
+              column === undefined
+                ? []
+                : Array.from({ length: width }, (_, own) =>
+                    own === place
+                      ? column
+                      : (picked[own] ??
+                        Math.min(Math.max(0, Number(column) + own - place), titles.length - 1)),
+                  ),
           }),
       );
     const together: [string, string][] =
@@ -132,7 +151,17 @@ export class Importer {
               "Sheet",
               sheets.map((name) => [name, name]),
               sheet,
-              (name) => void this.#read({ sheet: name, columns: [], labels: null }),
+              (name) => void this.#read({ ...UNDECIDED, sheet: name }),
+            )
+          : nothing
+      }
+      ${
+        periods.length > 1
+          ? menu(
+              "Period",
+              periods.map((own) => [own, PERIODS[own]]),
+              period,
+              (chosen) => void this.#read({ period: chosen }),
             )
           : nothing
       }
@@ -154,6 +183,17 @@ export class Importer {
     </div>`;
   }
 
+  #switches({ choices }: Preview): TemplateResult | typeof nothing {
+    if (choices.length === 0) return nothing;
+    return html`<div class="actions">
+      ${choices.map((choice) => {
+        // While the file is read again, the box already shows what was asked for.
+        const isOn = this.#options[choice.switch] ?? choice.isOn;
+        return tick(choice.label, isOn, () => this.#read({ [choice.switch]: !isOn }));
+      })}
+    </div>`;
+  }
+
   #outcome(reading: Reading): TemplateResult {
     const { preview, series, refusal } = reading;
     return html`${this.#choices(preview)}
@@ -167,7 +207,8 @@ export class Importer {
               ${series.notes.map((note) => html`<li>${note}</li>`)}
             </ul>`
           : nothing
-      }`;
+      }
+      ${this.#switches(preview)}`;
   }
 
   #draw(): void {
@@ -188,7 +229,7 @@ export class Importer {
           </div>
           <textarea
             aria-label="Cells"
-            placeholder="Or paste cells here"
+            placeholder="Or paste cells, or output from R, Python, Julia or MATLAB"
             rows="3"
             spellcheck="false"
             .value=${live(this.#typed)}

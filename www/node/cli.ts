@@ -7,7 +7,7 @@ import { decodeText } from "../data/text.ts";
 import { describeFailure } from "../engine/failure.ts";
 import { initSync } from "../engine/pkg/particlescope.js";
 import { resultPieces } from "../engine/results.ts";
-import { withData } from "./data.ts";
+import { DATA_FLAGS, withData } from "./data.ts";
 import { readInput } from "./input.ts";
 import { serve } from "./serve.ts";
 
@@ -19,7 +19,11 @@ const USAGE = `Usage:
       --column NAME                which column, by name or number (twice for a planar model)
       --decimal point|comma        the file's decimal mark, where it is ambiguous
       --transform NAME             none, log, differences or log-returns (in percent)
-      --sheet NAME                 which sheet of an .xlsx workbook`;
+      --sheet NAME                 which sheet of an .xlsx workbook
+      --period NAME                years, quarters or months, where the file mixes them
+      --sentinels missing|real     what numbers such as -99.99 are
+      --gaps fill|close            whether times that are left out become missing steps
+      --order keep|reverse         take the rows in the file's order, or last first`;
 
 async function serveCommand(args: string[]): Promise<void> {
   const { port } = parseArgs({ args, options: { port: { type: "string", default: DEFAULT_PORT } } }).values;
@@ -29,20 +33,14 @@ async function serveCommand(args: string[]): Promise<void> {
 }
 
 async function readScene(args: string[]): Promise<string> {
-  const options = {
-    data: { type: "string" },
-    column: { type: "string", multiple: true },
-    decimal: { type: "string" },
-    transform: { type: "string" },
-    sheet: { type: "string" },
-  } as const;
+  const options = { data: { type: "string" }, ...DATA_FLAGS } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   const { data, ...flags } = values;
   const [path, ...extra] = positionals;
   if (path === undefined || extra.length > 0)
     throw new Error("run takes one scene file, or - for standard input.");
   if (data === undefined && Object.keys(flags).length > 0)
-    throw new Error("--column, --decimal, --transform and --sheet need --data.");
+    throw new Error(`Flags such as --${Object.keys(flags).join(" and --")} need --data.`);
   if (path === "-" && data === "-")
     throw new Error("The scene and the data cannot both come from standard input.");
 
