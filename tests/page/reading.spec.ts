@@ -30,7 +30,7 @@ test("filled gaps reach the filter as missing steps", async ({ lab, page }) => {
   expect(valuesOf(`${FILES}/gapyears.csv`, "--gaps", "fill")).toEqual(values);
 
   await drop(lab, "gapyears.csv");
-  await expect(dialogOf(page)).toContainText("leaves out 3 times");
+  await expect(dialogOf(page)).toContainText("lacks 3 rows");
   await page.getByLabel("Fill the gaps").check();
   await expect(dialogOf(page)).toContainText("Read as 7 steps, 3 missing");
   await lab.press("Use this data");

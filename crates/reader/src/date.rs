@@ -85,12 +85,12 @@ pub fn is_year(number: u32) -> bool {
 
 /// From 1.
 pub fn month_named(word: &str) -> Option<u32> {
-    let word = word.trim_end_matches('.').to_lowercase();
+    let word = Some(word.trim_end_matches('.')).filter(|word| word.len() >= 3)?.to_lowercase();
     MONTHS.iter().position(|names| begins(names, &word)).map(|index| index as u32 + 1)
 }
 
 fn begins(names: &str, word: &str) -> bool {
-    word.chars().count() >= 3 && names.split(' ').any(|name| name.starts_with(word))
+    word.chars().count() >= 3 && names.contains(word) && names.split(' ').any(|name| name.starts_with(word))
 }
 
 /// 198110 or 19811002, which are numbers too.

@@ -27,11 +27,24 @@ pub fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String, TableError> {
             encoding.decode_without_bom_handling(bytes).0.into()
         }
     };
-    let text = decoded.trim_end_matches(['\0', DOS_END_OF_FILE]);
+    let text = without_colours(decoded.trim_end_matches(['\0', DOS_END_OF_FILE]));
     if text.starts_with("%PDF-") || text.chars().any(|c| c.is_ascii_control() && !c.is_whitespace()) {
         return Err(TableError::Binary);
     }
-    Ok(normalise(text))
+    Ok(normalise(&text))
+}
+
+/// A terminal's log keeps the codes that coloured it.
+fn without_colours(text: &str) -> String {
+    let mut pieces = text.split("\x1B[");
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        match piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix('m') {
+            Some(rest) => plain.push_str(rest),
+            None => plain.extend(["\x1B[", piece]),
+        }
+    }
+    plain
 }
 
 /// Code pages agree on digits and separators, so a wrong guess can only garble words.

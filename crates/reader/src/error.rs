@@ -113,7 +113,7 @@ pub enum TableError {
     )]
     AmbiguousComma { row: usize, text: String },
     #[error("{point} implies decimal points but {comma} implies decimal commas; use one mark throughout.")]
-    MixedDecimals { point: Place, comma: Place },
+    MixedDecimals { point: Box<Place>, comma: Box<Place> },
     #[error("{0} does not fit the chosen decimal mark; correct it or choose the other mark.")]
     WrongDecimal(Place),
 }

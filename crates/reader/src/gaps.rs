@@ -35,8 +35,14 @@ pub fn handle(
     fill: bool,
     notes: &mut Notes,
 ) -> Result<Option<Choice>, TableError> {
-    let spacings = orders.iter().filter_map(|&order| spacing(&positions(table, columns, order)?));
-    let gaps = match spacings.min_by_key(Spacing::left_out) {
+    let mut spacings = Vec::new();
+    for &order in orders {
+        spacings.extend(positions(table, columns, order).as_deref().and_then(spacing));
+        if spacings.last().is_some_and(|spacing| spacing.left_out() == 0) {
+            break;
+        }
+    }
+    let gaps = match spacings.into_iter().min_by_key(Spacing::left_out) {
         Some(Spacing::Regular(gaps)) => gaps,
         Some(Spacing::Uneven) => {
             notes.add("The times are not evenly spaced; each row is one step, and none were added.");
@@ -52,12 +58,12 @@ pub fn handle(
     if count == 0 {
         return Ok(None);
     }
-    let left_out = if count == 1 { "1 time".to_owned() } else { format!("{count} times") };
+    let left_out = if count == 1 { "1 row".to_owned() } else { format!("{count} rows") };
     let outcome =
         if fill { "and the gaps were filled with missing values" } else { "and the gaps were closed up" };
     let after_gaps =
         table.rows[1..].iter().zip(&gaps).filter(|&(_, &gap)| gap > 0).map(|(row, _)| row.number);
-    notes.add_for_rows(&format!("The file leaves out {left_out}, {outcome}"), after_gaps);
+    notes.add_for_rows(&format!("By its times the file lacks {left_out}, {outcome}"), after_gaps);
     if fill {
         if steps.rows.len() + count > MAX_STEPS {
             return Err(TableError::TooManySteps);
@@ -163,7 +169,9 @@ fn date_positions(dates: &[Date]) -> Option<Vec<f64>> {
     {
         return each(&|date| f64::from(date.year));
     }
-    if !all(&|date| date.periods == first.periods && (date.day == 0) == (first.day == 0)) {
+    // With no year, neither weekends nor leap days are known.
+    let lacks_year = first.month > 0 && first.day > 0 && all(&|date| date.year == 0);
+    if lacks_year || !all(&|date| date.periods == first.periods && (date.day == 0) == (first.day == 0)) {
         return None;
     }
     if !all(&|date| date.seconds == first.seconds) {

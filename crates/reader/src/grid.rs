@@ -69,7 +69,10 @@ impl Grid {
             let text = cell::unwrap(text.as_ref());
             self.text.push_str(text);
             self.ends.push(self.text.len() as u32);
-            self.kinds.push(Kind::of(text));
+            // Julia's word for a missing value is also a likely name for a column.
+            let is_name =
+                self.rows.is_empty() && self.separator.is_some() && text.eq_ignore_ascii_case("missing");
+            self.kinds.push(if is_name { Kind::Text } else { Kind::of(text) });
         }
         self.rows.push(Row { number, cells: start..self.ends.len() });
         Ok(())

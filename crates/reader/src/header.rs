@@ -161,7 +161,10 @@ impl<'a> Shape<'a> {
     /// Units, or a fact about the series such as its date of release.
     fn is_description(&self, row: &Row) -> bool {
         let is_fact = self.is_numeric[0] && self.grid.kind(row, 0) == Kind::Text;
-        self.is_wordy(row) || (is_fact && !self.grid.kinds(row).contains(&Kind::Number))
+        // A dash is the unit of a pure number, on a row with no time.
+        let is_dashes =
+            self.grid.texts(row).all(|text| text.is_empty() || text == "-") && !self.grid.is_empty(row);
+        self.is_wordy(row) || is_dashes || (is_fact && !self.grid.kinds(row).contains(&Kind::Number))
     }
 
     fn numeric_kinds(&self, row: &Row) -> impl Iterator<Item = Kind> {

@@ -51,8 +51,9 @@ pub fn keep_one(
     if let Some(period) = wanted.filter(|period| !present.contains(period)) {
         return Err(TableError::UnknownPeriod(period.name()));
     }
-    let Some(kept) = wanted.or(present.iter().copied().max_by_key(count)).filter(|_| present.len() > 1)
-    else {
+    // A stray label among the others is a slip, and not a second series.
+    let is_mixed = present.len() > 1 && periods.chunk_by(|a, b| a == b).count() == present.len();
+    let Some(kept) = wanted.or(present.iter().copied().max_by_key(count)).filter(|_| is_mixed) else {
         return Ok(());
     };
     let names: Vec<&str> = present.iter().map(|period| period.name()).collect();

@@ -74,10 +74,10 @@ fn read_grid(
     if table.rows.len() > MAX_STEPS {
         return Err(TableError::TooManySteps);
     }
-    let mut steps = read_steps(&table, &roles, options, &mut preview.choices, &mut notes)?;
+    let (mut steps, is_reversed) = read_steps(&table, &roles, options, &mut preview.choices, &mut notes)?;
     if let (Some(columns), Some(name)) = (seasons, &preview.seasons) {
         notes.add(format!("The columns {name} were read in turn, as one series."));
-        steps = seasons::unfold(steps, &table.names[columns]);
+        steps = seasons::unfold(steps, &table, columns, is_reversed);
     }
     if steps.rows.len() > MAX_STEPS {
         return Err(TableError::TooManySteps);
@@ -94,14 +94,14 @@ fn read_grid(
     Ok(Series { rows, name, labels, notes: notes.into_sentences() })
 }
 
-/// The table's rows as numbers, in time order.
+/// The table's rows as numbers, in time order, and whether that reversed them.
 fn read_steps(
     table: &Table,
     roles: &Roles,
     options: &ReadOptions,
     choices: &mut Vec<Choice>,
     notes: &mut Notes,
-) -> Result<Steps, TableError> {
+) -> Result<(Steps, bool), TableError> {
     let mut rows = values::read(table, roles, options.decimal, notes)?;
     choices.extend(sentinel::blank(&mut rows, table, roles.are_seasons, options.blank_sentinels, notes));
     options.transform.check(table, &roles.values, &rows)?;
@@ -124,5 +124,5 @@ fn read_steps(
         steps.rows.reverse();
         steps.labels.iter_mut().for_each(|labels| labels.reverse());
     }
-    Ok(steps)
+    Ok((steps, order.is_reversed))
 }

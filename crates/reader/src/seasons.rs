@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Steps, date, layout::Table};
+use super::{Steps, cell::Kind, date, grid::Row, layout::Table};
 
 /// The columns of the months or quarters, if the table has them.
 pub fn columns(table: &Table) -> Option<Range<usize>> {
@@ -30,11 +30,18 @@ pub fn columns(table: &Table) -> Option<Range<usize>> {
         })
 }
 
-/// Makes a step of each cell. The blanks before the series starts and after it ends are dropped.
-pub fn unfold(steps: Steps, names: &[String]) -> Steps {
-    let values = steps.rows.concat();
-    let start = values.iter().position(Option::is_some).unwrap_or(0);
-    let end = values.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+/// Makes a step of each cell, except for the empty ones before the series starts and after it ends.
+pub fn unfold(steps: Steps, table: &Table, columns: Range<usize>, is_reversed: bool) -> Steps {
+    let (values, names) = (steps.rows.concat(), &table.names[columns.clone()]);
+    let mut outer = [table.rows.first(), table.rows.last()];
+    if is_reversed {
+        outer.reverse();
+    }
+    let is_empty =
+        |row: Option<&Row>, column| row.is_some_and(|row| table.grid.kind(row, column) == Kind::Empty);
+    let start = columns.clone().take_while(|&column| is_empty(outer[0], column)).count();
+    let end =
+        start.max(values.len() - columns.rev().take_while(|&column| is_empty(outer[1], column)).count());
     let label = |index: usize| match &steps.labels {
         Some(years) => format!("{} {}", years[index / names.len()], names[index % names.len()]),
         None => names[index % names.len()].clone(),

@@ -23,7 +23,7 @@ pub fn first_time(grid: &Grid, row: &Row) -> Option<usize> {
     let length = grid.filled_len(row);
     let times = || (0..length).rev().map(|column| time_in(grid.text(row, column)));
     let years: Vec<u32> =
-        times().map_while(|text| text.parse().ok().filter(|&it| date::is_year(it))).collect();
+        times().map_while(|text| text.parse().ok().filter(|year| (1700..=2100).contains(year))).collect();
     let strides: BTreeSet<i64> =
         years.windows(2).map(|pair| i64::from(pair[0]) - i64::from(pair[1])).collect();
     // Measurements in the thousands could pass for years, but for the regular stride.
@@ -49,7 +49,7 @@ pub fn turn(grid: Grid, notes: &mut Notes) -> Result<Grid, TableError> {
         |row: &&Row| grid.kind(row, 0).is_number_or_date() || date::month_named(grid.text(row, 0)).is_some();
     let is_sideways = grid.names.is_empty()
         && above.iter().all(|row| grid.filled_len(row) < end)
-        && series.iter().all(|row| grid.filled_len(row) <= end)
+        && series.iter().all(|row| grid.filled_len(row) <= end && first_time(&grid, row) != Some(first))
         && if first == 0 { series.len() == 1 } else { !series.is_empty() && !series.iter().all(is_step) };
     if !is_sideways {
         return Ok(grid);

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::{
     cell::Kind,
     date::{self, FIELD_ORDERS, FieldOrder},
+    grid::Row,
     layout::Table,
     notes::Notes,
     number,
@@ -30,7 +31,7 @@ pub struct Order {
 /// Rows that run newest first are reversed, unless `wanted` says otherwise. Any other disorder is reported and left alone.
 pub fn find_order(table: &Table, labels: &[usize], wanted: Option<bool>, notes: &mut Notes) -> Order {
     let is_time = |&column: &usize| {
-        2 * table.present(column).filter(|(_, text)| is_readable(text)).count()
+        2 * table.present(column).filter(|(row, _)| is_readable(table, row, column)).count()
             > table.present(column).count()
     };
     let mut order = Order { columns: labels.iter().copied().filter(is_time).collect(), ..Order::default() };
@@ -54,7 +55,7 @@ pub fn find_order(table: &Table, labels: &[usize], wanted: Option<bool>, notes: 
 
 /// Whether the rows run newest first, or why that is not known.
 fn direction(table: &Table, order: &mut Order, notes: &mut Notes) -> Result<bool, &'static str> {
-    let unreadable = table.rows.iter().filter(|row| !is_readable(table.grid.text(row, order.columns[0])));
+    let unreadable = table.rows.iter().filter(|row| !is_readable(table, row, order.columns[0]));
     notes.add_for_rows(
         "Kept as steps although the time is missing or unreadable",
         unreadable.map(|row| row.number),
@@ -75,9 +76,9 @@ fn direction(table: &Table, order: &mut Order, notes: &mut Notes) -> Result<bool
     Ok(best.is_backwards())
 }
 
-fn is_readable(text: &str) -> bool {
-    number::parse_either(text).is_some()
-        || FIELD_ORDERS.iter().any(|&order| date::parse(text, order).is_some())
+fn is_readable(table: &Table, row: &Row, column: usize) -> bool {
+    table.grid.kind(row, column).is_number_or_date()
+        || date::month_named(table.grid.text(row, column)).is_some()
 }
 
 /// The numbers of the rows, by how each one's time compares with that of the row before.

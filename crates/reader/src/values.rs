@@ -99,7 +99,9 @@ fn infer_mark(
 ) -> Result<DecimalMark, TableError> {
     let evidence = Evidence::gather(table, column);
     let ambiguous = match (evidence.point, evidence.comma, evidence.ambiguous) {
-        (Some(point), Some(comma), _) => return Err(TableError::MixedDecimals { point, comma }),
+        (Some(point), Some(comma), _) => {
+            return Err(TableError::MixedDecimals { point: point.into(), comma: comma.into() });
+        }
         (None, Some(_), _) => return Ok(Comma),
         (Some(_), None, _) | (None, None, None) => return Ok(Point),
         (None, None, Some(ambiguous)) => ambiguous,

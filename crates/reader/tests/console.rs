@@ -11,10 +11,13 @@ use support::{column, expect, expect_all, expect_refusals, file, reading, series
 
 const SERIES: &str = "1120.5 _ -9.25 963";
 
-const VECTORS: [&str; 32] = [
+const VECTORS: [&str; 35] = [
     "> flow\n[1] 1120.50      NA\n[3]   -9.25  963.00\n> ",
+    "[1]\u{A0}1120.50\u{A0}\u{A0}NA\u{A0}-9.25\u{A0}963.00",
+    "[1] 1120.50 \x1B[31mNA\x1B[39m \x1B[1;31m-9.25\x1B[0m 963.00",
     "## [1] 1120.50      NA   -9.25  963.00",
     "flow\n#> [1] 1120.50      NA   -9.25  963.00",
+    "   New York Little Rock        Rome \n    1120.50          NA       -9.25 \n       Oslo \n     963.00 ",
     "      a       b       c       d \n1120.50      NA   -9.25  963.00 ",
     "      1       2       3 \n1120.50      NA   -9.25 \n      4 \n 963.00 ",
     "        [,1]\n[1,] 1120.50\n[2,]      NA\n[3,]   -9.25\n[4,]  963.00",
@@ -46,10 +49,11 @@ const VECTORS: [&str; 32] = [
     "y = [1120.5 NaN ...\n     -9.25 963]';",
 ];
 
-const TABLES: [&str; 13] = [
+const TABLES: [&str; 14] = [
     "    year    flow\n97  1871 1120.50\n98  1872      NA\n99  1873   -9.25\n100 1874  963.00",
     "year    flow\n97  1871 1120.50\n98  1872      NA\n99  1873   -9.25\n100 1874  963.00",
     "     site year\n1 Old Dam 1871\n2 Old Dam 1872\n3 Old Dam 1873\n4 Old Dam 1874\n     flow\n1 1120.50\n2      NA\n3   -9.25\n4  963.00",
+    "Time Series:\nStart = 1871 \nEnd = 1874 \nFrequency = 1 \n        flow\n1871 1120.50\n1872      NA\n1873   -9.25\n1874  963.00",
     "# A tibble: 4 × 2\n  when                   flow\n  <dttm>                <dbl>\n1 2024-01-01 10:00:00 1120.5 \n2 2024-01-01 11:00:00   NA   \n3 2024-01-01 12:00:00   -9.25\n4 2024-01-01 13:00:00  963.  ",
     "    year    flow\n   <int>   <num>\n1:  1871 1120.50\n2:  1872      NA\n3:  1873   -9.25\n4:  1874  963.00",
     "structure(list(year = 1871:1874, flow = c(1120.5, NA, -9.25, \n963)), class = \"data.frame\", row.names = c(NA, -4L))",
@@ -110,6 +114,8 @@ fn a_matrix_keeps_its_columns() {
 fn a_frame_keeps_names_that_hold_spaces() {
     let frame = "            Open  Adj Close\nDate                       \n2024-01-02  10.5       10.1\n2024-01-03  10.7       10.3";
     assert_eq!(reading(frame).preview.titles, ["Date", "Open", "Adj Close"]);
+    let wrapped = "   lag 1  \\\n0    0.5   \n1    0.1   \n\n   lag 2  \n0    7.5  \n1    2.5  ";
+    expect(wrapped, &column("lag 2"), "7.5 2.5", "console");
 }
 
 #[test]
@@ -146,12 +152,16 @@ fn ordinary_files_are_not_taken_for_output() {
         "flow\n1 120\n(5)\n2 250",
         "(a) flow\n1120\n-5\n2250",
         "flow (m3)\n1120\n-5\n2250",
+        "missing\n1120\n-5\n2250",
+        "year,flow\n1871,1120\n1872-03,-5\n1873,2250",
         "Column 1\n1120\n-5\n2250",
         "year flow\n1871 1120\n1872   -5\n1873 2250",
         "      flow\n1871  1120\n1872    -5\n1873  2250",
         "year,flow\n1871,1120\n1872,-5\n1873,2250\n[1] Measured at the dam",
     ];
     expect_all(&files, &ReadOptions::default(), "1120 -5 2250");
+    expect_all(&[" flow\n1 120\n1 160", "   flow\n1 120,0\n1 160,0"], &ReadOptions::default(), "1120 1160");
+    expect_refusals(&["1120,1121,1122\n5,6,7", "1990 1991 1992\n1993 1994 1995"], "Several columns");
     expect_refusals(&["flow\n1\n> 5\n2"], "\"> 5\" in row 3");
 }
 

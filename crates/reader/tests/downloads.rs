@@ -22,7 +22,8 @@ fn a_year_to_a_row_is_one_series_and_a_month_can_be_chosen() {
         "Year,Q1,Q2,Q3,Q4\n2002,3,-999,-999,-999\n2001,1.5,7,2,4\n",
         "Qtr1 Qtr2 Qtr3 Qtr4\n2001 1.5 7 2 4\n2002 3 NA NA NA\n",
     ];
-    expect_all(&quarters, &plain(), "1.5 7 2 4 3");
+    expect_all(&quarters, &plain(), "1.5 7 2 4 3 _ _ _");
+    expect_all(&["Year,Q1,Q2,Q3,Q4\n2002,3,NA,,\n2001,,7,2,4\n"], &plain(), "7 2 4 3 _");
     expect_refusals(&["who,Q1,Q2,Q3,Q4\nA,1,7,2,4\nB,3,1,1,5\n"], "Several columns");
 }
 
@@ -50,6 +51,11 @@ fn a_header_of_several_rows_gives_names_that_differ() {
     let two =
         "Price,Close,Close,Open,Open\nTicker,A,B,A,B\nDate,,,,\n2024-01-02,1.5,2,3,4\n2024-01-03,7,1,2,9\n";
     assert_eq!(reading(two).preview.titles, ["Date", "Close A", "Close B", "Open A", "Open B"]);
+}
+
+#[test]
+fn a_row_of_units_is_not_a_step() {
+    expect_all(&["year,y\n,-\n1871,1.5\n1872,7", "year,y\n,m3/s\n1871,1.5\n1872,7"], &plain(), "1.5 7");
 }
 
 #[test]

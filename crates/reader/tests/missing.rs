@@ -73,7 +73,7 @@ fn symbols_for_missing_are_read_with_a_note() {
 
 #[test]
 fn years_that_are_left_out_can_be_filled() {
-    let closed = expect(file("gapyears.csv"), &ReadOptions::default(), "10 12 11 40", "leaves out 3 times");
+    let closed = expect(file("gapyears.csv"), &ReadOptions::default(), "10 12 11 40", "lacks 3 rows");
     assert_eq!(closed.labels.unwrap().len(), 4);
     assert_eq!(reading(file("gapyears.csv")).preview.choices[0].switch, Switch::FillGaps);
     let filled = expect(file("gapyears.csv"), &filling(), "10 12 _ _ _ 11 40", "filled");
@@ -100,7 +100,7 @@ fn gaps_are_found_in_every_regular_calendar() {
         let forwards = format!("date,y\n{first},1.5\n{second},7\n{third},2\n");
         let backwards = format!("date,y\n{third},2\n{second},7\n{first},1.5\n");
         expect_all(&[&forwards, &backwards], &filling(), "1.5 7 _ _ 2");
-        expect(forwards, &ReadOptions::default(), "1.5 7 2", "leaves out 2 times");
+        expect(forwards, &ReadOptions::default(), "1.5 7 2", "lacks 2 rows");
     }
     let spread = [
         "year,month,y\n2023,11,1.5\n2023,12,7\n2024,3,2",

@@ -18,6 +18,11 @@ pub fn read(mut lines: &[Line]) -> Found {
     {
         lines = body;
     }
+    if let [title, _start, _end, _frequency, body @ ..] = lines
+        && title.text.trim() == "Time Series:"
+    {
+        lines = body;
+    }
     let Some(mut table) = take_block(&mut lines) else { return Ok(None) };
     while !lines.is_empty() {
         let Some(block) = take_block(&mut lines) else { return Ok(None) };
@@ -45,7 +50,7 @@ fn without_brackets(name: &str) -> &str {
 }
 
 /// Each word, with the number of characters up to its end.
-fn words(line: &str) -> Vec<(usize, &str)> {
+pub fn words(line: &str) -> Vec<(usize, &str)> {
     let mut end = 0;
     let pieces = line.split(' ').map(|word| {
         end += word.chars().count() + 1;
@@ -89,7 +94,8 @@ fn take_block(lines: &mut &[Line]) -> Option<Block> {
     let &(first_end, first_name) = names.first()?;
     let are_positions =
         names.windows(2).all(|pair| pair[0].1.parse().is_ok_and(|it: u32| pair[1].1.parse() == Ok(it + 1)));
-    let has_numbers = names.iter().any(|&(_, name)| is_value(name));
+    // A number may be a part of a name, as in "lag 1".
+    let has_numbers = is_value(first_name);
     if first_end - first_name.chars().count() < margin || (has_numbers && !(is_indented && are_positions)) {
         return None;
     }
@@ -106,6 +112,13 @@ fn take_block(lines: &mut &[Line]) -> Option<Block> {
     }
     for (line, row) in body.iter().zip(&rows) {
         block.rows.push((line.number, place(row, &columns)?));
+    }
+    // In "1 120,5" the space may part thousands, which the ordinary reading decides.
+    let repeats = block.rows.windows(2).any(|pair| pair[0].1[0] == pair[1].1[0]);
+    if (repeats && columns.len() == 1)
+        || block.rows.iter().any(|(_, row)| row.iter().any(|cell| cell.contains(',')))
+    {
+        return None;
     }
     *lines = after;
     Some(block)

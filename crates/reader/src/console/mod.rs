@@ -33,7 +33,9 @@ pub fn read(text: &str, notes: &mut Notes) -> Found {
     if text.len() > LONGEST_OUTPUT || text.lines().count() > 2 * MAX_STEPS {
         return Ok(None);
     }
-    let (commands, output) = split_off_commands(text);
+    // A web page keeps its columns in line with hard spaces.
+    let text = text.replace('\u{A0}', " ");
+    let (commands, output) = split_off_commands(&text);
     // What was typed is the data only if nothing was printed.
     if let Some(grid) = literal::read(if output.is_empty() { &commands } else { &output })? {
         if !output.is_empty() {

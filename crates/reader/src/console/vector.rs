@@ -1,6 +1,6 @@
 //! One series as it is printed: R's vectors, with or without names or times, and a pandas Series.
 
-use super::{Found, Line, grid_of, is_value};
+use super::{Found, Line, aligned, grid_of, is_value};
 use crate::{TableError, cell::Kind};
 
 /// `[5] 115 81 123`, perhaps under the heading of a time series.
@@ -82,7 +82,8 @@ pub fn named(lines: &[Line]) -> Found {
     let (pairs @ [first, ..], []) = lines.as_chunks::<2>() else { return Ok(None) };
     let mut rows = Vec::new();
     for [above, below] in pairs {
-        let (names, values) = (above.words(), below.words());
+        let values = below.words();
+        let names = names_above(*above, *below).unwrap_or_else(|| above.words());
         if above.text.contains('\t') || names.len() != values.len() || !values.iter().all(|&it| is_value(it))
         {
             return Ok(None);
@@ -102,6 +103,22 @@ pub fn named(lines: &[Line]) -> Found {
         return grid_of(&["index", ""], rows).map(Some);
     }
     Ok(None)
+}
+
+/// Names may hold spaces, but each ends where its value does.
+fn names_above<'a>(above: Line<'a>, below: Line) -> Option<Vec<&'a str>> {
+    let (mut rest, mut start) = (above.text, 0);
+    let names = aligned::words(below.text).into_iter().map(|(end, _)| {
+        let (length, _) = rest
+            .char_indices()
+            .chain([(rest.len(), ' ')])
+            .nth(end - start)
+            .filter(|&(_, next)| next == ' ')?;
+        let name;
+        ((name, rest), start) = (rest.split_at(length), end);
+        (!name.ends_with(' ')).then(|| name.trim())
+    });
+    names.collect::<Option<_>>().filter(|_| rest.trim().is_empty())
 }
 
 fn rises_by_one(rows: &[(usize, Vec<&str>)]) -> bool {
