@@ -1,15 +1,10 @@
 // Keeps the URL and the picture the same, so that Reload restores it and Back undoes a change.
 import type { Workspace } from "../workspace.ts";
+import { Journal } from "./journal.ts";
 
-/** Safari refuses more than about ten history calls a second. */
+/** Changes that come closer together than this are written as one. */
 const WRITING_MS = 150;
-
-interface Entry {
-  /** What did not fit in the fragment. */
-  overflow: string | null;
-  /** If so, a heavy scene need not ask again on the way back. */
-  hasRun: boolean;
-}
+const REFUSED = "The browser would not keep this scene in its address. Share can save it as a file.";
 
 export function pageAddress(): string {
   return location.href.replace(/#.*/, "");
@@ -17,6 +12,7 @@ export function pageAddress(): string {
 
 export class Address {
   readonly #workspace: Workspace;
+  readonly #journal = new Journal((isRefused) => this.#report(isRefused));
   #pending: ReturnType<typeof setTimeout> | undefined;
   #seen = "";
   /** The current entry's setup without its playhead, and the change that led to it. */
@@ -28,10 +24,12 @@ export class Address {
     addEventListener("popstate", () => {
       clearTimeout(this.#pending);
       this.#pending = undefined;
-      this.#read();
-      if ((history.state as Entry | null)?.hasRun) workspace.act(() => workspace.lab.releaseHold());
+      this.#journal.abandon();
+      const { overflow, hasRun } = this.#journal.read();
+      this.#read(overflow);
+      if (hasRun) workspace.act(() => workspace.lab.releaseHold());
     });
-    if (location.hash.length > 1) this.#read();
+    if (location.hash.length > 1) this.#read(this.#journal.read().overflow);
   }
 
   /** Call after each drawing. */
@@ -41,8 +39,15 @@ export class Address {
     this.#seen = seen;
   }
 
-  #read(): void {
-    const overflow = (history.state as Entry | null)?.overflow;
+  #report(isRefused: boolean): void {
+    const { session } = this.#workspace;
+    session.guard(() => {
+      if (isRefused) session.notice ??= REFUSED;
+      else if (session.notice === REFUSED) session.notice = undefined;
+    });
+  }
+
+  #read(overflow: string | undefined): void {
     const fragment = location.hash.slice(1);
     this.#written = undefined;
     if (fragment === "") return;
@@ -65,16 +70,8 @@ export class Address {
     const last = this.#written ?? written;
     // In an iframe, new entries would take over the Back button of the page around it.
     const isNew = written.setup !== last.setup && written.change !== last.change && window.parent === window;
-    try {
-      history[isNew ? "pushState" : "replaceState"](
-        { overflow, hasRun: !workspace.status.isHeld } satisfies Entry,
-        "",
-        `${pageAddress()}#${fragment}`,
-      );
-      if (isNew || written.setup !== last.setup || !this.#written) this.#written = written;
-    } catch {
-      workspace.session.notice ??=
-        "The browser would not keep this scene in its address. Share can save it as a file.";
-    }
+    const entry = { overflow, hasRun: !workspace.status.isHeld };
+    this.#journal.write({ address: `${pageAddress()}#${fragment}`, entry, isNew });
+    if (written.setup !== last.setup || !this.#written) this.#written = written;
   }
 }
