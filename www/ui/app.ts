@@ -10,10 +10,16 @@ import { Dialog } from "./dialog.ts";
 import type { Action } from "./frame.ts";
 import { listenForFiles } from "./incoming.ts";
 import { isTaken, keyList, press } from "./keys.ts";
+import { watchPixelRatio } from "./scale.ts";
 import { Screen } from "./screen.ts";
+import { steadySliders } from "./sliders.ts";
 
 export class App {
-  readonly root = Object.assign(document.createElement("div"), { className: "lab", tabIndex: -1 });
+  readonly root = Object.assign(document.createElement("div"), {
+    className: "lab",
+    tabIndex: -1,
+    lang: "en",
+  });
   readonly workspace: Workspace;
   readonly appearance: Appearance;
   readonly guide: Guide;
@@ -55,8 +61,10 @@ export class App {
     });
     focusScope.addEventListener("keydown", (event) => this.#onKey(event));
     root.addEventListener("click", (event) => this.#onClick(event), { capture: true });
-    // Zooming, or moving to another screen, changes the pixel ratio.
+    steadySliders(root);
+    // Slides are stretched to fit the window, which changes no element's own size.
     addEventListener("resize", redraw, { signal });
+    watchPixelRatio(redraw, signal);
   }
 
   close(): void {

@@ -1,6 +1,7 @@
 // The pointer on the pictures, whether a mouse, a finger or the keyboard moves it, and the tip that follows it.
 import type { Hover } from "../types/page.ts";
 import type { Workspace } from "../workspace.ts";
+import { Finger, isBraking } from "./finger.ts";
 import { stretchOf, zoomOf } from "./scale.ts";
 
 const STRIDE = 5;
@@ -11,12 +12,33 @@ const DIRECTIONS: Record<string, [number, number]> = {
   ArrowDown: [0, 1],
 };
 
+/** A finger is blunter than the engine's reach, so a hold also feels around itself, this far away. */
+const FEELERS = [
+  [0, 0],
+  ...[0, 1, 2, 3, 4, 5].map((turn) => [
+    12 * Math.sin((turn * Math.PI) / 3),
+    12 * Math.cos((turn * Math.PI) / 3),
+  ]),
+];
+/** How far above a finger its tip goes. */
+const FINGER_CLEARANCE = 36;
+const HINT_MS = 2500;
+
+/** The engine's tips speak of a mouse. */
+function forFinger(tip: string): string {
+  return tip.replace(/^Drag /m, "Hold, then drag ").replace("double-click", "double-tap");
+}
+
 interface Place {
   canvas: HTMLElement;
   /** In the canvas's CSS pixels. */
   x: number;
   y: number;
-  isKeyed: boolean;
+  by: "mouse" | "finger" | "keys";
+}
+
+function placeOf({ target, offsetX, offsetY }: PointerEvent, by: Place["by"]): Place {
+  return { canvas: target as HTMLElement, x: offsetX, y: offsetY, by };
 }
 
 export class Pointer {
@@ -31,6 +53,19 @@ export class Pointer {
   readonly #drawNow: () => void;
   #place: Place | undefined;
   #isHeld = false;
+  #finger: Finger | undefined;
+
+  /**
+   * For a canvas's `touchstart`, `touchmove` and `contextmenu`, so that a finger that carries something neither scrolls
+   * nor opens a menu. Safari heeds it only if it was listening before the touch began.
+   */
+  readonly keepTouch = {
+    passive: false,
+    handleEvent: (event: Event): void => {
+      if (isBraking(event)) this.#finger?.cancel();
+      else if (this.#finger?.isCarrying && event.cancelable) event.preventDefault();
+    },
+  };
 
   constructor(root: HTMLElement, workspace: Workspace, drawNow: () => void) {
     this.#root = root;
@@ -40,33 +75,31 @@ export class Pointer {
   }
 
   move(panel: number, event: PointerEvent): void {
-    this.#point(panel, {
-      canvas: event.target as HTMLElement,
-      x: event.offsetX,
-      y: event.offsetY,
-      isKeyed: false,
-    });
+    if (event.pointerType !== "mouse" && this.#finger?.isDown) this.#finger.move(event);
+    else if (event.pointerType === "mouse" || event.buttons === 0)
+      this.#point(panel, placeOf(event, "mouse"));
   }
 
   down(panel: number, event: PointerEvent): void {
     if (event.button !== 0) return;
-    this.move(panel, event);
     (event.target as HTMLElement).setPointerCapture(event.pointerId);
-    this.#press();
+    if (event.pointerType === "mouse") {
+      this.#point(panel, placeOf(event, "mouse"));
+      this.#press();
+    } else if (event.isPrimary) this.#touch(panel, event);
+    else this.#finger?.cancel();
   }
 
-  release(): void {
-    this.#isHeld = false;
-    this.#workspace.setDragging(false);
-    this.#workspace.act(() => this.#workspace.lab.release());
+  up(event: PointerEvent): void {
+    if (event.pointerType === "mouse") this.#release();
+    else if (event.type === "pointerup") this.#finger?.lift(event);
+    else this.#finger?.cancel();
   }
 
   leave(event: PointerEvent | FocusEvent): void {
     // A finger leaves as soon as it lifts, and what it tapped should stay lit.
-    if (event instanceof PointerEvent ? event.pointerType === "touch" : !this.#place?.isKeyed) return;
-    if (this.#isHeld) this.release();
-    this.#place = undefined;
-    this.#workspace.session.guard(() => this.#workspace.lab.point(undefined, 0, 0));
+    const isOwn = event instanceof PointerEvent ? event.pointerType !== "touch" : this.#place?.by === "keys";
+    if (isOwn) this.#withdraw();
   }
 
   remove(): void {
@@ -85,11 +118,11 @@ export class Pointer {
         along(canvas.offsetWidth, last?.x, direction[0]),
         along(canvas.offsetHeight, last?.y, direction[1]),
       ];
-      this.#point(panel, { canvas, x, y, isKeyed: true });
+      this.#point(panel, { canvas, x, y, by: "keys" });
     } else if (last && event.key === "Enter") {
       const picksUp = !this.#isHeld && this.#workspace.lab.hover().canDrag;
       if (!this.#isHeld) this.#press();
-      if (!picksUp) this.release();
+      if (!picksUp) this.#release();
     } else if (last && (event.key === "Delete" || event.key === "Backspace")) this.remove();
     else return;
     event.preventDefault();
@@ -98,13 +131,16 @@ export class Pointer {
 
   show({ tip, canChoose, canDrag }: Hover): void {
     const place = this.#place;
-    this.#tip.hidden = tip === null || !place;
-    this.#cross.hidden = !place?.isKeyed;
+    const isCarrying = this.#finger?.isCarrying ?? false;
+    this.#tip.hidden = tip === null || !place || isCarrying;
+    this.#cross.hidden = place?.by !== "keys" && !isCarrying;
+    this.#cross.classList.toggle("carrying", isCarrying);
     if (!place) return;
     place.canvas.style.cursor = canDrag ? "grab" : canChoose ? "pointer" : "";
-    if (tip === null && !place.isKeyed) return;
-    this.#tip.ariaLive = place.isKeyed ? "polite" : "off";
-    if (this.#tip.textContent !== tip) this.#tip.textContent = tip;
+    if (tip === null && this.#cross.hidden) return;
+    this.#tip.ariaLive = place.by === "keys" ? "polite" : "off";
+    const words = tip !== null && place.by === "finger" ? forFinger(tip) : tip;
+    if (this.#tip.textContent !== words) this.#tip.textContent = words;
     const root = this.#root;
     const [inner, outer, stretch] = [
       place.canvas.getBoundingClientRect(),
@@ -115,8 +151,62 @@ export class Pointer {
     const y = (inner.top - outer.top) / stretch + place.y + root.scrollTop;
     const { offsetWidth: width, offsetHeight: height } = this.#tip;
     const left = x + 16 + width > root.clientWidth ? Math.max(0, x - 16 - width) : x + 16;
-    this.#tip.style.translate = `${String(left)}px ${String(Math.min(y + 14, root.clientHeight + root.scrollTop - height))}px`;
+    const top = place.by === "finger" ? Math.max(0, y - FINGER_CLEARANCE - height) : y + 14;
+    this.#tip.style.translate = `${String(left)}px ${String(Math.min(top, root.clientHeight + root.scrollTop - height))}px`;
     this.#cross.style.translate = `${String(x)}px ${String(y)}px`;
+  }
+
+  /** Nothing happens until the finger has shown what it means. */
+  #touch(panel: number, event: PointerEvent): void {
+    this.#finger?.cancel();
+    const landing = placeOf(event, "finger");
+    const moved = (from: Place, across = 0, down = 0): Place => ({
+      ...from,
+      x: from.x + across,
+      y: from.y + down,
+    });
+    let grip: Place | undefined;
+    this.#finger = new Finger(event, stretchOf(this.#root), {
+      tap: () => {
+        this.#point(panel, landing);
+        this.#press();
+        this.#release();
+      },
+      // It may have been meant as a drag, so the tip stays a while to say how.
+      swipe: () => {
+        if (!this.#canDrag(panel, landing)) this.#withdraw();
+        else setTimeout(() => this.#place === landing && this.#withdraw(), HINT_MS);
+      },
+      hold: () => {
+        grip = FEELERS.map(([across, down]) => moved(landing, across, down)).find((place) =>
+          this.#canDrag(panel, place),
+        );
+        if (grip) this.#press();
+        else this.#point(panel, landing);
+        return grip !== undefined;
+      },
+      drag: (across, down) => grip && this.#point(panel, moved(grip, across, down)),
+      drop: () => this.#withdraw(),
+    });
+  }
+
+  /** Points there, and says whether what is there can be dragged. */
+  #canDrag(panel: number, place: Place): boolean {
+    this.#point(panel, place);
+    this.#workspace.session.guard(this.#drawNow);
+    return this.#workspace.lab.hover().canDrag;
+  }
+
+  #release(): void {
+    this.#isHeld = false;
+    this.#workspace.setDragging(false);
+    this.#workspace.act(() => this.#workspace.lab.release());
+  }
+
+  #withdraw(): void {
+    if (this.#isHeld) this.#release();
+    this.#place = undefined;
+    this.#workspace.session.guard(() => this.#workspace.lab.point(undefined, 0, 0));
   }
 
   #point(panel: number, place: Place): void {

@@ -21,6 +21,18 @@ export function devicePixels(canvas: HTMLCanvasElement): [number, number] {
   return [snap(right) - snap(left), snap(bottom) - snap(top)];
 }
 
+/** A window that is dragged to another screen may change its ratio and nothing else. */
+export function watchPixelRatio(onChange: () => void, signal: AbortSignal): void {
+  const changed = (): void => {
+    watchPixelRatio(onChange, signal);
+    onChange();
+  };
+  matchMedia(`(resolution: ${String(devicePixelRatio)}dppx)`).addEventListener("change", changed, {
+    once: true,
+    signal,
+  });
+}
+
 /** A panel's share of the height of a grid with these rows. */
 export function heightOf(area: Area, rows: number[]): number {
   const total = (sizes: number[]): number => sizes.reduce((sum, size) => sum + size, 0);

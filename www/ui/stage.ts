@@ -53,7 +53,7 @@ export class Stage {
       tabindex="0"
       role="group"
       aria-label="Numbers"
-      style=${placed(place)}
+      .style=${placed(place)}
     >
       ${notes(report)}
     </div>`;
@@ -98,7 +98,7 @@ export class Stage {
     const enlarge = (): void => workspace.act(() => workspace.toggleEnlarged(index));
     return html`<div
       class="panel"
-      style="${placed(area)}; --height: ${height}"
+      .style="${placed(area)}; --height: ${height}"
       ?hidden=${solo !== undefined && solo !== index}
     >
       <canvas
@@ -108,8 +108,11 @@ export class Stage {
         aria-label="${isPinned ? "Pinned run: " : ""}${panel.summary} ${moment}"
         @pointermove=${(event: PointerEvent) => pointer.move(index, event)}
         @pointerdown=${(event: PointerEvent) => pointer.down(index, event)}
-        @pointerup=${() => pointer.release()}
-        @pointercancel=${() => pointer.release()}
+        @pointerup=${(event: PointerEvent) => pointer.up(event)}
+        @pointercancel=${(event: PointerEvent) => pointer.up(event)}
+        @touchstart=${pointer.keepTouch}
+        @touchmove=${pointer.keepTouch}
+        @contextmenu=${pointer.keepTouch}
         @pointerleave=${(event: PointerEvent) => pointer.leave(event)}
         @blur=${(event: FocusEvent) => pointer.leave(event)}
         @dblclick=${() => pointer.remove()}
