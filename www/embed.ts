@@ -1,6 +1,7 @@
 // <particle-scope>: the app in a shadow root, for other people's pages. docs/sharing.md lists its attributes.
 import katexStyle from "katex/dist/katex.min.css?inline";
 import { describeFailure } from "./engine/failure.ts";
+import { fetching, refusalOf } from "./engine/policy.ts";
 import { readObject, storedFrom } from "./share/files.ts";
 import { start } from "./start.ts";
 import embedStyle from "./style/embed.css?inline";
@@ -25,7 +26,12 @@ function sharedSheet(): CSSStyleSheet {
 async function readScene(scene: string): Promise<object> {
   if (scene.trimStart().startsWith("{")) return storedFrom(await readObject(new Blob([scene])));
   const response = await fetch(scene).catch(() => undefined);
-  if (!response?.ok) throw new Error(`${scene} could not be fetched.`);
+  if (!response?.ok) {
+    const cause = response
+      ? `HTTP ${String(response.status)}`
+      : (await refusalOf(fetching("it", scene)))?.message;
+    throw new Error(`${scene} could not be fetched${cause === undefined ? "" : `: ${cause}`}.`);
+  }
   return storedFrom(await readObject(await response.blob()));
 }
 
@@ -80,7 +86,7 @@ class ParticleScope extends HTMLElement {
       (name) => this.getAttribute(name) ?? undefined,
     );
     const stored = scene === undefined ? undefined : await readScene(scene).catch(describeFailure);
-    await start(this.#shadow, (module) => {
+    await start(this.#shadow, (module, warning) => {
       if (request !== this.#requests) return;
       const { workspace } = (this.#app ??= new App(this, module));
       workspace.hidden = [];
@@ -93,6 +99,7 @@ class ParticleScope extends HTMLElement {
         );
       else if (view !== undefined) workspace.brokenBy = workspace.edit("view", view);
       workspace.hidden.push(...(hide?.split(/[\s,]+/) ?? []));
+      if (warning !== undefined) workspace.tell(warning);
       this.#dress(this.#app);
       this.#look();
     });

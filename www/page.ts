@@ -9,7 +9,7 @@ import { recall } from "./storage.ts";
 import mark from "./style/mark.svg";
 import { App } from "./ui/app.ts";
 
-function open(host: HTMLElement, module: WebAssembly.Module): void {
+function open(host: HTMLElement, module: WebAssembly.Module, warning: string | undefined): void {
   const app = new App(host, module);
   const { root, workspace, appearance } = app;
   const [lessons, share] = [new LessonsDialog(root, workspace, app.guide), new ShareDialog(root, workspace)];
@@ -19,6 +19,7 @@ function open(host: HTMLElement, module: WebAssembly.Module): void {
   );
   app.actions.push({ label: "Light or dark", icon: "theme", act: () => appearance.toggleTheme() });
   appearance.theme = recall("theme");
+  workspace.session.notice = warning;
   const address = new Address(workspace);
   app.screen.onDrawn = (hasChanged) => address.follow(hasChanged);
   workspace.act(() => workspace.session.update(workspace.playback.wanted));
@@ -27,4 +28,4 @@ function open(host: HTMLElement, module: WebAssembly.Module): void {
 // Named in the HTML, it would be left out of the one-file build.
 document.querySelector("link[rel=icon]")?.setAttribute("href", mark);
 const host = document.getElementById("app");
-if (host) void start(host, (module) => open(host, module));
+if (host) void start(host, (module, warning) => open(host, module, warning));

@@ -27,7 +27,7 @@ export class Session {
     this.#pool = new Pool(module, {
       order: (job) => this.lab.order(job),
       receive: (job, chunks, isLast) => this.guard(() => this.lab.receive(job, chunks), !isLast),
-      fail: (job, reason) => this.guard(() => this.#retry(job, reason)),
+      fail: (job, reason, isForbidden) => this.guard(() => this.#retry(job, reason, isForbidden)),
     });
   }
 
@@ -79,8 +79,11 @@ export class Session {
     this.#isSaved = false;
   }
 
-  #retry(job: number, reason: string): void {
-    if (this.#failedOnce.has(job)) {
+  #retry(job: number, reason: string, isForbidden: boolean): void {
+    if (isForbidden) {
+      this.notice = `Nothing can run: ${reason}.`;
+      this.lab.abandon(Uint32Array.of(job));
+    } else if (this.#failedOnce.has(job)) {
       this.notice = `The run failed twice: ${reason}. Change a setting, such as N, to go on.`;
       this.lab.abandon(Uint32Array.of(job));
     } else {

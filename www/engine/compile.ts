@@ -1,10 +1,17 @@
+const INLINE = "data:application/gzip;base64,";
+
+/** Not fetched, since a page's Content-Security-Policy would then have to allow connections to `data:`. */
+function unpack(base64: string): Response {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let place = 0; place < text.length; place++) bytes[place] = text.charCodeAt(place);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
+}
+
 /** Fetches a wasm file, which in a one-file build is gzipped into its own address. */
 export async function compile(address: string): Promise<WebAssembly.Module> {
-  const response = await fetch(address);
+  const response = address.startsWith(INLINE) ? unpack(address.slice(INLINE.length)) : await fetch(address);
   if (!response.ok) throw new Error(`part of the program did not load (HTTP ${String(response.status)})`);
-  const body = address.startsWith("data:application/gzip")
-    ? response.body?.pipeThrough(new DecompressionStream("gzip"))
-    : response.body;
   // Not streamed, since that needs a MIME type that plain static hosts may not send.
-  return WebAssembly.compile(await new Response(body).arrayBuffer());
+  return WebAssembly.compile(await response.arrayBuffer());
 }

@@ -1,5 +1,6 @@
 // One worker, as the page sees it.
 import { type Remote, wrap } from "comlink";
+import { refusalOf, WORKERS } from "./policy.ts";
 import type { Engine, Slice } from "./worker.ts";
 // Inline, so that the page also runs as one file.
 import EngineWorker from "./worker.ts?worker&inline";
@@ -12,11 +13,15 @@ export class Hand {
   readonly #waiting = new Set<(error: Error) => void>();
 
   constructor(module: WebAssembly.Module) {
-    this.#worker.addEventListener("error", (event) => this.dismiss(event.message || "a worker failed"));
+    this.#worker.addEventListener("error", ({ message }) => {
+      // A worker that was never let start has no message.
+      if (message) this.dismiss(new Error(message));
+      else void refusalOf(WORKERS).then((refusal) => this.dismiss(refusal ?? new Error("a worker failed")));
+    });
     const lock = `particlescope-${crypto.getRandomValues(new Uint32Array(2)).join("-")}`;
     this.#opened = this.#engine.open(module, lock).then((holdsLock) => {
       // A worker that the browser kills sends no event, but its lock comes free.
-      if (holdsLock) void navigator.locks.request(lock, () => this.dismiss("a worker was lost"));
+      if (holdsLock) void navigator.locks.request(lock, () => this.dismiss(new Error("a worker was lost")));
     });
   }
 
@@ -31,10 +36,10 @@ export class Hand {
     });
   }
 
-  dismiss(reason = "the worker was dismissed"): void {
+  dismiss(reason = new Error("the worker was dismissed")): void {
     this.isGone = true;
     this.#worker.terminate();
-    for (const reject of this.#waiting) reject(new Error(reason));
+    for (const reject of this.#waiting) reject(reason);
     this.#waiting.clear();
   }
 }

@@ -3,6 +3,8 @@ import { compile } from "./compile.ts";
 import init from "./pkg/particlescope.js";
 import address from "./pkg/particlescope_bg.wasm?url";
 
+export { address as engineAddress };
+
 let loading: Promise<WebAssembly.Module> | undefined;
 
 export function loadEngine(): Promise<WebAssembly.Module> {

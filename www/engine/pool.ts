@@ -1,6 +1,7 @@
 // Keeps a worker on each job that the page wants, and none on any other.
 import { describeFailure } from "./failure.ts";
 import { Hand } from "./hand.ts";
+import { PolicyError, refusalOf, WORKERS } from "./policy.ts";
 
 const SLICE_MS = 25;
 /** A worker that is still deep in a dropped job after this long is ended. */
@@ -10,7 +11,8 @@ const MOST_IDLE_BYTES = 128 << 20;
 export interface Client {
   order(job: number): string | undefined;
   receive(job: number, chunks: Uint8Array, isLast: boolean): void;
-  fail(job: number, reason: string): void;
+  /** If it `isForbidden`, another attempt would fail in the same way. */
+  fail(job: number, reason: string, isForbidden: boolean): void;
 }
 
 export class Pool {
@@ -64,11 +66,13 @@ export class Pool {
       if (!dropped.aborted) this.#client.receive(job, slice.chunks, true);
     } catch (error) {
       hand?.dismiss();
+      // Some browsers refuse a worker as it is made, and others later.
+      const cause = hand ? error : ((await refusalOf(WORKERS)) ?? error);
       if (dropped.aborted) return;
       this.#running.delete(job);
       // Whatever felled this worker may have touched the others, so another attempt gets a new one.
       for (const idle of this.#idle) idle.dismiss();
-      this.#client.fail(job, describeFailure(error));
+      this.#client.fail(job, describeFailure(cause), cause instanceof PolicyError);
     }
   }
 }

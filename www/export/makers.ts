@@ -33,6 +33,8 @@ export function paint(
   let top = 0;
   for (const [panel, share] of figure.panels) {
     const part = canvas(share);
+    // Outside the document, a canvas may take the direction of the page around an embed.
+    Object.assign(part.getContext("2d") ?? {}, { direction: "ltr" });
     lab.drawApart(panel, part, playhead, scale, figure.isDark, figure.panels.length === 1);
     whole.getContext("2d", { willReadFrequently: true })?.drawImage(part, 0, top);
     top += part.height;

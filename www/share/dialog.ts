@@ -23,6 +23,19 @@ function attribute(text: string): string {
   return `"${text.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}"`;
 }
 
+/** Resolves to whether its text was copied. */
+async function copyFrom(box: HTMLTextAreaElement): Promise<boolean> {
+  try {
+    await navigator.clipboard.writeText(box.value);
+    return true;
+  } catch {
+    box.focus();
+    box.select();
+    // eslint-disable-next-line @typescript-eslint/no-deprecated -- Nothing else copies over plain HTTP, or in an iframe without leave.
+    return document.execCommand("copy");
+  }
+}
+
 export class ShareDialog {
   readonly #dialog: Dialog;
   readonly #workspace: Workspace;
@@ -41,13 +54,10 @@ export class ShareDialog {
     this.#draw();
   }
 
-  async #copy(label: string, text: string): Promise<void> {
-    try {
-      await navigator.clipboard.writeText(text);
-      [this.#copied, this.#failure] = [label, undefined];
-    } catch {
-      this.#failure = "The browser would not copy it. Select the text, and copy it yourself.";
-    }
+  async #copy(label: string, { currentTarget }: Event): Promise<void> {
+    const box = (currentTarget as HTMLElement).parentElement?.querySelector("textarea");
+    if (box && (await copyFrom(box))) [this.#copied, this.#failure] = [label, undefined];
+    else this.#failure = "The browser would not copy it. Select the text, and copy it yourself.";
     this.#draw();
   }
 
@@ -62,7 +72,7 @@ export class ShareDialog {
     return html`<div class="copyable">
       ${label === "Link" ? nothing : html`<span class="hint">${label}</span>`}
       <textarea readonly rows="2" aria-label=${label} .value=${text} @focus=${select}></textarea>
-      <button aria-label="Copy: ${label}" @click=${() => this.#copy(label, text)}>
+      <button aria-label="Copy: ${label}" @click=${(event: Event) => this.#copy(label, event)}>
         ${this.#copied === label ? "Copied" : "Copy"}
       </button>
     </div>`;
@@ -109,7 +119,7 @@ export class ShareDialog {
       <section>
         <h3>Embed in a page or in slides</h3>
         ${this.#copyable("Element", `<script src=${attribute(script)}></script>\n<particle-scope link=${attribute(fragment)}></particle-scope>`)}
-        ${this.#copyable("Iframe", `<iframe src=${attribute(link)} title="Particlescope" width="100%" height="640" allow="fullscreen" style="border: 0"></iframe>`)}
+        ${this.#copyable("Iframe", `<iframe src=${attribute(link)} title="Particlescope" width="100%" height="640" allow="fullscreen; clipboard-write" style="border: 0"></iframe>`)}
       </section>`;
   }
 

@@ -132,7 +132,7 @@ export class Controls {
         max=${POSITIONS}
         aria-label=${flat(label)}
         aria-valuetext=${formatNumber(value, whole)}
-        style="--filled: ${position / POSITIONS}"
+        .style="--filled: ${position / POSITIONS}"
         .value=${live(String(position))}
         @input=${slide}
         @pointerdown=${drag(true)}

@@ -12,10 +12,7 @@ export function startTypesetting(): void {
 function typeset(tex: string): HTMLElement {
   const place = document.createElement("span");
   place.className = "formula";
-  katex.then(
-    ({ render }) => render(tex, place, { throwOnError: false }),
-    () => (place.textContent = tex),
-  );
+  katex.then(({ render }) => render(tex, place)).catch(() => (place.textContent = tex));
   return place;
 }
 

@@ -1,8 +1,9 @@
 // The parts of the page that change only with the setup: tabs, sidebar and toolbar.
 
 import { html, nothing, type TemplateResult } from "lit";
+import { unsafeHTML } from "lit/directives/unsafe-html.js";
 
-import mark from "../style/mark.svg";
+import mark from "../style/mark.svg?raw";
 import type { Misfit, Page } from "../types/page.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Controls } from "./controls.ts";
@@ -40,7 +41,7 @@ export function header({ view, views }: Page, workspace: Workspace, actions: Act
     icon
       ? iconButton(label, icon, () => workspace.act(act))
       : html`<button @click=${() => workspace.act(act)}>${label}</button>`;
-  return html`<h1><img src=${mark} alt="" />Particlescope</h1>
+  return html`<h1><span aria-hidden="true">${unsafeHTML(mark)}</span>Particlescope</h1>
     ${workspace.isHidden("view") ? nothing : html`<div role="tablist" aria-label="Views" @keydown=${moveAlong}>${views.map(tab)}</div>`}
     <div class="doors">${actions.map(button)}</div>`;
 }

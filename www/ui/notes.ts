@@ -26,7 +26,7 @@ export function table({ header, rows }: Table): TemplateResult {
 }
 
 function codeLine({ text, depth, isLit }: CodeLine): TemplateResult {
-  return html`<li style="--depth: ${depth}" aria-current=${isLit ? "step" : nothing}>${rich(text)}</li>`;
+  return html`<li .style="--depth: ${depth}" aria-current=${isLit ? "step" : nothing}>${rich(text)}</li>`;
 }
 
 export function notes({ tables, code }: Report): TemplateResult {

@@ -32,7 +32,7 @@ function playing({ playback, status, session }: Workspace, moment: string): Temp
       min=${first}
       max=${status.end}
       step=${status.hasPhases ? 1 : PHASES}
-      style="--filled: ${share(shown)}; --ready: ${share(status.reached)}"
+      .style="--filled: ${share(shown)}; --ready: ${share(status.reached)}"
       .value=${live(String(shown))}
       @input=${act((event) => playback.seek(numberIn(event)))}
     />

@@ -1,0 +1,172 @@
+// The embed and the iframe on pages that are not like our own.
+import { expect } from "@playwright/test";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import sirv from "sirv";
+import { test as base, Lab, VIEWS } from "./support.ts";
+
+const [EMBED_POLICY, PAGE_POLICY] = readFileSync("docs/sharing.md", "utf8").match(/^script-src .*/gm);
+const SCRIPT = '<script src="embed.js"></script>';
+const ELEMENT = `${SCRIPT}<particle-scope link="v=1&method.particles=30&t=20"></particle-scope>`;
+const FETCHING = `<!doctype html>${SCRIPT}<particle-scope scene="scene.json"></particle-scope>`;
+
+const test = base.extend({
+  /** Serves dist/ under a policy, and opens it: at a page with this HTML, or else at its own. */
+  host: async ({ page }, use) => {
+    const files = sirv("dist");
+    let site;
+    const server = createServer((request, response) => {
+      response.setHeader("cache-control", "no-store");
+      if (site.policy) response.setHeader("content-security-policy", `default-src 'none'; ${site.policy}`);
+      if (request.url === "/host") response.setHeader("content-type", "text/html").end(site.html);
+      else if (request.url === "/scene.json") response.end('{"method": {"particles": 30}}');
+      else files(request, response);
+    });
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    await use(async (html, policy) => {
+      site = { html, policy };
+      await page.goto(`http://127.0.0.1:${server.address().port}/${html ? "host" : ""}`);
+      return new Lab(page);
+    });
+    server.closeAllConnections();
+    server.close();
+  },
+});
+
+/** The pictures, an export, and where everything else lies within the app. */
+async function looks(lab) {
+  await lab.idle();
+  await expect(lab.page.locator(".equations .katex")).toHaveCount(3);
+  await lab.page.evaluate(() => document.fonts.ready);
+  const boxes = await lab.page.locator(".lab").evaluate((root) => {
+    const origin = root.getBoundingClientRect();
+    return [...root.querySelectorAll("button, label, td, th, .formula, .said")]
+      .filter((part) => part.checkVisibility())
+      .map((part) => {
+        const { x, y, width, height } = part.getBoundingClientRect();
+        const box = [x - origin.x, y - origin.y, width, height].map(Math.round);
+        return `${part.textContent.trim()} ${box} ${getComputedStyle(part).color}`;
+      });
+  });
+  const picture = await lab.picture("cloud");
+  await lab.press("Export");
+  const exported = await lab.page.locator(".preview canvas").evaluate((canvas) => canvas.toDataURL());
+  return { boxes, picture, exported };
+}
+
+const HOSTS = {
+  "that runs from right to left": `<!doctype html><html dir="rtl" lang="ar">${ELEMENT}`,
+  "with no doctype": `<body text="red">${ELEMENT}`,
+  "that styles every element": `<!doctype html><style>* { direction: rtl; letter-spacing: 3px; word-spacing: 1em;
+    text-transform: uppercase; text-indent: 2em; text-align: center; white-space: pre }</style>${ELEMENT.replace("<particle-scope", '<body style="white-space: normal; text-indent: 0"><particle-scope')}`,
+};
+
+for (const [name, html] of Object.entries(HOSTS)) {
+  test(`the embed looks the same on a page ${name}`, async ({ host }) => {
+    const plain = await looks(await host(`<!doctype html>${ELEMENT}`));
+    const { boxes, picture, exported } = await looks(await host(html));
+    expect(boxes).toEqual(plain.boxes);
+    expect([picture === plain.picture, exported === plain.exported]).toEqual([true, true]);
+  });
+}
+
+for (const [name, html, policy] of [
+  ["the embed", FETCHING, EMBED_POLICY],
+  ["the page", undefined, PAGE_POLICY],
+]) {
+  test(`${name} does everything under the documented policy`, async ({ host, page }) => {
+    const violations = [];
+    await page.exposeFunction("report", (violation) => violations.push(violation));
+    await page.addInitScript(() =>
+      addEventListener("securitypolicyviolation", (seen) =>
+        window.report(`${seen.effectiveDirective} ${seen.blockedURI}`),
+      ),
+    );
+    const lab = await host(html, policy);
+    await expect(page.locator(".equations .katex")).toHaveCount(3);
+    await lab.press("Export");
+    expect(JSON.parse(await lab.save("JSON")).runs).toHaveLength(1);
+    await lab.key("Escape");
+    await lab.drop("mine.csv", "y\n1\n2\n");
+    await expect(page.getByRole("button", { name: "Use this data" })).toBeEnabled();
+    await lab.key("Escape");
+    for (const view of VIEWS.slice(1)) {
+      await lab.view(view);
+      expect(await lab.blankPanels(), view).toEqual([]);
+      await expect(page.locator(".panel").first()).not.toHaveCSS("grid-column-start", "auto");
+    }
+    await expect(page.getByRole("alert")).toHaveCount(0);
+    expect(violations).toEqual([]);
+  });
+
+  test(`${name} names the directive that blocks it`, async ({ host, page }) => {
+    for (const [taken, advice] of [
+      [" 'wasm-unsafe-eval'", "blocks WebAssembly. Add 'wasm-unsafe-eval' to its script-src."],
+      [/worker-src[^;]*/, "Add blob: to its worker-src."],
+      [/font-src[^;]*/, "to its font-src."],
+      [/connect-src[^;]*/, "Add 'self' to its connect-src."],
+      ...(html ? [] : [[/style-src[^;]*/, "Add 'self' to its style-src."]]),
+    ]) {
+      await host(html, policy.replace(taken, ""));
+      await expect(page.getByRole("alert")).toContainText(advice);
+      await expect(page.getByRole("alert")).not.toContainText("Change a setting");
+    }
+  });
+}
+
+test("a policy is not blamed for a scene that is missing", async ({ host, page }) => {
+  await host(FETCHING.replace("scene.json", "lost.json"), EMBED_POLICY);
+  await expect(page.getByRole("alert")).toHaveText("lost.json could not be fetched: HTTP 404.");
+});
+
+test("Copy works in Share's iframe, with or without leave to use the clipboard", async ({
+  lab,
+  page,
+  browser,
+}) => {
+  await lab.press("Share");
+  const iframe = await page.getByRole("textbox", { name: "Iframe" }).inputValue();
+  expect(iframe).toContain("; clipboard-write");
+  const server = createServer(({ url }, response) =>
+    response
+      .setHeader("content-type", "text/html")
+      .end(`<textarea></textarea>${url === "/new" ? iframe : iframe.replace("; clipboard-write", "")}`),
+  );
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const outer = await browser.newPage();
+  for (const [path, label] of [
+    ["new", "Link"],
+    ["old", "Element"],
+  ]) {
+    await outer.goto(`http://127.0.0.1:${server.address().port}/${path}`);
+    const frame = outer.frameLocator("iframe");
+    await frame.getByRole("button", { name: "Share" }).click();
+    const copy = frame.getByRole("button", { name: `Copy: ${label}` });
+    await copy.click();
+    await expect(copy).toHaveText("Copied");
+    await outer.locator("textarea").press("ControlOrMeta+V");
+    await expect(outer.locator("textarea")).toHaveValue(
+      await frame.getByRole("textbox", { name: label }).inputValue(),
+    );
+  }
+  await outer.close();
+  server.close();
+});
+
+test("the pictures follow the pixel ratio from screen to screen", async ({ host, page }) => {
+  // A real move between screens need not resize the window.
+  await page.addInitScript(() => addEventListener("resize", (event) => event.stopImmediatePropagation()));
+  const lab = await host(`<!doctype html>${ELEMENT}`);
+  await lab.idle();
+  const screen = await page.context().newCDPSession(page);
+  const ratio = () => lab.panel("cloud").evaluate((canvas) => canvas.width / canvas.offsetWidth);
+  for (const deviceScaleFactor of [2, 1.25, 1]) {
+    await screen.send("Emulation.setDeviceMetricsOverride", {
+      ...page.viewportSize(),
+      deviceScaleFactor,
+      mobile: false,
+    });
+    await expect.poll(ratio).toBeCloseTo(deviceScaleFactor, 1);
+  }
+});
