@@ -1,8 +1,6 @@
 // Made by src/typescript.rs. To update it, run the engine's tests with UPDATE_TYPES=1.
 
-export type View = "Filter" | "Resampling" | "Genealogy" | "Variance" | "Multilevel" | "Parameters";
-
-export type Page = { view: View, views: Array<View>, about: string, 
+export type Page = { view: string, views: Array<string>, about: string, 
 /**
  * The example's pace, in steps a second.
  */
@@ -44,7 +42,13 @@ columns: Array<number>, rows: Array<number>, panels: Array<Cell>,
  */
 notes: Area, };
 
-export type Cell = { panel: { name: string; summary: string }, area: Area, isPinned: boolean, };
+export type Cell = { panel: Panel, area: Area, isPinned: boolean, };
+
+export type Panel = { name: string, 
+/**
+ * What it shows, for those who cannot see it.
+ */
+summary: string, };
 
 export type Area = { column: number, rows: { start: number, end: number, }, };
 
@@ -120,7 +124,7 @@ neighbours: [string | null, string | null],
 /**
  * From 0.
  */
-step: number, steps: number, title: string, text: string, question: Question | null, task: Task | null, 
+step: number, steps: number, title: string, text: string, question: Question | null, task: Assignment | null, 
 /**
  * Whether the reader has changed the step's scene, or how it is shown.
  */
@@ -132,7 +136,7 @@ references: Array<string>, };
 
 export type Question = { text: string, choices: Array<string>, answer: number, };
 
-export type Task = { goals: Array<Goal>, 
+export type Assignment = { goals: Array<Goal>, 
 /**
  * The paths of the controls that it asks the reader to change.
  */

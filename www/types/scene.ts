@@ -39,24 +39,6 @@ export type SceneInput = Partial<Omit<Scene, "model" | "method" | "variance">> &
   variance?: Partial<VarianceSettings>;
 };
 
-export type Builtin = "nile" | "pound-dollar";
-
-export type Proposal = "bootstrap" | "optimal" | "linearised" | "laplace" | "fully-adapted" | "bridge";
-
-export type Resampling = "multinomial" | "stratified" | "systematic" | "residual";
-
-export type Form = "filter" | "predictive";
-
-export type TestFunction = "x" | "square" | "indicator";
-
-export type VarianceSettings = { form: Form, function: TestFunction, threshold: number, 
-/**
- * Centred, the variance is that of the mean of φ. If not, it is that of the mean times Z^N/Z.
- */
-centred: boolean, };
-
-export type Particles = number | Array<number>;
-
 export type FilterSettings = { particles: Particles, proposal: Proposal, resampling: Resampling, 
 /**
  * A share of N: 0 never resamples, and 1 always does.
@@ -114,6 +96,24 @@ exchangeBelow: number, priors: Priors, particles: Particles, proposal: Proposal,
  * A share of N: 0 never resamples, and 1 always does.
  */
 essThreshold: number, };
+
+export type Builtin = "nile" | "pound-dollar";
+
+export type Proposal = "bootstrap" | "optimal" | "linearised" | "laplace" | "fully-adapted" | "bridge";
+
+export type Resampling = "multinomial" | "stratified" | "systematic" | "residual";
+
+export type Form = "filter" | "predictive";
+
+export type TestFunction = "x" | "square" | "indicator";
+
+export type VarianceSettings = { form: Form, function: TestFunction, threshold: number, 
+/**
+ * Centred, the variance is that of the mean of φ. If not, it is that of the mean times Z^N/Z.
+ */
+centred: boolean, };
+
+export type Particles = number | Array<number>;
 
 export type Method = { "name": "filter" } & FilterSettings | { "name": "pairs" } & PairsSettings | { "name": "multilevel" } & MultilevelSettings | { "name": "pmmh" } & PmmhSettings | { "name": "smc2" } & Smc2Settings;
 
