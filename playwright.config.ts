@@ -1,5 +1,5 @@
 import { defineConfig } from "@playwright/test";
-import { QUIET_FLAGS } from "./scripts/lib/browser.ts";
+import { findChromium, QUIET_FLAGS } from "./scripts/lib/browser.ts";
 
 export default defineConfig({
   testDir: "tests/page",
@@ -12,6 +12,6 @@ export default defineConfig({
   use: {
     actionTimeout: 30_000,
     viewport: { width: 1280, height: 720 },
-    launchOptions: { executablePath: process.env["CHROMIUM"], args: QUIET_FLAGS },
+    launchOptions: { executablePath: findChromium(), args: QUIET_FLAGS },
   },
 });

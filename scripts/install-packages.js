@@ -6,9 +6,26 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 const stamp = "node_modules/.particlescope-lock";
 const lock = readFileSync("package-lock.json", "utf8");
 
+// npm hands its own flags down to scripts, as in `npm install -g .` and `npm pack --dry-run`. These undo them.
+const flags = [
+  "--include=dev",
+  "--include=optional",
+  "--ignore-scripts",
+  "--global=false",
+  "--location=project",
+  "--dry-run=false",
+  "--json=false",
+  "--loglevel=error",
+  "--no-audit",
+  "--no-fund",
+];
+
 if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== lock) {
-  console.log("» Installing npm packages");
-  const { status } = spawnSync("npm ci --include=dev --ignore-scripts", { stdio: "inherit", shell: true });
-  if (status !== 0) process.exit(status ?? 1);
+  console.error("» Installing npm packages");
+  const { status } = spawnSync(`npm ci ${flags.join(" ")}`, { stdio: ["ignore", 2, 2], shell: true });
+  if (status !== 0) {
+    console.error("\nFailed: npm ci");
+    process.exit(status ?? 1);
+  }
   writeFileSync(stamp, lock);
 }

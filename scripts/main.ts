@@ -3,27 +3,28 @@ import { benchEngine } from "./bench/engine.ts";
 import { benchMultilevel } from "./bench/multilevel.ts";
 import { benchPage } from "./bench/page.ts";
 import { benchPapers } from "./bench/papers.ts";
-import { ensureBrowser } from "./lib/browser.ts";
-import { buildEngine, bundle } from "./lib/build.ts";
-import { format, lint, testBuild, testEngine, testWasm } from "./lib/checks.ts";
+import { bundle } from "./lib/build.ts";
+import { format, lint, testBuild, testEngine } from "./lib/checks.ts";
+import { buildEngine } from "./lib/engine.ts";
 import { run, TaskError } from "./lib/shell.ts";
+import { testWasm } from "./lib/wasm-tests.ts";
 
 const [name = "", ...given] = process.argv.slice(2);
 const profile = given.includes("--quick") ? "quick" : "release";
-const args = given.filter((arg) => arg !== "--quick");
+const needsAllBrowsers = given.includes("--all-browsers");
+const args = given.filter((arg) => !["--quick", "--all-browsers"].includes(arg));
 
 async function build(): Promise<void> {
-  buildEngine(profile);
-  await bundle(profile);
+  await buildEngine(profile);
+  await bundle(profile, name === "start");
 }
 
 const suites: Record<string, (filters: string[]) => void | Promise<void>> = {
   engine: testEngine,
-  wasm: () => testWasm(ensureBrowser()),
+  wasm: testWasm,
   page: async (filters) => {
-    const browser = ensureBrowser();
     await build();
-    testBuild(browser, filters);
+    testBuild(filters, needsAllBrowsers);
   },
 };
 
@@ -49,9 +50,9 @@ const tasks: Record<string, () => void | Promise<void>> = {
     for (const benchmark of args.length > 0 ? args : Object.keys(benchmarks))
       await pick(benchmarks, benchmark)();
   },
-  lint: () => {
+  lint: async () => {
     // The type checker reads the engine's generated bindings.
-    buildEngine(profile);
+    await buildEngine(profile);
     lint();
   },
   format: () => format("write"),

@@ -26,7 +26,7 @@ jobs:
       - uses: actions/cache@v4
         with:
           path: ~/.cache/particlescope
-          key: build-${{ hashFiles('Cargo.lock') }}
+          key: build-${{ hashFiles('Cargo.lock', 'tools/**') }}
       - run: npm run build
       - uses: actions/upload-pages-artifact@v3
         with:

@@ -2,7 +2,7 @@
 import { type Browser, chromium, type Page } from "@playwright/test";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { ensureBrowser, QUIET_FLAGS } from "../lib/browser.ts";
+import { ensureChromium, QUIET_FLAGS } from "../lib/browser.ts";
 
 /** What the page is made to note about itself, in milliseconds. */
 export interface Notes {
@@ -106,7 +106,7 @@ export type Visit = (workers?: number) => Promise<Driver>;
 export async function withBrowser(use: (visit: Visit, browser: Browser) => Promise<void>): Promise<void> {
   const server = spawn(process.execPath, ["dist/node/cli.js", "--port", "0"]);
   const address = /http\S+/.exec(String((await once(server.stdout, "data"))[0]))?.[0] ?? "";
-  const browser = await chromium.launch({ executablePath: ensureBrowser().chromium, args: QUIET_FLAGS });
+  const browser = await chromium.launch({ executablePath: ensureChromium(), args: QUIET_FLAGS });
   const visit: Visit = async (workers = 2) => {
     await Promise.all(browser.contexts().map((context) => context.close()));
     const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });

@@ -1,11 +1,8 @@
 // Finds or installs the browsers that the tests drive.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { installDebianPackages, isDebian } from "./debian.ts";
-import { findProgram, TaskError } from "./shell.ts";
-
-export interface Browser {
-  chromium: string;
-  driver: string;
-}
+import { type Environment, findPrograms, outputOf, TaskError } from "./shell.ts";
 
 export const QUIET_FLAGS = [
   "--disable-gpu",
@@ -16,27 +13,88 @@ export const QUIET_FLAGS = [
   "--disable-sync",
 ];
 
-function findBrowser(): Browser | undefined {
-  const chromium = process.env["CHROMIUM"] ?? findProgram(["chromium", "chromium-browser", "google-chrome"]);
-  const driver = process.env["CHROMEDRIVER"] ?? findProgram(["chromedriver"]);
-  return chromium !== undefined && driver !== undefined ? { chromium, driver } : undefined;
+/** Where a browser may be: named in a setting, on PATH, or where macOS and Windows install programs. */
+interface Places {
+  setting: string;
+  commands: string[];
+  applications: string[];
 }
 
-export function ensureBrowser(): Browser {
-  if (findBrowser() === undefined && isDebian) {
-    installDebianPackages(["chromium", "chromium-driver"], "Testing in a browser");
+function find({ setting, commands, applications }: Places, env: Environment): string | undefined {
+  const named = env[setting];
+  if (named) {
+    if (!existsSync(named)) throw new TaskError(`${setting} is set to ${named}, but there is no such file.`);
+    return named;
   }
-  const browser = findBrowser();
-  if (browser) return browser;
-  throw new TaskError(
-    "The tests need Chromium and chromedriver: put them on PATH, or name them in CHROMIUM and CHROMEDRIVER.",
+  const folders = [
+    "/Applications",
+    env["HOME"] && join(env["HOME"], "Applications"),
+    env["PROGRAMFILES"],
+    env["LOCALAPPDATA"],
+  ].filter((folder) => folder !== undefined);
+  // Ubuntu has commands that only say to install a snap. On Windows, asking for the version would open a window.
+  const works = (program: string): boolean =>
+    process.platform === "win32" || outputOf(program, ["--version"]) !== undefined;
+  return (
+    findPrograms(commands, env["PATH"]).find(works) ??
+    applications.flatMap((path) => folders.map((folder) => join(folder, path))).find(existsSync)
   );
 }
 
-export function ensureFirefox(): string {
-  const find = (): string | undefined => process.env["FIREFOX"] ?? findProgram(["firefox-esr", "firefox"]);
-  if (find() === undefined && isDebian) installDebianPackages(["firefox-esr"], "Testing in Firefox");
-  const firefox = find();
-  if (firefox !== undefined) return firefox;
-  throw new TaskError("The tests need Firefox: put it on PATH, or name it in FIREFOX.");
+export function findChromium(env: Environment = process.env): string | undefined {
+  const commands = ["chromium", "chromium-browser", "google-chrome"];
+  const applications = [
+    "Google Chrome.app/Contents/MacOS/Google Chrome",
+    "Chromium.app/Contents/MacOS/Chromium",
+    "Google/Chrome/Application/chrome.exe",
+  ];
+  return find({ setting: "CHROMIUM", commands, applications }, env);
+}
+
+export function findFirefox(env: Environment = process.env): string | undefined {
+  const applications = ["Firefox.app/Contents/MacOS/firefox", "Mozilla Firefox/firefox.exe"];
+  return find({ setting: "FIREFOX", commands: ["firefox-esr", "firefox"], applications }, env);
+}
+
+/** The command that starts WebKitGTK's WebDriver server, with a screen and a message bus of its own. */
+export function findWebKit(env: Environment = process.env): string[] | undefined {
+  const [screen, bus, driver] = ["xvfb-run", "dbus-run-session", "WebKitWebDriver"].map(
+    (name) => findPrograms([name], env["PATH"])[0],
+  );
+  return screen && bus && driver ? [screen, "--auto-servernum", bus, "--", driver] : undefined;
+}
+
+export function ensureChromium(): string {
+  if (findChromium() === undefined && isDebian) installDebianPackages(["chromium"], "Testing in a browser");
+  const chromium = findChromium();
+  if (chromium !== undefined) return chromium;
+  throw new TaskError("The tests need Chrome or Chromium: install one, or name it in CHROMIUM.");
+}
+
+const SECOND_BROWSERS = [
+  {
+    name: "Firefox",
+    find: findFirefox,
+    packages: ["firefox-esr"],
+    remedy: "Install it, or name it in FIREFOX.",
+  },
+  {
+    name: "WebKit",
+    find: findWebKit,
+    packages: ["webkit2gtk-driver", "xvfb", "xauth", "dbus-daemon", "dbus-session-bus-common"],
+    remedy: "It needs Linux, with WebKitWebDriver, xvfb-run and dbus-run-session.",
+  },
+];
+
+export function requireSecondBrowsers(env: Environment = process.env, canInstall = isDebian): void {
+  for (const { name, find, packages, remedy } of SECOND_BROWSERS) {
+    if (find(env) === undefined && canInstall) installDebianPackages(packages, `Testing in ${name}`);
+    if (find(env) === undefined) throw new TaskError(`${name} is required, and was not found. ${remedy}`);
+  }
+}
+
+export function skippedBrowsers(env: Environment = process.env): string[] {
+  return SECOND_BROWSERS.filter(({ find }) => find(env) === undefined).map(
+    ({ name, remedy }) => `${name} was not found, so its test is skipped. ${remedy}`,
+  );
 }

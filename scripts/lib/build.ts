@@ -1,33 +1,25 @@
 // Builds dist/: the page, the page as one file, the embed script, the package and the command line.
-import { copyFileSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  copyFileSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
-import { brotliCompressSync, constants, gzipSync } from "node:zlib";
+import { promisify } from "node:util";
+import { brotliCompress, constants, gzipSync } from "node:zlib";
 import { build, type InlineConfig, type Plugin } from "vite";
 import { viteSingleFile } from "vite-plugin-singlefile";
 import { trimFonts } from "./fonts.ts";
-import { cargoWasm, wasmBindgenFolder } from "./rust.ts";
-import { announce, run } from "./shell.ts";
+import { BINDINGS, type Profile } from "./engine.ts";
+import { appendNotices, linkToNotices, Notices } from "./notices.ts";
+import { announce } from "./shell.ts";
 
-export type Profile = "release" | "quick";
-
-const BINDINGS = "www/engine/pkg";
-
-export function buildEngine(profile: Profile): void {
-  const bindgen = join(wasmBindgenFolder(), "wasm-bindgen");
-  announce("Compiling the engine to WebAssembly. The first time takes a few minutes");
-  const folder = join(cargoWasm("build", ["--lib", "--profile", profile]), profile);
-  const names = profile === "release" ? ["--remove-name-section", "--remove-producers-section"] : [];
-  for (const wasm of ["particlescope.wasm", "particlescope_reader.wasm"])
-    run(bindgen, [
-      join(folder, wasm),
-      "--target",
-      "web",
-      "--omit-default-module-path",
-      "--out-dir",
-      BINDINGS,
-      ...names,
-    ]);
-}
+/** Everything is written here first, so that dist/ is never half built. */
+const STAGE = "dist.partial";
 
 /** For a build that is one file. Gzip first more than pays for base64, and the loader undoes both. */
 const inlineWasm: Plugin = {
@@ -58,79 +50,100 @@ const ownRem = {
 };
 
 /** The server sends these in place of the originals, to browsers that take Brotli. */
-function compress(profile: Profile): void {
-  const params = { [constants.BROTLI_PARAM_QUALITY]: profile === "release" ? 11 : 4 };
-  for (const path of readdirSync("dist/assets").map((name) => join("dist/assets", name))) {
-    if (/\.(wasm|js|css)$/.test(path))
-      writeFileSync(`${path}.br`, brotliCompressSync(readFileSync(path), { params }));
-  }
+async function compress(quality: number): Promise<void> {
+  const params = { [constants.BROTLI_PARAM_QUALITY]: quality };
+  const paths = readdirSync(`${STAGE}/assets`).map((name) => join(STAGE, "assets", name));
+  await Promise.all(
+    paths
+      .filter((path) => /\.(wasm|js|css)$/.test(path))
+      .map(async (path) =>
+        writeFileSync(`${path}.br`, await promisify(brotliCompress)(readFileSync(path), { params })),
+      ),
+  );
 }
 
-const COMMON: InlineConfig = {
-  configFile: false,
-  logLevel: "warn",
-  base: "./",
-  publicDir: false,
-  css: { postcss: { plugins: [ownRem] } },
-};
+/** Bundles into a folder of the stage, and gives the licence notices for what went in. */
+async function bundleInto(folder: string, config: InlineConfig): Promise<string> {
+  const notices = new Notices();
+  await build({
+    configFile: false,
+    logLevel: "warn",
+    base: "./",
+    publicDir: false,
+    css: { postcss: { plugins: [ownRem] } },
+    ...config,
+    plugins: [config.plugins, notices.watcher()],
+    worker: { plugins: () => [notices.watcher()] },
+    build: { ...config.build, outDir: join(STAGE, folder) },
+  });
+  return notices.text();
+}
+
 const FOR_BROWSERS = { target: "es2022", chunkSizeWarningLimit: 1000 };
 
-async function bundlePages(profile: Profile): Promise<void> {
-  await build({ ...COMMON, plugins: [woff2Only], build: FOR_BROWSERS });
-  compress(profile);
+async function bundlePage(): Promise<void> {
+  const notices = await bundleInto(".", {
+    plugins: [woff2Only, linkToNotices("licences.txt")],
+    build: FOR_BROWSERS,
+  });
+  // The mark makes a browser read it as UTF-8, whatever the host says.
+  writeFileSync(`${STAGE}/licences.txt`, `\uFEFF${notices}`);
+}
 
-  await build({
-    ...COMMON,
+async function bundleOneFile(): Promise<void> {
+  const notices = await bundleInto("single", {
     mode: "one-file",
     plugins: [woff2Only, inlineWasm, viteSingleFile()],
-    build: { ...FOR_BROWSERS, outDir: "dist/single" },
+    build: FOR_BROWSERS,
   });
-  renameSync("dist/single/index.html", "dist/particlescope.html");
-  rmSync("dist/single", { recursive: true });
+  renameSync(`${STAGE}/single/index.html`, `${STAGE}/particlescope.html`);
+  rmSync(`${STAGE}/single`, { recursive: true });
+  appendNotices(`${STAGE}/particlescope.html`, notices);
 }
 
 async function bundleEmbed(): Promise<void> {
-  await build({
-    ...COMMON,
+  const notices = await bundleInto("single", {
     plugins: [woff2Only, inlineWasm],
     build: {
       ...FOR_BROWSERS,
-      outDir: "dist/single",
       lib: { entry: "www/embed.ts", formats: ["iife"], name: "particlescope", fileName: () => "embed.js" },
     },
   });
   // The mark makes a browser read it as UTF-8, whatever the host page's encoding.
-  writeFileSync("dist/embed.js", `\uFEFF${readFileSync("dist/single/embed.js", "utf8")}`);
-  rmSync("dist/single", { recursive: true });
-  copyFileSync("examples/embed.html", "dist/embed.html");
+  writeFileSync(`${STAGE}/embed.js`, `\uFEFF${readFileSync(`${STAGE}/single/embed.js`, "utf8")}`);
+  rmSync(`${STAGE}/single`, { recursive: true });
+  appendNotices(`${STAGE}/embed.js`, notices);
+  copyFileSync("examples/embed.html", `${STAGE}/embed.html`);
 }
 
 async function bundlePackage(): Promise<void> {
-  await build({
-    ...COMMON,
+  const notices = await bundleInto("package", {
     plugins: [inlineWasm],
-    build: {
-      ...FOR_BROWSERS,
-      outDir: "dist/package",
-      lib: { entry: "www/package.ts", formats: ["es"], fileName: "index" },
-    },
+    build: { ...FOR_BROWSERS, lib: { entry: "www/package.ts", formats: ["es"], fileName: "index" } },
   });
+  appendNotices(`${STAGE}/package/index.js`, notices);
   const declaration = "export declare function run(scene?: SceneInput): Promise<RunResult>;\n";
-  writeFileSync("dist/package/index.d.ts", readFileSync("www/types/scene.ts", "utf8") + declaration);
-
-  await build({
-    ...COMMON,
-    ssr: { noExternal: true },
-    build: { ssr: "www/node/cli.ts", outDir: "dist/node" },
-  });
-  copyFileSync(join(BINDINGS, "particlescope_bg.wasm"), "dist/node/engine.wasm");
-  copyFileSync(join(BINDINGS, "particlescope_reader_bg.wasm"), "dist/node/reader.wasm");
+  writeFileSync(`${STAGE}/package/index.d.ts`, readFileSync("www/types/scene.ts", "utf8") + declaration);
 }
 
-export async function bundle(profile: Profile): Promise<void> {
+async function bundleCommandLine(): Promise<void> {
+  const notices = await bundleInto("node", { ssr: { noExternal: true }, build: { ssr: "www/node/cli.ts" } });
+  appendNotices(`${STAGE}/node/cli.js`, notices);
+  // `npm install -g .` links to this file, and npm marks it as a program only that once.
+  chmodSync(`${STAGE}/node/cli.js`, 0o755);
+  copyFileSync(join(BINDINGS, "particlescope_bg.wasm"), `${STAGE}/node/engine.wasm`);
+  copyFileSync(join(BINDINGS, "particlescope_reader_bg.wasm"), `${STAGE}/node/reader.wasm`);
+}
+
+/** The hardest compression takes seconds, and saves nothing that can be felt on loopback. */
+export async function bundle(profile: Profile, isForLoopback = false): Promise<void> {
   announce("Bundling into dist/");
+  rmSync(STAGE, { recursive: true, force: true });
   await trimFonts();
-  await bundlePages(profile);
-  await bundleEmbed();
-  await bundlePackage();
+  await bundlePage();
+  const compressing = compress(profile === "quick" || isForLoopback ? 4 : 11);
+  for (const part of [bundleOneFile, bundleEmbed, bundlePackage, bundleCommandLine]) await part();
+  await compressing;
+  rmSync("dist", { recursive: true, force: true });
+  renameSync(STAGE, "dist");
 }

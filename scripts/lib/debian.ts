@@ -1,8 +1,15 @@
 // System packages, for machines where nothing else can supply a tool.
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { announce, outputOf, run, TaskError } from "./shell.ts";
 
-export const isDebian = existsSync("/etc/debian_version");
+const OS_RELEASE = "/etc/os-release";
+
+/** Ubuntu and other systems that are only like Debian have other packages. */
+export function namesDebian(osRelease: string): boolean {
+  return /^ID=["']?debian["']?$/m.test(osRelease);
+}
+
+export const isDebian = existsSync(OS_RELEASE) && namesDebian(readFileSync(OS_RELEASE, "utf8"));
 
 function isInstalled(name: string): boolean {
   return outputOf("dpkg-query", ["--show", "--showformat=${db:Status-Status}", name]) === "installed";

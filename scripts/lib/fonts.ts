@@ -2,7 +2,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import subsetFont from "subset-font";
 
-const SOURCE = "node_modules/@fontsource-variable/inter/files";
+export const FONT_PACKAGE = "node_modules/@fontsource-variable/inter";
+const SOURCE = `${FONT_PACKAGE}/files`;
 const TRIMMED = "www/style/fonts";
 /** The entries of a font's name table that give its licence. */
 const LICENCE_NAMES = [13, 14];

@@ -1,28 +1,18 @@
-// Finds or installs the Rust tools, and runs cargo for the machine or for wasm.
+// Finds or installs Rust's wasm target, and runs cargo over the workspace, for the machine or for wasm.
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
-import { join } from "node:path";
+import { existsSync } from "node:fs";
+import { claimTargetFolder } from "./cache.ts";
 import { installDebianPackages, isDebian } from "./debian.ts";
-import { announce, type Environment, outputOf, pathWith, run, TaskError } from "./shell.ts";
+import { announce, follow, type Environment, outputOf, pathWith, run, TaskError } from "./shell.ts";
 
 const WASM_TARGET = "wasm32-unknown-unknown";
 
-// Outside the checkout, so that a fresh clone on the same machine reuses it.
-const cache =
-  process.env["PARTICLESCOPE_CACHE"] ??
-  join(process.env["XDG_CACHE_HOME"] ?? join(homedir(), ".cache"), "particlescope");
-
-/** Cargo judges freshness by file times alone, so another checkout's output must not pass for ours. */
-function claimTargetFolder(name: string): string {
-  const folder = join(cache, name);
-  const owner = join(folder, "checkout");
-  mkdirSync(folder, { recursive: true });
-  if (!existsSync(owner) || readFileSync(owner, "utf8") !== process.cwd()) {
-    for (const root of ["src/lib.rs", "crates/reader/src/lib.rs"]) utimesSync(root, new Date(), new Date());
-    writeFileSync(owner, process.cwd());
-  }
-  return folder;
+/** One thing that cargo compiled, or found fresh. */
+export interface Artifact {
+  target: { src_path: string };
+  manifest_path: string;
+  filenames: string[];
+  executable: string | null;
 }
 
 function hasWasmTarget(): boolean {
@@ -71,23 +61,10 @@ function findWasmToolchain(): Environment {
 
 let wasmToolchain: Environment | undefined;
 
-/** The folder that holds wasm-bindgen and its test runner, at the version in Cargo.lock. */
-export function wasmBindgenFolder(): string {
-  const version = /name = "wasm-bindgen"\r?\nversion = "(.+)"/.exec(readFileSync("Cargo.lock", "utf8"))?.[1];
-  if (version === undefined) throw new TaskError("Cargo.lock does not list wasm-bindgen.");
-  const root = join(cache, `wasm-bindgen-${version}`);
-  const folder = join(root, "bin");
-  if (outputOf(join(folder, "wasm-bindgen"), ["--version"]) === undefined) {
-    announce(`Building wasm-bindgen ${version} into ${root}. This takes a few minutes, once`);
-    // Not --locked: its lock file pins versions that some registry mirrors lack.
-    const install = ["install", "wasm-bindgen-cli", "--version", version, "--root", root];
-    run("cargo", install, { CARGO_PROFILE_RELEASE_OPT_LEVEL: "1" });
-  }
-  return folder;
-}
-
-export function cargoNative(command: string, args: string[], env: Environment = {}): void {
-  run("cargo", [command, "--locked", ...args], { CARGO_TARGET_DIR: claimTargetFolder("target"), ...env });
+export function cargoNative(command: string, args: string[]): void {
+  run("cargo", [command, "--locked", "--workspace", ...args], {
+    CARGO_TARGET_DIR: claimTargetFolder("target"),
+  });
 }
 
 /** The milliseconds that the native release build takes over each of these scenes. */
@@ -97,10 +74,55 @@ export function benchNatively(scenes: string[]): number[] {
   return execFileSync("cargo", args, { env, encoding: "utf8" }).trim().split("\n").map(Number);
 }
 
-/** Runs cargo for the wasm target, and returns the folder that holds that target's profiles. */
-export function cargoWasm(command: string, args: string[], env: Environment = {}): string {
+/** RUSTFLAGS would replace the flags in .cargo/config.toml, SIMD among them. Given as a setting, they are added. */
+export function wasmFlags(given: Environment): { args: string[]; env: Environment } {
+  const flags = (
+    given["CARGO_ENCODED_RUSTFLAGS"]?.split("\x1f") ??
+    given["RUSTFLAGS"]?.split(/\s+/) ??
+    []
+  ).filter(Boolean);
+  const setting =
+    flags.length > 0 ? ["--config", `target.${WASM_TARGET}.rustflags=${JSON.stringify(flags)}`] : [];
+  return {
+    args: ["--target", WASM_TARGET, ...setting],
+    env: { RUSTFLAGS: undefined, CARGO_ENCODED_RUSTFLAGS: undefined },
+  };
+}
+
+function forWasm(): { args: string[]; env: Environment } {
   wasmToolchain ??= findWasmToolchain();
-  const program = (command === "clippy" ? wasmToolchain["PARTICLESCOPE_CLIPPY"] : undefined) ?? "cargo";
-  run(program, [command, "--locked", "--target", WASM_TARGET, ...args], { ...wasmToolchain, ...env });
-  return join(wasmToolchain["CARGO_TARGET_DIR"] ?? "target", WASM_TARGET);
+  const { args, env } = wasmFlags(process.env);
+  return { args: ["--locked", "--workspace", ...args], env: { ...wasmToolchain, ...env } };
+}
+
+export function clippyWasm(extra: string[]): void {
+  const { args, env } = forWasm();
+  run(env["PARTICLESCOPE_CLIPPY"] ?? "cargo", ["clippy", ...args, ...extra], env);
+}
+
+/** Gives what was compiled for wasm, which leaves out macros and build scripts. */
+export async function compileWasm(
+  command: "build" | "test",
+  extra: string[],
+  onCompiled?: (artifact: Artifact) => void,
+): Promise<Artifact[]> {
+  const { args, env } = forWasm();
+  const artifacts: Artifact[] = [];
+  await follow(
+    "cargo",
+    [command, ...args, "--message-format=json-render-diagnostics", ...extra],
+    env,
+    (line) => {
+      if (!line.startsWith("{")) return console.error(line);
+      const artifact = JSON.parse(line) as Artifact & { reason: string };
+      if (
+        artifact.reason !== "compiler-artifact" ||
+        !artifact.filenames.some((name) => name.includes(WASM_TARGET))
+      )
+        return;
+      artifacts.push(artifact);
+      onCompiled?.(artifact);
+    },
+  );
+  return artifacts;
 }

@@ -1,21 +1,50 @@
 // Running other programs.
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { createInterface } from "node:readline";
 
-export type Environment = Record<string, string>;
+/** Changes to the environment. A variable that is given as undefined is taken out. */
+export type Environment = Record<string, string | undefined>;
 
 /** A failure that needs no stack trace: its message says what to do. */
 export class TaskError extends Error {}
 
+export const PROGRAM_ENDING = process.platform === "win32" ? ".exe" : "";
+
+/** On standard error, because `npm pack` builds, and its standard output is read by programs. */
 export function announce(step: string): void {
-  console.log(`» ${step}`);
+  console.error(`» ${step}`);
+}
+
+function failure(program: string, args: string[], error?: Error): TaskError {
+  return new TaskError(
+    error ? `Could not run ${program}: ${error.message}` : `Failed: ${[program, ...args].join(" ")}`,
+  );
 }
 
 export function run(program: string, args: string[], env: Environment = {}): void {
   const { status, error } = spawnSync(program, args, { stdio: "inherit", env: { ...process.env, ...env } });
-  if (error) throw new TaskError(`Could not run ${program}: ${error.message}`);
-  if (status !== 0) throw new TaskError(`Failed: ${[program, ...args].join(" ")}`);
+  if (status !== 0) throw failure(program, args, error);
+}
+
+/** Runs a program beside other work, and hands over each line of its standard output as it comes. */
+export async function follow(
+  program: string,
+  args: string[],
+  env: Environment = {},
+  onLine: (line: string) => void = console.error,
+): Promise<void> {
+  const child = spawn(program, args, {
+    stdio: ["ignore", "pipe", "inherit"],
+    env: { ...process.env, ...env },
+  });
+  createInterface(child.stdout).on("line", onLine);
+  await once(child, "close").catch((error: unknown) => {
+    throw failure(program, args, error as Error);
+  });
+  if (child.exitCode !== 0) throw failure(program, args);
 }
 
 /** Runs a script from an installed npm package, with no shell in between. */
@@ -29,10 +58,12 @@ export function outputOf(program: string, args: string[], seconds = 30): string 
   return status === 0 ? stdout.trim() : undefined;
 }
 
-export function findProgram(names: string[]): string | undefined {
-  const folders = (process.env["PATH"] ?? "").split(delimiter);
-  const ending = process.platform === "win32" ? ".exe" : "";
-  return names.flatMap((name) => folders.map((folder) => join(folder, name + ending))).find(existsSync);
+/** Every place on PATH that has one of these programs, in the order of their names. */
+export function findPrograms(names: string[], path = process.env["PATH"] ?? ""): string[] {
+  const folders = path.split(delimiter);
+  return names
+    .flatMap((name) => folders.map((folder) => join(folder, name + PROGRAM_ENDING)))
+    .filter(existsSync);
 }
 
 export function pathWith(...folders: string[]): string {

@@ -1,0 +1,32 @@
+// Compiles the workspace's wasm files, and writes their bindings and their crates' licence notices.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { workspaceRoots } from "./cache.ts";
+import { crateNotices } from "./licences.ts";
+import { type Artifact, compileWasm } from "./rust.ts";
+import { announce, follow } from "./shell.ts";
+import { ensureBinder } from "./tools.ts";
+
+export type Profile = "release" | "quick";
+
+export const BINDINGS = "www/engine/pkg";
+export const CRATE_NOTICES = join(BINDINGS, "notices.json");
+
+export async function buildEngine(profile: Profile): Promise<void> {
+  announce("Compiling the engine to WebAssembly. The first time takes a few minutes");
+  let roots: string[] | undefined;
+  const isOurs = ({ target }: Artifact): boolean => (roots ??= workspaceRoots()).includes(target.src_path);
+  let building: Promise<string> | undefined;
+  const artifacts = await compileWasm("build", ["--lib", "--profile", profile], (artifact) => {
+    // Dependencies keep every core busy, but our own crates leave one free for the binder.
+    // Should it fail, that is reported below.
+    if (isOurs(artifact)) (building ??= ensureBinder()).catch(() => undefined);
+  });
+  const binder = await (building ?? ensureBinder());
+  const names = profile === "release" ? "strip-names" : "keep-names";
+  const modules = artifacts
+    .filter(isOurs)
+    .flatMap(({ filenames }) => filenames.filter((name) => name.endsWith(".wasm")));
+  await Promise.all(modules.map((wasm) => follow(binder, [wasm, BINDINGS, names])));
+  writeFileSync(CRATE_NOTICES, JSON.stringify(crateNotices(artifacts)));
+}

@@ -1,0 +1,59 @@
+// Reads the licences of crates and npm packages from their own files.
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Artifact } from "./rust.ts";
+
+export interface Notice {
+  title: string;
+  text: string;
+}
+
+/** Where a package offers MIT or another licence, MIT is taken, and the others' texts are left out. */
+export function licenceFiles(names: string[], licence: string): string[] {
+  const all = names.filter((name) => /^(licen[cs]e|copying|copyright|notice)/i.test(name)).sort();
+  const isMit = (name: string): boolean => /-mit\b/i.test(name);
+  if (/\bAND\b/.test(licence) || !all.some(isMit)) return all;
+  return all.filter((name) => isMit(name) || /^(copyright|notice)/i.test(name));
+}
+
+function readNotice(folder: string, name: string, version: string, licence: string): Notice {
+  const names = readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
+    entry.isDirectory() ? [] : entry.name,
+  );
+  const texts = licenceFiles(names, licence).map((file) => readFileSync(join(folder, file), "utf8").trim());
+  return {
+    title: `${name} ${version} (${licence})`,
+    text: texts.join("\n\n") || "This package has no licence file. It declares the licence named above.",
+  };
+}
+
+export function packageNotice(folder: string): Notice {
+  const manifest = readFileSync(join(folder, "package.json"), "utf8");
+  const { name, version, license } = JSON.parse(manifest) as {
+    name: string;
+    version: string;
+    license?: string;
+  };
+  const { title, text } = readNotice(folder, name, version, license ?? "no licence declared");
+  // Only Vite's own loader is in the page, and none of the tools that its licence file goes on to list.
+  return { title, text: text.replace(/\n# Licenses of bundled dependencies[^]*/, "") };
+}
+
+/** For what has no licence file of its own on every machine. */
+export function keptNotice(title: string, file: string): Notice {
+  return { title, text: readFileSync(join("scripts/notices", file), "utf8").trim() };
+}
+
+export function crateNotices(artifacts: Artifact[]): Notice[] {
+  const lock = readFileSync("Cargo.lock", "utf8").replaceAll("\r", "");
+  const crates = artifacts.flatMap(({ manifest_path }) => {
+    const manifest = readFileSync(manifest_path, "utf8");
+    const field = (key: string): string | undefined =>
+      new RegExp(`^${key} = "(.+)"`, "m").exec(manifest)?.[1];
+    const [name = "", version = ""] = [field("name"), field("version")];
+    // Our own crates have no source there, and those of a standard library built on the spot are not there at all.
+    if (!lock.includes(`name = "${name}"\nversion = "${version}"\nsource = `)) return [];
+    return readNotice(dirname(manifest_path), name, version, field("license") ?? "no licence declared");
+  });
+  return [...crates, keptNotice("The Rust standard library", "rust-std.txt")];
+}

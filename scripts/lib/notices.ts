@@ -1,0 +1,74 @@
+// Gathers the licence notices for what goes into a bundle, and attaches them to it.
+import { appendFileSync, readFileSync } from "node:fs";
+import type { Plugin } from "vite";
+import { CRATE_NOTICES } from "./engine.ts";
+import { FONT_PACKAGE } from "./fonts.ts";
+import { keptNotice, type Notice, packageNotice } from "./licences.ts";
+
+const RULE = "=".repeat(80);
+
+function packageFolder(id: string): string | undefined {
+  // The bundler writes a few helpers of its own into a bundle.
+  const helper = /^\0(vite|rolldown)\b/.exec(id)?.[1];
+  if (helper !== undefined) return `node_modules/${helper}`;
+  return /^\0?(.*\/node_modules\/(@[^/]+\/)?[^/]+)\//.exec(id.replaceAll("\\", "/"))?.[1];
+}
+
+/** Each text is given once, under the names of all that share it. */
+function render(notices: Notice[]): string {
+  const groups = new Map<string, { titles: Set<string>; text: string }>();
+  for (const { title, text } of notices.toSorted((a, b) => a.title.localeCompare(b.title, "en"))) {
+    const words = text.replace(/\s+/g, " ");
+    const group = groups.get(words) ?? { titles: new Set(), text };
+    groups.set(words, group);
+    group.titles.add(title);
+  }
+  const sections = [...groups.values()].map(({ titles, text }) =>
+    [RULE, ...titles, RULE, "", text].join("\n"),
+  );
+  const own = `Particlescope\n\n${readFileSync("LICENSE", "utf8")}\nIt is built with the following, each under its own licence.`;
+  return `${[own, ...sections].join("\n\n").replaceAll("\r", "")}\n`;
+}
+
+export class Notices {
+  readonly #modules = new Set<string>();
+
+  /** Workers are bundled apart, so their builds need one of these too. */
+  watcher(): Plugin {
+    return {
+      name: "notices",
+      renderChunk: (_, { moduleIds }) => moduleIds.forEach((id) => this.#modules.add(id)),
+    };
+  }
+
+  text(): string {
+    const modules = [...this.#modules];
+    const folders = new Set(modules.flatMap((id) => packageFolder(id) ?? []));
+    // Fonts come in through style sheets, and not as modules.
+    if (modules.some((id) => /\/www\/style\/.*\.css/.test(id))) folders.add(FONT_PACKAGE);
+    const notices = [...folders].map(packageNotice);
+    if (modules.some((id) => id.includes("katex.min.css")))
+      notices.push(keptNotice("KaTeX's fonts (OFL-1.1)", "katex-fonts.txt"));
+    return render([...notices, ...(JSON.parse(readFileSync(CRATE_NOTICES, "utf8")) as Notice[])]);
+  }
+}
+
+/** The hosted page only links to its notices, so that they are no part of its download. */
+export function linkToNotices(href: string): Plugin {
+  return {
+    name: "link-to-notices",
+    transformIndexHtml: () => [{ tag: "link", attrs: { rel: "license", href }, injectTo: "head" }],
+  };
+}
+
+/** A comment that nothing in the text can end. Minifiers keep those that start with `/*!`. */
+export function asComment(text: string, language: "html" | "js"): string {
+  return language === "html"
+    ? `\n<!--\n${text.replace(/(--!?)>/g, "$1 >")}-->\n`
+    : `\n/*!\n${text.replaceAll("*/", "* /")}*/\n`;
+}
+
+/** A file that is passed on alone must hold its notices. */
+export function appendNotices(path: string, text: string): void {
+  appendFileSync(path, asComment(text, path.endsWith(".html") ? "html" : "js"));
+}
