@@ -113,7 +113,10 @@ export async function compileWasm(
     [command, ...args, "--message-format=json-render-diagnostics", ...extra],
     env,
     (line) => {
-      if (!line.startsWith("{")) return console.error(line);
+      if (!line.startsWith("{")) {
+        console.error(line);
+        return;
+      }
       const artifact = JSON.parse(line) as Artifact & { reason: string };
       if (
         artifact.reason !== "compiler-artifact" ||
