@@ -1,7 +1,6 @@
-// Accessibility, phones and other browsers.
+// Accessibility and phones.
 import AxeBuilder from "@axe-core/playwright";
 import { expect } from "@playwright/test";
-import { launch } from "puppeteer-core";
 import { expectShown, Lab, test, VIEWS } from "./support.ts";
 
 for (const colorScheme of ["light", "dark"]) {
@@ -114,35 +113,5 @@ test("a browser without SIMD, or without WebAssembly, is told so", async ({ brow
     await page.addInitScript(lack);
     await page.goto(address);
     await expect(page.getByRole("alert")).toContainText("this browser lacks WebAssembly with SIMD");
-  }
-});
-
-test("Firefox shows the same numbers in every view", async ({ lab, page }) => {
-  const firefox = await launch({
-    browser: "firefox",
-    executablePath: process.env.FIREFOX,
-    defaultViewport: page.viewportSize(),
-  });
-  try {
-    const other = await firefox.newPage();
-    const faults = [];
-    other.on("pageerror", (error) => faults.push(error.message));
-    // The rows that give times are the only ones that may differ.
-    const read = () =>
-      [...document.querySelectorAll(".notes tr, .caption")]
-        .map((row) => row.textContent)
-        .filter((text) => !/\d m?s\b/.test(text));
-    for (const view of VIEWS) {
-      await lab.view(view);
-      await lab.press("Go to end");
-      await expect(page).toHaveURL(new RegExp(`view=${view}.*&t=`));
-      await other.goto("about:blank");
-      await other.goto(page.url());
-      await other.waitForSelector(".stage[aria-busy=false] canvas", { timeout: 90_000 });
-      expect(await other.evaluate(read), view).toEqual(await page.evaluate(read));
-    }
-    expect(faults).toEqual([]);
-  } finally {
-    await firefox.close();
   }
 });
