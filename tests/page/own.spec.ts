@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { cli, engine, expectShown, NILE, test } from "./support.ts";
 
 const WORKBOOK = "crates/reader/tests/files/flows.xlsx";
-const NILE_TEXT = readFileSync("src/data/nile.csv", "utf8");
+const NILE_TEXT = readFileSync("crates/engine/src/data/nile.csv", "utf8");
 const NILE_ROWS = NILE_TEXT.trim()
   .split("\n")
   .slice(1)

@@ -1,7 +1,7 @@
 // The open lesson: its card beside the picture, the question before a surprise, and moving between steps.
 import { html, nothing, type TemplateResult } from "lit";
 import { keyed } from "lit/directives/keyed.js";
-import type { Card, Question, Task } from "../types/page.ts";
+import type { Assignment, Card, Question } from "../types/page.ts";
 import { iconButton } from "../ui/icons.ts";
 import { rich } from "../ui/rich.ts";
 import { isAmong, type Workspace } from "../workspace.ts";
@@ -99,7 +99,7 @@ export class Guide {
       </div>`;
   }
 
-  #task({ goals, offLimits, moral, hasSolution }: Task, controls: unknown): TemplateResult {
+  #task({ goals, offLimits, moral, hasSolution }: Assignment, controls: unknown): TemplateResult {
     return html`<div class="settings">${controls}</div>
       <div class="task ${moral === null ? "" : "done"}" role="status">
         ${goals.map(({ label, value, isMet }) => html`<p class="goal"><span role="img" aria-label=${isMet ? "Met" : "Not met"}>${isMet ? "✓" : "○"}</span><span>${phrase(label)}</span><b>${value}</b></p>`)}

@@ -238,7 +238,7 @@ fn an_error_points_at_its_place() {
     );
     assert!(
         refusal(json!({ "name": "custom", "parameters": { "b": 1 } }))
-            .contains("model.parameters.b is not a field")
+            .contains("model.parameters.b is not used")
     );
 }
 

@@ -42,7 +42,7 @@ impl<'a> PairsSnapshot<'a> {
     }
 }
 
-fn relative_variance(snapshot: &Snapshot, log_second_moment: f64) -> Option<f64> {
+pub fn relative_variance(snapshot: &Snapshot, log_second_moment: f64) -> Option<f64> {
     Some((log_second_moment - 2.0 * snapshot.exact_log_likelihood()?).exp_m1())
 }
 

@@ -57,6 +57,9 @@ type Read = fn(&StudySnapshot) -> Option<f64>;
 pub static READINGS: &[Reading<Read>] = &[
     ("coverage", percent, |snapshot| Some(snapshot.during(Study::Estimators)?.rungs()[0].coverage.centre)),
     ("optimalGain", brief, |snapshot| Some(snapshot.during(Study::Allocation)?.gains()[0].predicted[2])),
+    ("exactPairsVariance", brief, |snapshot| {
+        super::pairs::relative_variance(snapshot, *snapshot.answers.log_second_moments.last()?)
+    }),
 ];
 
 struct StudyView {
