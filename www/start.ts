@@ -18,7 +18,7 @@ async function loadFont(): Promise<string | undefined> {
 }
 
 async function explain(error: unknown): Promise<never> {
-  throw (await refusalOf(WASM, fetching("its engine", engineAddress))) ?? error;
+  throw (await refusalOf(WASM, fetching("its engine", engineAddress()))) ?? error;
 }
 
 /** If that fails, or `use` does, the reason replaces what is in `place`. */

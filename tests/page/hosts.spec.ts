@@ -3,7 +3,8 @@ import { expect } from "@playwright/test";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import sirv from "sirv";
+import { lookup } from "mrmime";
+import { Site } from "../../www/node/site.ts";
 import { test as base, Lab, VIEWS } from "./support.ts";
 
 const [EMBED_POLICY, PAGE_POLICY] = readFileSync("docs/sharing.md", "utf8").match(/^script-src .*/gm);
@@ -14,14 +15,16 @@ const FETCHING = `<!doctype html>${SCRIPT}<particle-scope scene="scene.json"></p
 const test = base.extend({
   /** Serves dist/ under a policy, and opens it: at a page with this HTML, or else at its own. */
   host: async ({ page }, use) => {
-    const files = sirv("dist");
+    const files = new Site("dist").files();
     let site;
     const server = createServer((request, response) => {
       response.setHeader("cache-control", "no-store");
+      const name = request.url === "/" ? "/index.html" : request.url;
       if (site.policy) response.setHeader("content-security-policy", `default-src 'none'; ${site.policy}`);
       if (request.url === "/host") response.setHeader("content-type", "text/html").end(site.html);
       else if (request.url === "/scene.json") response.end('{"method": {"particles": 30}}');
-      else files(request, response);
+      else if (files.has(name)) response.setHeader("content-type", lookup(name)).end(files.get(name));
+      else response.writeHead(404).end();
     });
     await once(server.listen(0, "127.0.0.1"), "listening");
     await use(async (html, policy) => {

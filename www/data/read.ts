@@ -2,6 +2,7 @@
 import { wrap } from "comlink";
 import { compile } from "../engine/compile.ts";
 import address from "../engine/pkg/particlescope_reader_bg.wasm?url";
+import { failureOf } from "../engine/policy.ts";
 import type { Reading, ReadOptions } from "../types/reader.ts";
 import type { Read } from "./worker.ts";
 import ReaderWorker from "./worker.ts?worker&inline";
@@ -16,9 +17,10 @@ export async function readFile(
 ): Promise<Reading> {
   const worker = new ReaderWorker();
   dropped.addEventListener("abort", () => worker.terminate());
+  const read = async (): Promise<string> =>
+    wrap<Read>(worker)((module ??= await compile(address)), file, JSON.stringify(options));
   try {
-    module ??= await compile(address);
-    return JSON.parse(await wrap<Read>(worker)(module, file, JSON.stringify(options))) as Reading;
+    return JSON.parse(await Promise.race([read(), failureOf(worker)])) as Reading;
   } finally {
     worker.terminate();
   }

@@ -1,6 +1,6 @@
 // One worker, as the page sees it.
 import { type Remote, wrap } from "comlink";
-import { refusalOf, WORKERS } from "./policy.ts";
+import { failureOf } from "./policy.ts";
 import type { Engine, Slice } from "./worker.ts";
 // Inline, so that the page also runs as one file.
 import EngineWorker from "./worker.ts?worker&inline";
@@ -13,11 +13,7 @@ export class Hand {
   readonly #waiting = new Set<(error: Error) => void>();
 
   constructor(module: WebAssembly.Module) {
-    this.#worker.addEventListener("error", ({ message }) => {
-      // A worker that was never let start has no message.
-      if (message) this.dismiss(new Error(message));
-      else void refusalOf(WORKERS).then((refusal) => this.dismiss(refusal ?? new Error("a worker failed")));
-    });
+    failureOf(this.#worker).catch((error: unknown) => this.dismiss(error as Error));
     const lock = `particlescope-${crypto.getRandomValues(new Uint32Array(2)).join("-")}`;
     this.#opened = this.#engine.open(module, lock).then((holdsLock) => {
       // A worker that the browser kills sends no event, but its lock comes free.

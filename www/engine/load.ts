@@ -3,12 +3,15 @@ import { compile } from "./compile.ts";
 import init from "./pkg/particlescope.js";
 import address from "./pkg/particlescope_bg.wasm?url";
 
-export { address as engineAddress };
+/** In a one-file build this is the whole engine, and the minifier would copy a constant to each of its uses. */
+export function engineAddress(): string {
+  return address;
+}
 
 let loading: Promise<WebAssembly.Module> | undefined;
 
 export function loadEngine(): Promise<WebAssembly.Module> {
-  return (loading ??= compile(address).then(async (module) => {
+  return (loading ??= compile(engineAddress()).then(async (module) => {
     await init({ module_or_path: module });
     return module;
   }));

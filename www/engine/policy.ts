@@ -101,3 +101,13 @@ export async function refusalOf(...needs: Need[]): Promise<PolicyError | undefin
     `this page's Content-Security-Policy blocks ${what}. Add ${source} to its ${directive}`,
   );
 }
+
+/** Rejects with the cause if the worker fails. One that was never let start has no message of its own. */
+export function failureOf(worker: Worker): Promise<never> {
+  return new Promise((_, reject) =>
+    worker.addEventListener("error", ({ message }) => {
+      if (message) reject(new Error(message));
+      else void refusalOf(WORKERS).then((refusal) => reject(refusal ?? new Error("a worker failed")));
+    }),
+  );
+}

@@ -1,6 +1,7 @@
 // Makes the files that take time: pictures, animations and a run's numbers.
 import { type Remote, wrap } from "comlink";
 import { loadEngine } from "../engine/load.ts";
+import { failureOf } from "../engine/policy.ts";
 import { Playback } from "../playback.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Exporter } from "./worker.ts";
@@ -57,11 +58,8 @@ async function inWorker<Made>(
   dropped.throwIfAborted();
   const worker = new ExportWorker();
   dropped.addEventListener("abort", () => worker.terminate());
-  const failure = new Promise<never>((_, reject) =>
-    worker.addEventListener("error", (event) => reject(new Error(event.message || "its worker failed"))),
-  );
   try {
-    return await Promise.race([make(wrap(worker)), failure]);
+    return await Promise.race([make(wrap(worker)), failureOf(worker)]);
   } finally {
     worker.terminate();
   }
