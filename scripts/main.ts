@@ -8,6 +8,7 @@ import { format, lint, testBuild, testEngine } from "./lib/checks.ts";
 import { buildEngine } from "./lib/engine.ts";
 import { run, TaskError } from "./lib/shell.ts";
 import { testWasm } from "./lib/wasm-tests.ts";
+import { makeThumbnails } from "./thumbnails.ts";
 
 const [name = "", ...given] = process.argv.slice(2);
 const profile = given.includes("--quick") ? "quick" : "release";
@@ -49,6 +50,10 @@ const tasks: Record<string, () => void | Promise<void>> = {
     await build();
     for (const benchmark of args.length > 0 ? args : Object.keys(benchmarks))
       await pick(benchmarks, benchmark)();
+  },
+  thumbnails: async () => {
+    await build();
+    await makeThumbnails(args);
   },
   lint: async () => {
     // The type checker reads the engine's generated bindings.

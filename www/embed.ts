@@ -36,7 +36,7 @@ async function readScene(scene: string): Promise<object> {
 }
 
 class ParticleScope extends HTMLElement {
-  static observedAttributes = ["scene", "view", "link", "hide", "theme"];
+  static observedAttributes = ["scene", "view", "link", "stage", "hide", "theme"];
   readonly #shadow = this.attachShadow({ mode: "open" });
   readonly #sight = new IntersectionObserver((entries) => {
     this.#isOnScreen = entries.at(-1)?.isIntersecting ?? false;
@@ -82,7 +82,7 @@ class ParticleScope extends HTMLElement {
 
   async #open(): Promise<void> {
     const request = ++this.#requests;
-    const [scene, view, link, hide] = ["scene", "view", "link", "hide"].map(
+    const [scene, view, link, stage, hide] = ["scene", "view", "link", "stage", "hide"].map(
       (name) => this.getAttribute(name) ?? undefined,
     );
     const stored = scene === undefined ? undefined : await readScene(scene).catch(describeFailure);
@@ -98,6 +98,7 @@ class ParticleScope extends HTMLElement {
           lab.open(JSON.stringify("lesson" in stored ? stored : { ...stored, view })),
         );
       else if (view !== undefined) workspace.brokenBy = workspace.edit("view", view);
+      if (stage !== undefined) workspace.brokenBy ??= workspace.change(() => workspace.lab.setStage(stage));
       workspace.hidden.push(...(hide?.split(/[\s,]+/) ?? []));
       if (warning !== undefined) workspace.tell(warning);
       this.#dress(this.#app);

@@ -1,6 +1,8 @@
-// The whole page: the app, with the address bar, lessons, sharing and the theme switch.
+// The whole page: the app, with the address bar, the gallery, lessons, sharing and the theme switch.
 import "./style/index.css";
 import "./style/page.css";
+import { course } from "./engine/pkg/particlescope.js";
+import { GalleryDialog } from "./gallery/dialog.ts";
 import { LessonsDialog } from "./lessons/dialog.ts";
 import { Address } from "./share/address.ts";
 import { ShareDialog } from "./share/dialog.ts";
@@ -13,7 +15,10 @@ function open(host: HTMLElement, module: WebAssembly.Module, warning: string | u
   const app = new App(host, module);
   const { root, workspace, appearance } = app;
   const [lessons, share] = [new LessonsDialog(root, workspace, app.guide), new ShareDialog(root, workspace)];
+  const gallery = new GalleryDialog(root, workspace);
   app.actions.unshift(
+    { label: "Start here", isEntrance: true, act: () => app.guide.start(course()[0]?.[0]) },
+    { label: "Gallery", isEntrance: true, act: () => gallery.open() },
     { label: "Lessons", act: () => lessons.open() },
     { label: "Share", act: () => share.open() },
   );

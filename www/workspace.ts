@@ -88,7 +88,7 @@ export class Workspace {
     return this.change(
       () => {
         const refusal = this.lab.edit(path, JSON.stringify(value));
-        if (refusal === undefined && (path === "view" || path === "example")) {
+        if (refusal === undefined && ["view", "example", "gallery"].includes(path)) {
           this.#restart();
           this.session.notice = this.lab.takeNotice();
         }

@@ -4,7 +4,7 @@ use super::Loaded;
 use super::examples::find_example;
 use super::stored::{DEFAULT_OPTIONS, read_options};
 use super::typing::retype;
-use crate::display::{Change, Draft, Edited, SIMULATED, Setup, as_typed, choice, place};
+use crate::display::{Change, Draft, Edited, SIMULATED, Setup, Stage, as_typed, choice, place};
 use engine::data::Builtin;
 use engine::model::custom::Role;
 use engine::model::parameters::Applies;
@@ -28,6 +28,7 @@ impl Loaded {
             edited.pinned = (value == true).then(|| setup.scene.clone());
         } else if path == "size" {
             edited = find_example(setup.view, &json!(setup.example))?.sized(value == true);
+            edited.stage = Stage { callouts: Vec::new(), ..setup.stage.clone() };
         } else if let Some(name) = path.strip_prefix("options.") {
             edited.options.0[name] = value.clone();
             edited.options = read_options(Some(&edited.options.0))?;

@@ -5,6 +5,7 @@ use crate::display::{Setup, ViewEntry};
 use crate::views::VIEWS;
 use scene::fields::unexpected;
 use scene::{Data, SceneError, parse_json};
+use serde::Serialize;
 use serde_json::Value;
 use std::sync::LazyLock;
 
@@ -13,6 +14,8 @@ pub struct Example {
     pub title: String,
     /// What to look at or try.
     pub about: String,
+    /// A sentence for someone who knows nothing yet.
+    pub lead: Option<String>,
     /// In steps a second.
     pub speed: f64,
     /// What the paper's full size changes, by JSON pointer into the [`Setup`].
@@ -35,7 +38,16 @@ impl Example {
         let (title, about, speed) =
             (text("title"), text("about"), rest["speed"].as_f64().unwrap_or(USUAL_SPEED));
         (rest["view"], rest["example"]) = (view.name.into(), title.as_str().into());
-        Self { view, title, about, speed, full: rest["full"].as_object().cloned().unwrap_or_default(), rest }
+        let lead = rest["lead"].as_str().map(str::to_owned);
+        Self {
+            view,
+            title,
+            about,
+            lead,
+            speed,
+            full: rest["full"].as_object().cloned().unwrap_or_default(),
+            rest,
+        }
     }
 
     /// Whether its words still fit: the model, the data's source and the experiment are its own.
@@ -87,4 +99,51 @@ pub fn find_example(view: &ViewEntry, title: &Value) -> Result<&'static Example,
 /// The one that a setup came from.
 pub fn example_of(setup: &Setup) -> Option<&'static Example> {
     examples_in(setup.view).find(|example| Some(&example.title) == setup.example.as_ref())
+}
+
+/// An example as the gallery lists it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Exhibit {
+    /// For its thumbnail, and for opening it.
+    pub name: String,
+    pub view: &'static str,
+    pub title: &'static str,
+    pub about: &'static str,
+    /// The idea that it shows, or the paper whose figure it is.
+    pub group: &'static str,
+    pub is_from_paper: bool,
+    /// Other words that people would look for it by.
+    pub keywords: &'static str,
+}
+
+impl Example {
+    fn name(&self) -> String {
+        let text = format!("{} {}", self.view.name, self.title).to_lowercase();
+        let words =
+            text.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        words.collect::<Vec<_>>().join("-")
+    }
+}
+
+pub fn gallery() -> Vec<Exhibit> {
+    let exhibit = |example: &'static Example| {
+        let text = |name: &str| example.rest[name].as_str();
+        Exhibit {
+            name: example.name(),
+            view: example.view.name,
+            title: &example.title,
+            about: &example.about,
+            group: text("paper").or(text("idea")).unwrap_or(example.view.name),
+            is_from_paper: text("paper").is_some(),
+            keywords: text("keywords").unwrap_or_default(),
+        }
+    };
+    EXAMPLES.iter().map(exhibit).collect()
+}
+
+pub fn find_exhibit(name: &Value) -> Result<&'static Example, SceneError> {
+    let example = EXAMPLES.iter().find(|example| *name == example.name());
+    example.ok_or_else(|| unexpected("example", "one of the gallery's", name))
 }

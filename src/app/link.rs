@@ -28,8 +28,9 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b']')
     .remove(b' ');
 /// The keys that are not part of the scene.
-const OUTER: [&str; 11] =
-    ["view", "options", "pinned", "example", "t", "phase", "speed", "panel", "hide", "lesson", "step"];
+const OUTER: [&str; 12] = [
+    "view", "options", "stage", "pinned", "example", "t", "phase", "speed", "panel", "hide", "lesson", "step",
+];
 
 type Pairs = Vec<(String, Value)>;
 
@@ -63,7 +64,8 @@ fn nest<'a>(pairs: impl Iterator<Item = &'a (String, Value)>) -> Result<Value, &
 
 /// A user's own data and model are unreadable in an address, and compress well.
 fn is_packed(path: &str) -> bool {
-    const PACKED: [&str; 8] = [
+    const PACKED: [&str; 9] = [
+        "stage.callouts",
         "data.values",
         "data.labels",
         "data.truth",
@@ -116,9 +118,14 @@ pub fn write(stored: &Value) -> Option<String> {
                     .chain(essentials(value))
                     .map(|(path, value)| (format!("pinned.{path}"), value)),
             ),
-            "options" => flatten(name, value, &mut pairs),
+            "options" | "stage" => flatten(name, value, &mut pairs),
             _ => pairs.push((name.clone(), value.clone())),
         }
+    }
+    // A stage's lists of names read better with commas alone.
+    for (_, value) in pairs.iter_mut().filter(|(path, _)| path.starts_with("stage.") && !is_packed(path)) {
+        let names: Vec<&str> = value.as_array().into_iter().flatten().filter_map(Value::as_str).collect();
+        *value = names.join(",").into();
     }
     if pairs.iter().filter(|(path, _)| path.starts_with("pinned.")).count() > 1 {
         pairs.retain(|(path, _)| path != "pinned.version");

@@ -44,7 +44,9 @@ impl Loaded {
     /// Whether someone who opens it unawares should be asked first. An example, as it comes, is safe.
     pub fn is_heavy(&self) -> bool {
         let Setup { scene, pinned, .. } = &self.setup;
-        if example_of(&self.setup).is_some_and(|example| example.setup() == self.setup) {
+        if example_of(&self.setup)
+            .is_some_and(|example| Setup { stage: self.setup.stage.clone(), ..example.setup() } == self.setup)
+        {
             return false;
         }
         let is_heavy = |own: &Scene| {

@@ -2,7 +2,8 @@
 
 use super::Loaded;
 use super::examples::{example_of, examples_in};
-use crate::display::{Control, Controls, Group, Input, signatures};
+use super::staging::is_within;
+use crate::display::{Control, Controls, Group, Input, distinct, signatures};
 use crate::views::VIEWS;
 use engine::model::ModelChoice;
 use serde::Serialize;
@@ -13,6 +14,8 @@ use serde::Serialize;
 pub struct Page {
     pub view: &'static str,
     pub views: Vec<&'static str>,
+    /// What to say to someone who knows nothing yet.
+    pub lead: Option<&'static str>,
     pub about: String,
     /// The example's pace, in steps a second.
     pub speed: Option<f64>,
@@ -25,11 +28,15 @@ pub struct Page {
     /// Whether the pictures are of the scene's own first run, and not of a study or of something set by hand.
     pub shows_run: bool,
     pub controls: Vec<Control>,
+    /// The paths of those that the stage keeps in sight, in its order. Without it, they all are.
+    pub in_sight: Option<Vec<String>>,
+    pub is_everything: bool,
 }
 
-impl Page {
-    pub(super) fn new(Loaded { setup, view }: &Loaded) -> Self {
-        let (mut controls, example, uses_scene) = (Controls::default(), example_of(setup), view.uses_scene());
+impl Loaded {
+    pub(super) fn controls(&self) -> Vec<Control> {
+        let Self { setup, view } = self;
+        let (mut controls, example) = (Controls::default(), example_of(setup));
         let current = example.filter(|_| !setup.is_changed).map_or("", |example| &example.title);
         let titles = examples_in(setup.view).map(|example| (example.title.as_str(), &example.title));
         controls.add(Group::Example, "example", "Example", Input::choice(current, titles));
@@ -37,6 +44,22 @@ impl Page {
             controls.add(Group::Tools, "size", "Paper's size", Input::toggle(example.is_full_size(setup)));
         }
         view.add_controls(setup, &mut controls);
+        let chooses_panels = |path: &str| {
+            path.strip_prefix("options.").is_some_and(|option| setup.view.layout_options.contains(&option))
+        };
+        controls.0.retain(|control| setup.stage.panels.is_none() || !chooses_panels(&control.path));
+        controls.0
+    }
+}
+
+impl Page {
+    pub(super) fn new(loaded: &Loaded) -> Self {
+        let Loaded { setup, view } = loaded;
+        let (controls, example, uses_scene) = (loaded.controls(), example_of(setup), view.uses_scene());
+        let paths = || controls.iter().map(|control| &control.path);
+        let in_sight = setup.stage.controls.as_ref().map(|names| {
+            distinct(names.iter().flat_map(|name| paths().filter(|path| is_within(path, name)).cloned()))
+        });
         let about = match example {
             None => "Your own scene. It follows you to the other views.".to_owned(),
             Some(example) if example.describes(setup) => example.about.clone(),
@@ -46,6 +69,9 @@ impl Page {
         Self {
             view: setup.view.name,
             views: VIEWS.iter().map(|view| view.name).collect(),
+            lead: example
+                .filter(|example| example.describes(setup))
+                .and_then(|example| example.lead.as_deref()),
             about,
             speed: example.map(|example| example.speed),
             equations: match model {
@@ -55,7 +81,9 @@ impl Page {
             signatures: if uses_scene && model.custom().is_some() { signatures() } else { Vec::new() },
             shows_run: uses_scene && setup.options.study_name().is_none(),
             observed: view.run().problem.description.observations.len(),
-            controls: controls.0,
+            is_everything: setup.stage.is_everything(),
+            in_sight,
+            controls,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Viewer;
 use crate::display::Press;
-use chart::{Grip, Handle, Point, Rect, Sheet};
+use chart::{Grip, Handle, Plot, Point, Rect, Sheet};
 use numbers::Extent;
 use scene::SceneError;
 use serde::Serialize;
@@ -45,11 +45,12 @@ impl Pointer {
     pub fn note(&mut self, panel: usize, sheet: &Sheet) {
         if self.within(panel).is_some() {
             self.tip.clone_from(&sheet.tip);
-            self.over = sheet.handle.zip(sheet.frame).map(|(handle, (area, extents))| Grasp {
+            let grasp = |(handle, plot): (Handle, &Plot)| Grasp {
                 handle,
-                area,
-                extents,
-            });
+                area: plot.area,
+                extents: [plot.x.extent, plot.y.extent],
+            };
+            self.over = sheet.handle.zip(sheet.plot.as_ref()).map(grasp);
         }
     }
 }

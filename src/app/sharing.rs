@@ -5,7 +5,7 @@ use super::export::{plain_text, row};
 use super::link;
 use super::stored::{USUAL_SPEED, read_cue, write_playhead};
 use super::{Cue, Loaded, Viewer};
-use crate::display::{Setup, Table};
+use crate::display::{Setup, Table, distinct};
 use chart::{Ledger, Sheet, Theme};
 use numbers::text::{count, plain, significant};
 use scene::fields::Fields;
@@ -33,7 +33,13 @@ impl Viewer {
 
     /// The picture as a lesson's step stores it.
     pub fn stored(&self, cue: &Cue) -> Value {
-        let mut stored = self.setup().stored();
+        let mut setup = self.setup().clone();
+        setup
+            .stage
+            .controls
+            .iter_mut()
+            .for_each(|names| names.retain(|name| self.loaded.knows_control(name)));
+        let mut stored = setup.stored();
         if let Some(playhead) = cue.playhead.filter(|_| self.setup().options.study_name().is_none()) {
             write_playhead(&mut stored, playhead as f64, &*self.loaded.view);
         }
@@ -87,6 +93,7 @@ impl Viewer {
         let own = step.filter(|_| !fields.has("view") && !fields.has("scene"));
         let setup = own.map_or_else(|| Setup::read(&mut fields), |step| Ok(step.setup.clone()))?;
         let loaded = Loaded::new(setup)?;
+        loaded.check_stage()?;
         let given = read_cue(&mut fields, &*loaded.view)?;
         fields.finish()?;
 
@@ -100,7 +107,7 @@ impl Viewer {
         {
             self.kept.note(&self.loaded.setup, &loaded.setup, true);
         }
-        (self.loaded, self.is_stale, self.selected) = (loaded, true, None);
+        (self.loaded, self.is_stale, self.selected, self.shelved) = (loaded, true, None, None);
         self.course = course.map(|course| course.following(self.course.take()));
         Ok(Cue {
             playhead: given.playhead.or(playhead),
@@ -136,11 +143,9 @@ impl Viewer {
     pub fn panel_table(&self, panel: usize, playhead: f64) -> Table {
         const MOST_EACH: usize = 300;
         let Ledger { title, labels: [across, up], entries, .. } = self.ledger(panel, playhead);
-        let mut names: Vec<&String> = Vec::new();
-        entries.iter().for_each(|(name, _)| names.extend((!names.contains(&name)).then_some(name)));
         let said = |value: f64| if value.fract() == 0.0 { plain(value) } else { significant(value, 5) };
         let mut rows = Vec::new();
-        for name in names {
+        for name in distinct(entries.iter().map(|(name, _)| name)) {
             let own = entries.iter().filter(|(own, _)| own == name);
             rows.extend(
                 own.clone().take(MOST_EACH).map(|(_, (x, y))| vec![name.clone(), said(*x), said(*y)]),

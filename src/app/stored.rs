@@ -1,7 +1,7 @@
-//! A setup as links, lessons and embeds store it: `view`, `scene`, `options`, `pinned` and `example`.
+//! A setup as links, lessons and embeds store it: `view`, `scene`, `options`, `stage`, `pinned` and `example`.
 
 use super::examples::find_example;
-use crate::display::{Moment, PHASE_NAMES, PHASES, Setup, StoredOptions, View, ViewEntry};
+use crate::display::{Moment, PHASE_NAMES, PHASES, Setup, Stage, StoredOptions, View, ViewEntry};
 use crate::filter_run::is_filter;
 use crate::views::VIEWS;
 use engine::model::parameters::Allowed;
@@ -61,6 +61,7 @@ impl Setup {
             view,
             scene,
             options: DEFAULT_OPTIONS.clone(),
+            stage: Stage::default(),
             pinned: None,
             example: None,
             is_changed: true,
@@ -71,6 +72,7 @@ impl Setup {
         let view = fields.take("view").map(view_named).transpose()?;
         let mut setup = Self::showing(Scene::from_value(fields.take("scene").unwrap_or(&json!({})))?, view)?;
         setup.options = read_options(fields.take("options"))?;
+        setup.stage = Stage::read(fields.take("stage"), setup.view)?;
         let pinned = fields.take("pinned").map(Scene::from_value).transpose();
         setup.pinned =
             pinned.map_err(|error| SceneError::new(format!("pinned.{}", error.field), error.problem))?;
@@ -89,15 +91,18 @@ impl Setup {
             .as_object_mut()
             .into_iter()
             .for_each(|options| options.retain(|name, value| defaults[name] != *value));
-        let mut stored = json!({ "view": self.view, "scene": self.scene, "options": options, "pinned": self.pinned, "example": self.example });
+        let stage = Some(&self.stage).filter(|&stage| *stage != Stage::default());
+        let mut stored = json!({ "view": self.view, "scene": self.scene, "options": options, "stage": stage, "pinned": self.pinned, "example": self.example });
         stored.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
         stored
     }
 
     /// The inverse of serialising it, which is how the page keeps a setup to recover with.
     pub fn restore(saved: &Value) -> Result<Self, SceneError> {
+        let view = view_named(&saved["view"])?;
         Ok(Self {
-            view: view_named(&saved["view"])?,
+            view,
+            stage: Stage::read(saved.get("stage"), view)?,
             scene: Scene::from_value(&saved["scene"])?,
             options: read_options(saved.get("options"))?,
             pinned: saved

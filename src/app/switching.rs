@@ -2,7 +2,7 @@
 
 use super::examples::first_example;
 use super::{Loaded, Viewer};
-use crate::display::{Change, Draft, Setup, ViewEntry};
+use crate::display::{Change, Draft, Setup, Stage, ViewEntry};
 use scene::{Scene, SceneError};
 use serde_json::{Value, json};
 
@@ -12,8 +12,9 @@ impl Viewer {
         let left = self.loaded.setup.clone();
         self.adopt(setup)?;
         self.kept.note(&left, &self.loaded.setup, true);
-        self.left.insert(left.view.name, left);
         self.selected = None;
+        self.keep_showing(left.stage.is_everything())?;
+        self.left.insert(left.view.name, left);
         Ok(())
     }
 
@@ -64,7 +65,9 @@ impl Loaded {
         let (setup, problem) = (&self.setup, self.problem());
         let with = |scene: &Value| {
             let (scene, options) = (Scene::from_value(scene)?, other.options.clone());
-            let mut carried = Setup { view: other.view, scene, options, example: None, ..setup.clone() };
+            let stage = Stage { callouts: Vec::new(), ..other.stage.clone() };
+            let mut carried =
+                Setup { view: other.view, scene, options, stage, example: None, ..setup.clone() };
             (carried.options.0["window"], carried.options.0["study"]) =
                 (setup.options.window().into(), Value::Null);
             carried.forget_scene_options();

@@ -4,16 +4,15 @@
 //! bad or slow change never blanks it.
 
 use super::course::Course;
-use super::examples::find_example;
+use super::examples::{find_example, find_exhibit};
 use super::kept::{Kept, Recalled};
 use super::pointer::Pointer;
 use super::running::Running;
 use super::stored::view_named;
 use super::{Loaded, Misfit, Page};
-use crate::display::{Layout, Moment, PHASES, Report, Setup, View, ViewEntry, Viewpoint};
+use crate::display::{Moment, PHASES, Setup, Stage, View, ViewEntry, Viewpoint};
 use crate::jobs::{Axes, JobId, Jobs};
-use chart::{Handle, Sheet};
-use engine::Stopped;
+use chart::Handle;
 use scene::{Scene, SceneError};
 use serde::Serialize;
 use serde_json::Value;
@@ -31,6 +30,8 @@ pub struct Viewer {
     pub(super) altered: Option<(&'static ViewEntry, Scene)>,
     /// Something that was done unasked, until the page has been told.
     pub(super) notice: Option<String>,
+    /// The stage to go back to, while everything shows.
+    pub(super) shelved: Option<Stage>,
     /// The last value of every name that has been typed.
     typed_values: BTreeMap<String, f64>,
     /// Whether the setup has changed since jobs were last started.
@@ -82,6 +83,7 @@ impl Viewer {
             kept: Kept::default(),
             altered: None,
             notice: None,
+            shelved: None,
             typed_values: BTreeMap::new(),
             is_stale: true,
             is_held: false,
@@ -109,6 +111,9 @@ impl Viewer {
 
     /// Sets the control at `path`. If that fails, nothing has changed, and the error starts with the control's label.
     pub fn edit(&mut self, path: &str, value: &Value) -> Result<(), SceneError> {
+        if let Some(path) = path.strip_prefix("stage.") {
+            return self.restage(path, value);
+        }
         match self.kept.recall(path, value, self.loaded.problem()) {
             Some(Recalled::Setup(setup)) => return self.replace(*setup),
             Some(Recalled::Edit(path, value)) => return self.edit(path, &value),
@@ -119,6 +124,10 @@ impl Viewer {
         }
         match path {
             "example" => self.replace(find_example(self.setup().view, value)?.setup()),
+            "gallery" => self.replace(find_exhibit(value)?.setup()).and_then(|()| {
+                self.course = None;
+                self.keep_showing(false)
+            }),
             "view" => self.go_to(view_named(value)?),
             "fit" => self.edit("model", &self.fitted_model()?),
             _ => self.change(path, value).map_err(|error| {
@@ -135,7 +144,22 @@ impl Viewer {
         if let Some(custom) = left.scene.model.custom() {
             self.typed_values.extend(custom.lines.names.iter().cloned().zip(custom.values.iter().copied()));
         }
+        let observations = self.loaded.problem().data.observations.clone();
         self.adopt(self.loaded.edited(path, value, &self.typed_values)?)?;
+        // A callout points at a place in the data, as one model sees it.
+        if left.scene.model.name() != self.scene().model.name()
+            || !observations.rows().flatten().map(|value| value.to_bits()).eq(self
+                .loaded
+                .problem()
+                .data
+                .observations
+                .rows()
+                .flatten()
+                .map(|value| value.to_bits()))
+        {
+            self.loaded.setup.stage.callouts.clear();
+            self.shelved.iter_mut().for_each(|stage| stage.callouts.clear());
+        }
         // Dragging an observation changes the data a little at a time, and replaces nothing.
         if path != "data" {
             self.kept.note(&left, &self.loaded.setup, false);
@@ -147,10 +171,6 @@ impl Viewer {
         let mut page = Page::new(&self.loaded);
         self.kept.offer(&mut page.controls, self.setup(), self.loaded.problem());
         page
-    }
-
-    pub fn layout(&self) -> Layout {
-        self.shown.as_ref().map(|shown| shown.view.layout()).unwrap_or_default()
     }
 
     /// While this is set, the axes stay as they are for as long as the run roughly fits them.
@@ -235,58 +255,15 @@ impl Viewer {
     pub(super) fn look<T>(&self, playhead: f64, look: impl FnOnce(&dyn View, &Viewpoint) -> T) -> Option<T> {
         let (shown, axes) = (self.shown.as_ref()?, self.axes.as_ref()?);
         let page = shown.setup.options.window();
-        let at =
-            Viewpoint { jobs: &self.jobs, playhead, axes, page, selected: self.selected, is_pinned: false };
-        Some(look(&*shown.view, &at))
-    }
-
-    /// Draws one panel of the layout, as the pointer finds it.
-    pub fn draw(&mut self, index: usize, playhead: f64, mut sheet: Sheet) -> Sheet {
-        sheet.pointer = self.pointer.within(index);
-        let sheet = self.draw_apart(index, playhead, sheet);
-        self.pointer.note(index, &sheet);
-        sheet
-    }
-
-    /// Draws it for somewhere else than the page.
-    pub fn draw_apart(&self, index: usize, playhead: f64, mut sheet: Sheet) -> Sheet {
-        self.look(playhead, |view, at| {
-            let Some(cell) = view.layout().panels.into_iter().nth(index) else { return };
-            sheet.shares_axis = cell.shares_axis && !sheet.is_alone;
-            let progress =
-                at.jobs.progress(view.pinned().filter(|_| cell.is_pinned).unwrap_or(view.run()).main);
-            let trials = view.trials(at.jobs);
-            if progress.frames > 0 || trials.is_some() {
-                view.draw(cell.panel.name, &Viewpoint { is_pinned: cell.is_pinned, ..*at }, &mut sheet);
-            }
-            if sheet.marks.is_empty() {
-                let is_finished =
-                    progress.is_finished && trials.is_none_or(|(done, planned)| done == planned);
-                sheet.message(if is_finished {
-                    "There is nothing to draw at this step."
-                } else {
-                    "Running…"
-                });
-            }
-        });
-        sheet
-    }
-
-    pub fn report(&self, playhead: f64) -> Report {
-        let report = |view: &dyn View, at: &Viewpoint| {
-            let mut report = view.report(at);
-            for (run, is_pinned) in
-                view.pinned().map(|run| (run, true)).into_iter().chain([(view.run(), false)])
-            {
-                if let Some(Stopped { step, reason, .. }) = &at.jobs.progress(run.main).stopped {
-                    let mut snapshot = at.snapshot(run);
-                    (snapshot.is_compared, snapshot.is_pinned) = (view.pinned().is_some(), is_pinned);
-                    report.warning =
-                        Some(snapshot.title(&format!("The run stopped at t = {step}: {reason}.")));
-                }
-            }
-            report
+        let at = Viewpoint {
+            jobs: &self.jobs,
+            playhead,
+            axes,
+            page,
+            selected: self.selected,
+            hidden: &[],
+            is_pinned: false,
         };
-        self.look(playhead, report).unwrap_or_default()
+        Some(look(&*shown.view, &at))
     }
 }

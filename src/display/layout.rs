@@ -1,47 +1,27 @@
-//! Panels, and where they go on a grid.
+//! Where panels go on a grid. A view lays out its own whole instrument with these, and the app arranges a stage.
 
+use super::Panel;
 use serde::Serialize;
 use std::ops::Range;
 
-#[derive(Clone, Copy, PartialEq, Serialize)]
-#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
-pub struct Panel {
-    pub name: &'static str,
-    /// What it shows, for those who cannot see it.
-    pub summary: &'static str,
-}
-
-/// Declares the panels that are drawn from one kind of snapshot: a constant for each, and `draw_panel`.
-macro_rules! panels {
-    ($snapshot:ident: $($constant:ident = $name:literal, $draw:expr, $summary:literal;)+) => {
-        $(pub const $constant: $crate::display::Panel = $crate::display::Panel { name: $name, summary: $summary };)+
-
-        /// Does nothing if the panel is not one of these.
-        pub fn draw_panel(name: &str, snapshot: &$snapshot, sheet: &mut chart::Sheet) {
-            match name {
-                $($name => $draw(snapshot, sheet),)+
-                _ => {}
-            }
-        }
-    };
-}
-pub(crate) use panels;
-
 #[derive(Clone, Default, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 pub struct Layout {
     /// Relative sizes.
     pub columns: Vec<f64>,
     pub rows: Vec<f64>,
     pub panels: Vec<Cell>,
-    /// Where the tables go.
-    pub notes: Area,
+    /// Where the tables go, if they show.
+    pub notes: Option<Area>,
+    /// Whether a stage chose the panels.
+    pub is_staged: bool,
 }
 
 #[derive(Clone, Default, Serialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Area {
-    pub column: usize,
+    pub columns: Range<usize>,
     pub rows: Range<usize>,
 }
 
@@ -52,8 +32,16 @@ pub struct Cell {
     pub panel: Panel,
     pub area: Area,
     pub is_pinned: bool,
+    /// Whether it holds the pinned run's picture beside the current one's.
+    pub has_both: bool,
     #[serde(skip)]
     pub shares_axis: bool,
+}
+
+impl Cell {
+    pub fn new(panel: Panel, area: Area) -> Self {
+        Self { panel, area, is_pinned: false, has_both: false, shares_axis: false }
+    }
 }
 
 impl Layout {
@@ -63,18 +51,34 @@ impl Layout {
         notes: (usize, Range<usize>),
         panels: impl IntoIterator<Item = (Panel, usize, Range<usize>)>,
     ) -> Self {
-        let cell = |(panel, column, rows)| Cell {
-            panel,
-            area: Area { column, rows },
-            is_pinned: false,
-            shares_axis: false,
-        };
+        let area = |column: usize, rows| Area { columns: column..column + 1, rows };
+        let cell = |(panel, column, rows)| Cell::new(panel, area(column, rows));
         Self {
             columns: columns.to_vec(),
             rows: rows.to_vec(),
             panels: panels.into_iter().map(cell).collect(),
-            notes: Area { column: notes.0, rows: notes.1 },
+            notes: Some(area(notes.0, notes.1)),
+            is_staged: false,
         }
+    }
+
+    /// The place of a panel that goes is given to the one above it, or else to the tables below.
+    pub fn without(mut self, goes: impl Fn(Panel) -> bool) -> Self {
+        while let Some(index) =
+            self.panels.iter().rposition(|cell| goes(cell.panel)).filter(|&index| index > 0)
+        {
+            let Cell { area: Area { columns, rows }, shares_axis, .. } = self.panels.remove(index);
+            let is_above =
+                |cell: &&mut Cell| cell.area.columns == columns && cell.area.rows.end == rows.start;
+            if let Some(above) = self.panels.iter_mut().find(is_above) {
+                (above.area.rows.end, above.shares_axis) = (rows.end, above.shares_axis && shares_axis);
+            } else if let Some(notes) = &mut self.notes
+                && (&notes.columns, notes.rows.start) == (&columns, rows.end)
+            {
+                notes.rows.start = rows.start;
+            }
+        }
+        self
     }
 
     /// These panels leave the labelling of their horizontal axis to the one below.

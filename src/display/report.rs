@@ -14,6 +14,8 @@ pub struct Report {
     /// Why the picture should not be trusted.
     pub warning: Option<String>,
     pub tables: Vec<Table>,
+    /// Whether the tables are about something that was clicked, and so show even where the stage has none.
+    pub is_asked_for: bool,
     pub code: Vec<CodeLine>,
     /// Whether asking again would take the numbers further.
     pub is_partial: bool,

@@ -1,6 +1,6 @@
 //! Everything that the user has chosen: a view, a scene, and how to show it.
 
-use super::{StoredOptions, ViewEntry};
+use super::{Stage, StoredOptions, ViewEntry};
 use scene::{Scene, SceneError, Settings};
 use serde::Serialize;
 
@@ -9,6 +9,7 @@ pub struct Setup {
     pub view: &'static ViewEntry,
     pub scene: Scene,
     pub options: StoredOptions,
+    pub stage: Stage,
     /// The run to compare with. It takes its data and its variance form from `scene`.
     pub pinned: Option<Scene>,
     /// The title of the example that this came from, and whether its scene has been changed since.

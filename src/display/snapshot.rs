@@ -1,8 +1,8 @@
 //! What a picture is drawn from: a run as far as it has been computed, and a moment in it.
 
-use super::{Moment, PHASES};
+use super::{Layer, Moment, PHASES, layer};
 use crate::jobs::{Axes, AxesOnly, ExactAnswers, ExactFrame, JobId, Jobs, Progress, Schedule, Solve, Wanted};
-use chart::{Axis, Chart, Colour, Handle, Theme};
+use chart::{Axis, Chart, ChartSpec, Colour, Handle, Theme};
 use numbers::{Extent, root_mean_square};
 use scene::Problem;
 use std::collections::BTreeMap;
@@ -34,6 +34,8 @@ pub struct Viewpoint<'a> {
     /// How many frames the time axis shows at once, or 0 for all.
     pub page: usize,
     pub selected: Option<Handle>,
+    /// The layers to leave out.
+    pub hidden: &'a [Layer],
     /// Whether it is the pinned run that is asked about.
     pub is_pinned: bool,
 }
@@ -51,7 +53,8 @@ impl<'a> Viewpoint<'a> {
             axes: self.axes,
             page: self.page,
             selected: self.selected,
-            is_compared: false,
+            hidden: self.hidden,
+            name: None,
             is_pinned: false,
         }
     }
@@ -68,8 +71,9 @@ pub struct Snapshot<'a> {
     pub axes: &'a Axes,
     page: usize,
     pub selected: Option<Handle>,
-    /// Whether there are two runs, and whether this is the pinned one of them.
-    pub is_compared: bool,
+    hidden: &'a [Layer],
+    /// Of two runs, what sets this one apart, and whether it is the pinned one.
+    pub name: Option<&'a str>,
     pub is_pinned: bool,
 }
 
@@ -92,8 +96,28 @@ impl<'a> Snapshot<'a> {
         Moment::at(self.playhead, self.progress.frames)
     }
 
+    pub fn shows(&self, layer: Layer) -> bool {
+        !self.hidden.contains(&layer)
+    }
+
+    pub fn is_compared(&self) -> bool {
+        self.name.is_some()
+    }
+
+    /// Empty if that layer is left out.
     pub fn exact(&self) -> &'a [ExactFrame] {
-        self.answers.exact.as_deref().unwrap_or_default()
+        self.answers.exact.as_deref().filter(|_| self.shows(layer::EXACT)).unwrap_or_default()
+    }
+
+    /// Whether it is known that there is no exact filter.
+    pub fn lacks_exact(&self) -> bool {
+        self.answers.exact.as_ref().is_some_and(Vec::is_empty)
+    }
+
+    /// The true state at a frame, if it is known and that layer shows.
+    pub fn truth(&self, frame: usize) -> Option<&'a [f64]> {
+        let truth = self.problem.data.truth.as_ref().filter(|_| self.shows(layer::TRUTH))?;
+        Some(truth.get(self.schedule().step_of(frame))?)
     }
 
     pub fn exact_log_likelihood(&self) -> Option<f64> {
@@ -132,11 +156,12 @@ impl<'a> Snapshot<'a> {
 
     /// Says which run a panel shows, when there are two.
     pub fn title(&self, title: &str) -> String {
-        match (self.is_compared, self.is_pinned) {
-            (false, _) => title.to_owned(),
-            (_, true) => format!("Pinned · {title}"),
-            (_, false) => format!("Current · {title}"),
-        }
+        self.name.map_or_else(|| title.to_owned(), |name| format!("{name} · {title}"))
+    }
+
+    /// For a picture that is drawn once for each of two runs. Each is then titled by what differs.
+    pub fn chart_of_run(&self, theme: &Theme, title: &str, x: Axis, y: Axis) -> ChartSpec {
+        ChartSpec::new(self.name.unwrap_or(title), x, y).coloured(self.name.map(|_| self.colour(theme)))
     }
 
     /// The frames on the time axis: all of them, or the page that the playhead is on.

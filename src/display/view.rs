@@ -1,6 +1,6 @@
 //! The one trait through which the app meets a view, and the entry by which a view declares itself.
 
-use super::{Change, Controls, Draft, Edited, Layout, Pace, Report, Run, Setup, Show, Viewpoint};
+use super::{Change, Controls, Draft, Edited, Layout, Pace, Panel, Report, Run, Setup, Show, Viewpoint};
 use crate::jobs::{Jobs, Schedule, TaskEntry};
 use chart::{Handle, Point, Sheet};
 use scene::fields::Fields;
@@ -18,6 +18,10 @@ pub struct ViewEntry {
     pub name: &'static str,
     /// As JSON. The view opens with the first.
     pub examples: &'static str,
+    /// All that it ever draws.
+    pub panels: &'static [&'static [Panel]],
+    /// The options that choose among its panels, which a stage does in their place.
+    pub layout_options: &'static [&'static str],
     /// Whether it has pictures of this method.
     pub shows: fn(&Method) -> bool,
     /// Whether its filters keep a genealogy, and so have a `variance`.
@@ -44,6 +48,8 @@ impl ViewEntry {
     pub const PLAIN: Self = Self {
         name: "",
         examples: "[]",
+        panels: &[],
+        layout_options: &[],
         shows: |_| false,
         has_variance: false,
         read_options: |_| Ok(Value::Null),
@@ -97,6 +103,11 @@ pub trait View {
         None
     }
 
+    /// What sets the pinned run and the current one apart.
+    fn run_names(&self) -> Option<&[String; 2]> {
+        None
+    }
+
     fn pace(&self) -> Pace;
 
     /// What a link's `t` counts, at each frame.
@@ -116,7 +127,18 @@ pub trait View {
 
     fn add_controls(&self, setup: &Setup, controls: &mut Controls);
 
+    /// The whole instrument. Its first panel is the one to show if only one is.
     fn layout(&self) -> Layout;
+
+    /// Those that a stage can have of this setup.
+    fn panels(&self) -> Vec<Panel> {
+        super::distinct(self.layout().panels.iter().map(|cell| cell.panel))
+    }
+
+    /// Whether a panel has turned out to have nothing to show, at any step.
+    fn lacks(&self, _panel: Panel, _at: &Viewpoint) -> bool {
+        false
+    }
 
     fn draw(&self, panel: &str, at: &Viewpoint, sheet: &mut Sheet);
 

@@ -2,35 +2,72 @@
 
 use super::{FilterSnapshot, Frame, add_filter_controls};
 use crate::display::{Control, Controls, Table};
-use numbers::text::{NO_NUMBER, amount, brief, count, fixed};
+use engine::run::FilterSettings;
+use numbers::text::{NO_NUMBER, amount, brief, count, excerpt, fixed};
 use numbers::{root_mean_square, sample_moments};
+use scene::Problem;
 
-fn settings(run: FilterSnapshot) -> Vec<Control> {
-    let mut controls = Controls::default();
-    add_filter_controls(&mut controls, run.problem, run.settings);
-    controls.0.retain(|control| !control.path.starts_with("data"));
-    controls.0
+/// A control that is set differently: its label, and its setting in each run.
+type Difference = (Control, [String; 2]);
+
+fn differences(runs: [(&Problem, &FilterSettings); 2]) -> Vec<Difference> {
+    let [pinned, current] = runs.map(|(problem, settings)| {
+        let mut controls = Controls::default();
+        add_filter_controls(&mut controls, problem, settings);
+        controls.0
+    });
+    let is_same_model = runs[0].0.scene.model.name() == runs[1].0.scene.model.name();
+    let counts = |path: &str| {
+        !path.starts_with("data") && (is_same_model || path == "model.name" || !path.starts_with("model."))
+    };
+    let beside_pinned = |control: Control| {
+        let other = pinned.iter().find(|other| other.path == control.path);
+        let settings = [other.map_or(NO_NUMBER.to_owned(), |other| other.input.text()), control.input.text()];
+        (counts(&control.path) && settings[0] != settings[1]).then_some((control, settings))
+    };
+    current.into_iter().filter_map(beside_pinned).collect()
+}
+
+fn phrase(control: &Control, setting: &str) -> String {
+    match (control.path.as_str(), setting) {
+        ("method.particles", _) => format!("N = {setting}"),
+        ("method.essThreshold", "0") => "Never resampled".to_owned(),
+        ("method.essThreshold", "1") => "Always resampled".to_owned(),
+        ("method.essThreshold", _) => format!("Resampled below {setting} N"),
+        ("method.proposal" | "method.resampling", _) => format!("{setting} {}", control.label.to_lowercase()),
+        ("model.name", _) => setting.to_owned(),
+        ("seed", _) => format!("Seed {setting}"),
+        _ => format!("{} = {}", control.label, excerpt(setting)),
+    }
+}
+
+/// The pinned run and the current one, each named by what differs.
+pub fn names(runs: [(&Problem, &FilterSettings); 2]) -> [String; 2] {
+    const MOST: usize = 2;
+    let differences = differences(runs);
+    let names = [0, 1].map(|run| {
+        let phrases =
+            differences.iter().take(MOST).map(|(control, settings)| phrase(control, &settings[run]));
+        phrases.chain((differences.len() > MOST).then(|| "…".to_owned())).collect::<Vec<_>>().join(", ")
+    });
+    if names[0] == names[1] { ["The copy", "This run"].map(str::to_owned) } else { names }
 }
 
 /// Over the frames weighted so far.
 pub fn table(snapshot: &FilterSnapshot) -> Option<Table> {
     let runs = [snapshot.of_other()?, *snapshot];
-    let lists = runs.map(settings);
-    let mut table = Table::new(&["", "pinned", "current"]);
-    let is_same_model = runs[0].has_same_state(&runs[1]);
-    for control in lists[1].iter().filter(|control| {
-        is_same_model || control.path == "model.name" || !control.path.starts_with("model.")
-    }) {
-        let pinned = lists[0]
-            .iter()
-            .find(|other| other.path == control.path)
-            .map_or(NO_NUMBER.to_owned(), |other| other.input.text());
-        if pinned != control.input.text() {
-            table = table.row(&control.label, [pinned, control.input.text()]);
-        }
-    }
-    if table.rows.is_empty() {
+    let differences = differences(runs.map(|run| (run.problem, run.settings)));
+    // Long names would not fit over the columns, which the first rows then tell apart.
+    let headings = match runs.map(|run| run.name.filter(|name| name.chars().count() <= 12)) {
+        [Some(pinned), Some(current)] => ["", pinned, current],
+        _ => ["", "first", "second"],
+    };
+    let mut table = Table::new(&headings);
+    if differences.is_empty() {
         table = table.row("Change any control to compare", []);
+    }
+    for (control, settings) in differences {
+        table = table.row(&control.label, settings);
     }
 
     let frames = snapshot.moment().weighted_frames();

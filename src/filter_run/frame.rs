@@ -65,6 +65,8 @@ pub struct Frame {
     pub deciding_ess: f64,
     pub childless: usize,
     pub eves_after: usize,
+    /// The upright component of some of the children, evenly spaced by index, where the frame is not whole.
+    pub offspring: Vec<f32>,
     /// The resampling's uniforms, in a whole frame.
     pub points: Vec<f64>,
 }

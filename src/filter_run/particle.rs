@@ -1,15 +1,64 @@
 //! One particle's arithmetic.
 
-use super::FilterSnapshot;
+use super::{FilterSnapshot, Frame};
 use crate::display::Table;
 use engine::Cloud;
 use engine::model::{Law, Normal, Proposal};
 use numbers::text::{brief, count, exponential, significant};
 
+/// The densities behind a particle's weight, as logs.
+pub struct Arithmetic {
+    /// `None` where the model has no transition density.
+    pub log_f: Option<f64>,
+    pub log_g: f64,
+    /// Of f/q.
+    pub log_ratio: f64,
+    pub log_potential: f64,
+    /// Whether the potential was applied before the last resampling, as the fully adapted filter does.
+    pub looked_ahead: bool,
+    /// What it was drawn from, where that is a normal.
+    pub law: Option<String>,
+}
+
+impl Arithmetic {
+    pub fn of(snapshot: &FilterSnapshot, frame: &Frame, slot: usize) -> Self {
+        let (particle, state, parent) = (&frame.particles[slot], frame.state(slot), frame.parent_state(slot));
+        let (problem, proposal) = (snapshot.problem, snapshot.settings.proposal);
+        let step = problem.data.observations.step(frame.step);
+        let mut log_g = [0.0];
+        if step.is_observed() {
+            problem.model.log_likelihood(
+                step,
+                parent.map(|parent| Cloud::repeat(parent, 1)).as_ref(),
+                &Cloud::repeat(state, 1),
+                &mut log_g,
+            );
+        }
+        // The fully adapted filter applied this step's f·g/q before resampling, and so recorded no potential.
+        let looked_ahead = parent.filter(|_| proposal == Proposal::FullyAdapted && step.is_observed());
+        let mut log_potential = [particle.log_potential];
+        if let Some(parent) = looked_ahead {
+            problem.model.log_evidence(step, &Cloud::repeat(parent, 1), &mut log_potential);
+        }
+        let ([log_g], [log_potential]) = (log_g, log_potential);
+        let law = problem.model.law(proposal, step, parent).and_then(Law::normal);
+        Self {
+            log_f: problem.model.log_transition(step, parent, state),
+            log_g,
+            log_ratio: if proposal.uses(step) { log_potential - log_g } else { 0.0 },
+            log_potential,
+            looked_ahead: looked_ahead.is_some(),
+            law: law.map(|Normal { mean, sd }| format!("N({}, {}²)", significant(mean, 4), brief(sd))),
+        }
+    }
+}
+
 pub fn table(snapshot: &FilterSnapshot) -> Option<Table> {
-    let (frame, slot, problem) = (snapshot.frame()?, snapshot.selected_slot()?, snapshot.problem);
+    let (frame, slot) = (snapshot.frame()?, snapshot.selected_slot()?);
     let (particle, state, parent) = (&frame.particles[slot], frame.state(slot), frame.parent_state(slot));
-    let (step, proposal) = (problem.data.observations.step(frame.step), snapshot.settings.proposal);
+    let (step, proposal) = (snapshot.problem.data.observations.step(frame.step), snapshot.settings.proposal);
+    let Arithmetic { log_f, log_g, log_ratio, log_potential, looked_ahead, law } =
+        Arithmetic::of(snapshot, frame, slot);
     let place = |state: &[f64]| {
         state[..=snapshot.axes.upright]
             .iter()
@@ -17,25 +66,6 @@ pub fn table(snapshot: &FilterSnapshot) -> Option<Table> {
             .collect::<Vec<_>>()
             .join(", ")
     };
-
-    let mut log_g = [0.0];
-    if step.is_observed() {
-        problem.model.log_likelihood(
-            step,
-            parent.map(|parent| Cloud::repeat(parent, 1)).as_ref(),
-            &Cloud::repeat(state, 1),
-            &mut log_g,
-        );
-    }
-    // The fully adapted filter applied this step's f·g/q before resampling, and so recorded no potential.
-    let looked_ahead = parent.filter(|_| proposal == Proposal::FullyAdapted && step.is_observed());
-    let mut log_potential = [particle.log_potential];
-    if let Some(parent) = looked_ahead {
-        problem.model.log_evidence(step, &Cloud::repeat(parent, 1), &mut log_potential);
-    }
-    let ([log_g], [log_potential]) = (log_g, log_potential);
-    let log_ratio = if proposal.uses(step) { log_potential - log_g } else { 0.0 };
-
     let mut table =
         Table::new(&[&format!("Particle {}", count(particle.index + 1)), &format!("x = {}", place(state))]);
     let origin = match parent {
@@ -46,11 +76,6 @@ pub fn table(snapshot: &FilterSnapshot) -> Option<Table> {
         None => "none".to_owned(),
     };
     table = table.row("Parent", [format!("{origin}; Eve {}", count(particle.eve + 1))]);
-    let law = problem
-        .model
-        .law(proposal, step, parent)
-        .and_then(Law::normal)
-        .map(|Normal { mean, sd }| format!("N({}, {}²)", significant(mean, 4), brief(sd)));
     table = table.row(
         "Proposal",
         [law.unwrap_or_else(|| {
@@ -58,17 +83,14 @@ pub fn table(snapshot: &FilterSnapshot) -> Option<Table> {
                 .to_owned()
         })],
     );
-    table = match problem.model.log_transition(step, parent, state) {
+    table = match log_f {
         Some(log_f) => table
             .row("Transition f", [exponential(log_f)])
             .row("Proposal q", [exponential(log_f - log_ratio)]),
         None => table.row("f/q along its path", [exponential(log_ratio)]),
     };
     table = table.row("Likelihood g", [exponential(log_g)]);
-    table = table.row(
-        if looked_ahead.is_some() { "f·g/q, used ahead" } else { "f·g/q" },
-        [exponential(log_potential)],
-    );
+    table = table.row(if looked_ahead { "f·g/q, used ahead" } else { "f·g/q" }, [exponential(log_potential)]);
     table = table.row("Weight W", [format!("{} → {}", brief(particle.carried), brief(particle.weight))]);
     let next_count = snapshot.settings.particles.at(frame.step + 1) as f64;
     let children = if frame.resampled {

@@ -209,6 +209,11 @@ impl FilterRecorder {
         for particle in &mut frame.particles {
             particle.children = times_in(particle.index, chosen);
         }
+        if !frame.is_whole() {
+            let states = filter.states().component(self.axes.upright);
+            let state_of = |child: usize| states[chosen[child] as usize] as f32;
+            frame.offspring = evenly_spaced(chosen.len(), WHOLE_LIMIT).map(state_of).collect();
+        }
         if frame.is_whole() && chosen.len() == frame.count {
             frame.points = filter.resampling_points();
         }

@@ -16,6 +16,7 @@ struct Half {
 pub struct FilterRuns {
     current: Half,
     pinned: Option<Half>,
+    names: Option<[String; 2]>,
 }
 
 impl Half {
@@ -62,12 +63,16 @@ impl FilterRuns {
             let settings = settings.ok_or_else(|| SceneError::new("pinned.method.name", "must be filter"))?;
             Half::request(Problem::new(scene)?, &settings, traces, jobs)
         };
-        Ok(Self { current, pinned: pinned.map(request).transpose()? })
+        let pinned = pinned.map(request).transpose()?;
+        let named = |pinned| {
+            super::compare::names([pinned, &current].map(|half: &Half| (&half.run.problem, &half.settings)))
+        };
+        Ok(Self { names: pinned.as_ref().map(named), current, pinned })
     }
 
     /// For frames that come from elsewhere than a filter, or for a study, which has none.
     pub fn of(run: Run, settings: &FilterSettings, frames: Option<Job<Vec<Frame>>>) -> Self {
-        Self { current: Half { run, settings: settings.clone(), frames }, pinned: None }
+        Self { current: Half { run, settings: settings.clone(), frames }, pinned: None, names: None }
     }
 
     pub fn run(&self) -> &Run {
@@ -78,16 +83,21 @@ impl FilterRuns {
         self.pinned.as_ref().map(|half| &half.run)
     }
 
+    pub fn names(&self) -> Option<&[String; 2]> {
+        self.names.as_ref()
+    }
+
     pub fn add_controls(&self, controls: &mut Controls) {
         add_filter_controls(controls, &self.run().problem, &self.current.settings);
     }
 
     pub fn snapshot<'a>(&'a self, at: &Viewpoint<'a>) -> FilterSnapshot<'a> {
         let (mut base, settings, frames) = self.current.parts(at);
-        base.is_compared = self.pinned.is_some();
+        let name = |run: usize| self.names().map(|names| names[run].as_str());
+        base.name = name(1);
         let other = self.pinned.as_ref().map(|half| {
             let (mut other, settings, frames) = half.parts(at);
-            (other.is_compared, other.is_pinned, other.selected) = (true, true, None);
+            (other.name, other.is_pinned, other.selected) = (name(0), true, None);
             if other.problem.scene.model.name() != base.problem.scene.model.name() {
                 other.axes = other.progress.axes.as_ref().unwrap_or(other.axes);
             }

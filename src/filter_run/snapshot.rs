@@ -1,7 +1,7 @@
 //! A filter's run at the playhead, with any run that it is compared with.
 
 use super::{Frame, families_of, family_of};
-use crate::display::{Snapshot, extends};
+use crate::display::{Snapshot, extends, layer};
 use chart::{Colour, Grip, Handle, Theme};
 use engine::run::FilterSettings;
 use engine::variance::allocation::over_particles;
@@ -54,8 +54,13 @@ impl<'a> FilterSnapshot<'a> {
         self.frames.first().map_or(1, |frame| frame.count)
     }
 
+    /// The run's own colour, in a picture that leaves out that layer.
     pub fn eve_colour(&self, theme: &Theme, eve: u32) -> Colour {
-        theme.family(family_of(eve, self.eve_count()))
+        if self.shows(layer::EVES) {
+            theme.family(family_of(eve, self.eve_count()))
+        } else {
+            self.colour(theme)
+        }
     }
 
     /// Says so where a colour stands for more than one Eve.

@@ -27,8 +27,8 @@ fn draw_runs(
 }
 
 fn with_run_keys(snapshot: &FilterSnapshot, sheet: &Sheet, spec: ChartSpec) -> ChartSpec {
-    let key = |colour, label| snapshot.is_compared.then(|| Key::line(Pen::solid(colour, 2.0), label));
-    spec.key(key(sheet.theme.pinned, "pinned")).key(key(sheet.theme.estimate, "current"))
+    let key = |run: FilterSnapshot| Some(Key::line(Pen::solid(run.colour(sheet.theme), 2.0), run.name?));
+    spec.keys(snapshot.each_run().filter_map(key))
 }
 
 fn frame_of<'a>(run: &FilterSnapshot<'a>, frame: usize) -> &'a Frame {
@@ -43,21 +43,23 @@ pub fn draw_ess(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
     let (threshold, theme) = (snapshot.settings.ess_threshold, sheet.theme);
     let threshold_pen = (0.0 < threshold && threshold < 1.0).then(|| Pen::dashed(theme.muted, 1.0));
     let looks_ahead = snapshot.each_run().any(|run| run.problem.guided().proposal == Proposal::FullyAdapted);
-    let title = if looks_ahead { "ESS / N, after any look-ahead" } else { "Effective sample size / N" };
+    let title = if looks_ahead {
+        "ESS / N, after any look-ahead"
+    } else {
+        "Effective sample size (ESS), as a share of N"
+    };
+    let is_marked = threshold_pen.is_some();
     let spec = ChartSpec::new(title, snapshot.time_axis(), Axis::percent(1.0));
     let mut chart = with_run_keys(snapshot, sheet, spec)
-        .key(if threshold > 0.0 {
-            Key::glyph(Glyph::Up, theme.estimate.faded(0.7), "resampled")
-        } else {
-            Key::note("never resampled")
-        })
+        .key(is_marked.then(|| Key::glyph(Glyph::Up, theme.estimate.faded(0.7), "resampled")))
+        .key((threshold == 0.0 && !snapshot.is_compared()).then(|| Key::note("never resampled")))
         .key(threshold_pen.map(|pen| Key::line(pen, "threshold")))
         .draw(sheet);
     threshold_pen.into_iter().for_each(|pen| chart.level(threshold, pen));
     let radius = (0.3 * column_width(snapshot, &chart)).clamp(1.0, 3.0);
     let marks: Vec<_> = snapshot
         .past()
-        .filter(|&frame| frame_of(snapshot, frame).resampled)
+        .filter(|&frame| is_marked && frame_of(snapshot, frame).resampled)
         .map(|frame| (chart.across(snapshot.time_of(frame)), chart.area.bottom - radius))
         .collect();
     chart.sheet.glyphs(Glyph::Up, theme.estimate.faded(0.7), marks.into_iter().map(|at| (at, radius)));
@@ -143,8 +145,8 @@ pub fn draw_eves(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
 
 panels! {
     FilterSnapshot:
-    ESS = "ess", draw_ess, "The effective sample size over time, with the times of resampling";
-    LIKELIHOOD = "likelihood", draw_likelihood, "The estimated log-likelihood against the exact one";
-    WEIGHTS = "weights", draw_weight_variance, "The variance of the weights over time";
-    EVES = "eves", draw_eves, "The number of Eves over time";
+    ESS = "ess", Strip "ESS", draw_ess, "The effective sample size over time, with the times of resampling";
+    LIKELIHOOD = "likelihood", Strip "Log-likelihood", draw_likelihood, "The estimated log-likelihood against the exact one";
+    WEIGHTS = "weights", Strip "Spread of weights", draw_weight_variance, "The variance of the weights over time";
+    EVES = "eves", Strip "Eves left", draw_eves, "The number of Eves over time";
 }

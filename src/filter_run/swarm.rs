@@ -2,7 +2,7 @@
 
 use super::{FilterSnapshot, Frame, PARTICLE};
 use chart::spread;
-use chart::{Align, Chart, Colour, Disc, Glyph, Mark, Pen, Point, Type, blend};
+use chart::{Align, Chart, Colour, Disc, Glyph, Mark, Pen, Point, SMALLEST_TYPE, Type, blend};
 use engine::Phase;
 use numbers::text::{brief, count};
 
@@ -192,21 +192,21 @@ impl Swarm<'_> {
 
 /// Writes numbers in a column at `x`, each near its place and joined to it. If they do not fit, it uses two.
 pub fn number_column(chart: &mut Chart, x: f64, align: Align, numbered: &[(Point, u32, Colour)]) {
-    const LINE: f64 = 12.0;
+    const LINE: f64 = SMALLEST_TYPE;
     let numbered =
         numbers::sorted_by(numbered.iter().filter(|(at, ..)| chart.area.contains(*at)), |(at, ..)| at.1);
     let room = (chart.area.height() - 8.0) / numbered.len() as f64;
-    let columns = if room < 10.0 || numbered.len() > 16 { 2 } else { 1 };
+    let columns = if room < LINE || numbered.len() > 16 { 2 } else { 1 };
     let (gap, outwards) = (room.min(LINE / columns as f64), if align == Align::Left { 1.0 } else { -1.0 });
-    if gap * (columns as f64) < 8.0 {
+    if gap * (columns as f64) < LINE - 1.5 {
         return;
     }
     let heights: Vec<f64> = numbered.iter().map(|(at, ..)| at.1).collect();
     let places = spread(&heights, gap, chart.area.top + 4.0, chart.area.bottom - 4.0);
     for (rank, (&&(at, number, colour), y)) in numbered.iter().zip(places).enumerate() {
         chart.sheet.lines(vec![vec![at, (x - 2.0 * outwards, y)]], Pen::solid(colour.faded(0.35), 0.8));
-        let style = Type::small(colour.towards(chart.theme.ink, 0.3)).sized((gap * columns as f64).min(11.5));
-        let x = x + outwards * 16.0 * (rank % columns) as f64;
+        let style = Type::small(colour.towards(chart.theme.ink, 0.3));
+        let x = x + outwards * 17.0 * (rank % columns) as f64;
         chart.sheet.text((x, y), &(number + 1).to_string(), style.bold().aligned(align));
     }
 }

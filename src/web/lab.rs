@@ -4,7 +4,7 @@ use super::{canvas, performance_now};
 
 use crate::app::{EXAMPLES, Viewer};
 use crate::display::Setup;
-use scene::parse_json;
+use scene::{SceneError, parse_json};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;
@@ -35,6 +35,13 @@ impl Lab {
         Ok(self.0.edit(path, &serde_json::from_str(value)?).err().map(|error| error.to_string()))
     }
 
+    /// `stage` is JSON. Returns the reason if it is refused.
+    #[wasm_bindgen(js_name = setStage)]
+    pub fn set_stage(&mut self, stage: &str) -> Option<String> {
+        let parsed = parse_json(stage).map_err(|error| SceneError::new("stage", error.problem));
+        parsed.and_then(|stage| self.0.set_stage(&stage)).err().map(|error| error.to_string())
+    }
+
     #[wasm_bindgen(js_name = takeNotice)]
     pub fn take_notice(&mut self) -> Option<String> {
         self.0.take_notice()
@@ -54,6 +61,11 @@ impl Lab {
     #[wasm_bindgen(unchecked_return_type = "import('../../types/page').Layout")]
     pub fn layout(&self) -> Result<JsValue, JsValue> {
         to_js(&self.0.layout())
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "import('../../types/page').Offers")]
+    pub fn offers(&self) -> Result<JsValue, JsValue> {
+        to_js(&self.0.offers())
     }
 
     #[wasm_bindgen(unchecked_return_type = "import('../../types/page').Status")]

@@ -83,26 +83,39 @@ impl Lab {
         self.0.panel_csv(panel, playhead)
     }
 
-    pub fn svg(&mut self, panel: usize, playhead: f64, width: f64, height: f64, is_dark: bool) -> String {
-        let mut sheet = Sheet::new(width, height, Theme::get(is_dark), canvas::measure);
-        sheet.is_alone = true;
-        to_svg(self.0.draw_apart(panel, playhead, sheet))
+    /// With no panel, of the whole stage.
+    pub fn svg(&self, panel: Option<usize>, playhead: f64, width: f64, height: f64, is_dark: bool) -> String {
+        to_svg(self.figure(panel, playhead, Sheet::new(width, height, Theme::get(is_dark), canvas::measure)))
     }
 
-    /// As `draw`, without the pointer.
-    #[wasm_bindgen(js_name = drawApart)]
-    pub fn draw_apart(
-        &mut self,
-        panel: usize,
+    /// As `svg`, on a canvas that is sized as for `draw`.
+    #[wasm_bindgen(js_name = drawFigure)]
+    pub fn draw_figure(
+        &self,
+        panel: Option<usize>,
         target: HtmlCanvasElement,
         playhead: f64,
         scale: f64,
         is_dark: bool,
-        is_alone: bool,
     ) -> Result<(), JsValue> {
-        let sheet = canvas::sheet_for(&target, scale, is_dark, is_alone);
-        canvas::paint(&self.0.draw_apart(panel, playhead, sheet), target, scale)
+        let sheet = canvas::sheet_for(&target, scale, is_dark, true);
+        canvas::paint(&self.figure(panel, playhead, sheet), target, scale)
     }
+}
+
+impl Lab {
+    fn figure(&self, panel: Option<usize>, playhead: f64, mut sheet: Sheet) -> Sheet {
+        sheet.is_alone = true;
+        match panel {
+            Some(panel) => self.0.draw_apart(panel, playhead, sheet),
+            None => self.0.draw_stage(playhead, sheet),
+        }
+    }
+}
+
+#[wasm_bindgen(unchecked_return_type = "import('../../types/page').Exhibit[]")]
+pub fn gallery() -> Result<JsValue, JsValue> {
+    to_js(&crate::app::gallery())
 }
 
 /// Each built-in lesson's name, title and summary.

@@ -1,14 +1,14 @@
-// The Export dialog: a panel as a picture, an animation or a table, and the numbers of the whole run.
+// The Export dialog: the stage or a panel as a picture, an animation or a table, and the numbers of the whole run.
 import { html, nothing, type TemplateResult } from "lit";
 import { guard } from "lit/directives/guard.js";
 import { describeFailure } from "../engine/failure.ts";
 import { PHASES } from "../playback.ts";
 import { download } from "../share/files.ts";
+import type { Layout } from "../types/page.ts";
 import { alertFor, Dialog, menu, tick } from "../ui/dialog.ts";
-import { flat } from "../ui/rich.ts";
-import { heightOf } from "../ui/scale.ts";
 import type { Workspace } from "../workspace.ts";
-import { animation, type Figure, paint, runNumbers, toPng } from "./makers.ts";
+import { gif, type Recording, video, videoType } from "./animation.ts";
+import { type Figure, paint, runNumbers, toPng } from "./makers.ts";
 
 type Size = [width: number, height: number];
 
@@ -26,11 +26,12 @@ const BYTE_ORDER_MARK = "\uFEFF";
 export class ExportDialog {
   readonly #dialog: Dialog;
   readonly #workspace: Workspace;
-  #titles: string[] = [];
-  #panel = 0;
+  /** Without one, the whole stage is exported. */
+  #panel: number | undefined;
+  /** Counts the times that the preview may have gone stale. */
+  #refreshes = 0;
   #size = SLIDE;
   #isDark = false;
-  #hasStrips = true;
   #isFromStart = true;
   #work: { dropper: AbortController; share?: number } | undefined;
   #failure: string | undefined;
@@ -41,41 +42,26 @@ export class ExportDialog {
     this.#dialog.element.addEventListener("close", () => this.#cancel());
   }
 
-  open(panel: number): void {
+  /** `panel` is the enlarged one, if any. The whole instrument is too much for one figure, so it starts on its first. */
+  open(panel: number | undefined): void {
     const workspace = this.#workspace;
     if (workspace.playback.isPlaying)
       workspace.act(() => workspace.playback.seek(Math.floor(workspace.playhead)));
-    [this.#panel, this.#titles, this.#failure] = [panel, [], undefined];
+    this.#panel = panel ?? (workspace.lab.layout().isStaged ? undefined : 0);
+    this.#failure = undefined;
+    this.#refreshes++;
     this.#draw();
   }
 
   /** Call when the run has moved on. */
   refresh(): void {
-    this.#titles = [];
+    this.#refreshes++;
     if (this.#dialog.element.open) this.#draw();
   }
 
   #cancel(): void {
     this.#work?.dropper.abort();
     this.#work = undefined;
-  }
-
-  /** With `others`, the panels above and below the chosen one are there too. */
-  #figure(others: boolean): Figure {
-    const { panels, rows } = this.#workspace.lab.layout();
-    const chosen = [...panels.entries()]
-      .filter(([index, { area }]) =>
-        others ? area.column === panels[this.#panel]?.area.column : index === this.#panel,
-      )
-      .sort(([, a], [, b]) => a.area.rows.start - b.area.rows.start);
-    const total = chosen.reduce((sum, [, cell]) => sum + heightOf(cell.area, rows), 0);
-    const [width, height] = this.#size;
-    return {
-      panels: chosen.map(([index, cell]) => [index, heightOf(cell.area, rows) / total]),
-      width,
-      height,
-      isDark: this.#isDark,
-    };
   }
 
   #maker(
@@ -115,27 +101,34 @@ export class ExportDialog {
     });
   }
 
-  #panelExports(name: string): TemplateResult {
+  #panelExports({ panels }: Layout): TemplateResult {
     const workspace = this.#workspace;
     const { lab, playhead, status } = workspace;
-    const [panel, figure] = [this.#panel, this.#figure(false)];
+    const [panel, [width, height], type] = [this.#panel, this.#size, videoType()];
+    const figure: Figure = { panel, width, height, isDark: this.#isDark };
+    // A stage of one picture has that picture's name and numbers.
+    const only = panel ?? (panels.length === 1 ? 0 : undefined);
+    const name = panels[only ?? -1]?.panel.name ?? "stage";
+    const choices = panels.map(({ panel, isPinned }, index): [number | undefined, string] => [
+      index,
+      isPinned ? `${panel.title}, of the pinned run` : panel.title,
+    ]);
     const preview = (): HTMLElement =>
       Object.assign(paint(workspace, figure, playhead, 1.5), { role: "img", ariaLabel: "Preview" });
     const showProgress = (share: number): void => {
       if (this.#work) this.#work.share = share;
       this.#draw();
     };
-    const record = (dropped: AbortSignal): Promise<BlobPart> =>
-      animation(
-        workspace,
-        this.#figure(this.#hasStrips),
-        this.#isFromStart ? 0 : playhead,
-        dropped,
-        showProgress,
-      );
+    const from = this.#isFromStart ? 0 : playhead;
+    const recording = (dropped: AbortSignal): Recording => ({
+      figure,
+      from,
+      dropped,
+      onProgress: showProgress,
+    });
     const isWhole = !status.isChanging && status.jobs.length === 0;
     return html`<div class="fields">
-        ${this.#choose("Panel", [...this.#titles.entries()], panel, (index) => (this.#panel = index))}
+        ${this.#choose("Panel", [[undefined, "The whole stage"], ...choices], panel, (index) => (this.#panel = index))}
         ${this.#choose("Size", SIZES, this.#size, (size) => (this.#size = size))}
         ${this.#choose(
           "Colours",
@@ -147,21 +140,21 @@ export class ExportDialog {
           (isDark) => (this.#isDark = isDark),
         )}
       </div>
-      <div class="preview">${guard([JSON.stringify(figure), this.#titles], preview)}</div>
+      <div class="preview">${guard([JSON.stringify(figure), this.#refreshes], preview)}</div>
       ${isWhole ? nothing : html`<p class="warning">The run has not finished, so this is only what has arrived.</p>`}
       <div class="actions">
-        <h3>This panel</h3>
-        ${this.#maker("SVG", `${name}.svg`, "image/svg+xml", () => lab.svg(panel, playhead, ...this.#size, this.#isDark))}
+        <h3>${panel === undefined ? "Whole stage" : "This panel"}</h3>
+        ${this.#maker("SVG", `${name}.svg`, "image/svg+xml", () => lab.svg(panel, playhead, width, height, this.#isDark))}
         ${this.#maker("PNG for print", `${name}.png`, "image/png", () => toPng(paint(workspace, figure, playhead, PRINT_SCALE)))}
-        ${this.#maker("Its numbers as CSV", `${name}.csv`, "text/csv", () => BYTE_ORDER_MARK + lab.panelCsv(panel, playhead))}
+        ${only === undefined ? nothing : this.#maker("Its numbers as CSV", `${name}.csv`, "text/csv", () => BYTE_ORDER_MARK + lab.panelCsv(only, playhead))}
       </div>
       ${
         status.trials || status.end < PHASES
           ? nothing
           : html`<div class="actions">
               <h3>Animation</h3>
-              ${this.#maker("GIF", `${name}.gif`, "image/gif", record, isWhole)}
-              ${tick("With the rest of its column", this.#hasStrips, () => (this.#hasStrips = !this.#hasStrips))}
+              ${this.#maker("GIF", `${name}.gif`, "image/gif", (dropped) => gif(workspace, recording(dropped)), isWhole)}
+              ${type === undefined ? nothing : this.#maker("Video", `${name}.${type.includes("mp4") ? "mp4" : "webm"}`, type, (dropped) => video(workspace, recording(dropped)), isWhole)}
               ${tick("From the start", this.#isFromStart, () => (this.#isFromStart = !this.#isFromStart))}
               <p class="hint">
                 ${isWhole ? "At the playing speed, for up to 30 s." : "Once the run has finished."}
@@ -187,21 +180,14 @@ export class ExportDialog {
   }
 
   #draw(): void {
-    const { lab, playhead } = this.#workspace;
-    const { panels } = lab.layout();
-    if (this.#titles.length === 0)
-      this.#titles = panels.map(
-        ({ panel }, index) => flat(lab.panelTable(index, playhead).header[0] ?? "") || panel.summary,
-      );
-    const name = panels[this.#panel]?.panel.name;
+    const layout = this.#workspace.lab.layout();
     const cancel = (): void => {
       this.#cancel();
       this.#draw();
     };
     const share = this.#work?.share;
     this.#dialog.show(
-      html`${name === undefined ? html`<p>There is no picture yet.</p>` : this.#panelExports(name)}
-      ${name === undefined ? nothing : this.#runExports()}
+      html`${layout.panels.length === 0 ? html`<p>There is no picture yet.</p>` : [this.#panelExports(layout), this.#runExports()]}
       ${this.#work ? html`<div class="actions"><progress aria-label="Exporting" value=${share ?? nothing}></progress><button @click=${cancel}>Cancel</button></div>` : nothing}
       ${alertFor(this.#failure)}`,
     );

@@ -43,13 +43,8 @@ export class LessonsDialog {
 
   #leaveUnless(refusal: string | undefined): void {
     this.#failure = refusal;
-    if (refusal !== undefined) {
-      this.#draw();
-      return;
-    }
-    this.#dialog.close();
-    // The focus would go back to the Lessons button, and Space would press that instead of playing.
-    this.#dialog.element.parentElement?.focus();
+    if (refusal === undefined) this.#dialog.leave();
+    else this.#draw();
   }
 
   #picture(): Step {

@@ -12,7 +12,7 @@ export interface Lesson extends Record<string, unknown> {
   steps: Step[];
 }
 
-const PICTURE = ["view", "scene", "options", "pinned", "example", "t", "phase", "speed", "panel"];
+const PICTURE = ["view", "scene", "options", "stage", "pinned", "example", "t", "phase", "speed", "panel"];
 
 export class Draft {
   lesson: Lesson = { version: 1, title: "", steps: [] };

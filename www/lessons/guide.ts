@@ -99,32 +99,32 @@ export class Guide {
       </div>`;
   }
 
-  #task({ goals, offLimits, moral, hasSolution }: Assignment, controls: unknown): TemplateResult {
-    return html`<div class="settings">${controls}</div>
-      <div class="task ${moral === null ? "" : "done"}" role="status">
-        ${goals.map(({ label, value, isMet }) => html`<p class="goal"><span role="img" aria-label=${isMet ? "Met" : "Not met"}>${isMet ? "✓" : "○"}</span><span>${phrase(label)}</span><b>${value}</b></p>`)}
-        ${offLimits === null ? nothing : html`<p class="warning">This exercise holds ${rich(offLimits)} fixed. Put it back, or return to the step.</p>`}
-        ${moral === null ? nothing : html`<p><b>Done.</b> ${phrase(moral)}</p>`}
-        ${moral === null && hasSolution ? html`<button @click=${() => this.#change("solve")}>Show me</button>` : nothing}
-      </div>`;
+  #task({ goals, offLimits, moral, hasSolution }: Assignment): TemplateResult {
+    return html`<div class="task ${moral === null ? "" : "done"}" role="status">
+      ${goals.map(({ label, value, isMet }) => html`<p class="goal"><span role="img" aria-label=${isMet ? "Met" : "Not met"}>${isMet ? "✓" : "○"}</span><span>${phrase(label)}</span><b>${value}</b></p>`)}
+      ${offLimits === null ? nothing : html`<p class="warning">This exercise holds ${rich(offLimits)} fixed. Put it back, or return to the step.</p>`}
+      ${moral === null ? nothing : html`<p><b>Done.</b> ${phrase(moral)}</p>`}
+      ${moral === null && hasSolution ? html`<button @click=${() => this.#change("solve")}>Show me</button>` : nothing}
+    </div>`;
   }
 
   #body(card: Card, controls: unknown): TemplateResult {
     const { question, text, task, references } = card;
     if (this.asking) return html`<p class="hint">Make a prediction, and the picture will appear.</p>`;
     return html`${question ? verdict(question, this.#guesses.get(keyOf(card))) : nothing} ${prose(text)}
-    ${task ? this.#task(task, controls) : nothing}
-    ${
-      references.length === 0
-        ? nothing
-        : html`<details>
-            <summary>References</summary>
-            ${references.map((reference) => html`<p class="hint">${reference}</p>`)}
-          </details>`
-    }`;
+      <div class="settings key">${controls}</div>
+      ${task ? this.#task(task) : nothing}
+      ${
+        references.length === 0
+          ? nothing
+          : html`<details>
+              <summary>References</summary>
+              ${references.map((reference) => html`<p class="hint">${reference}</p>`)}
+            </details>`
+      }`;
   }
 
-  /** `controls` are those that it has asked for. */
+  /** `controls` are its stage's, and those that it has asked for. */
   draw(controls: unknown): TemplateResult | typeof nothing {
     const { card } = this;
     if (!card) return nothing;

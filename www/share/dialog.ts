@@ -9,7 +9,8 @@ import { downloadJson, openOwnFile } from "./files.ts";
 const PARTS: [string, string][] = [
   ["header", "Top bar"],
   ["view", "View tabs"],
-  ["sidebar", "All settings"],
+  ["sidebar", "Sidebar"],
+  ["stage", "Panel and layer buttons"],
   ["toolbar", "Toolbar"],
   ["seed", "Seed"],
 ];

@@ -1,6 +1,10 @@
 // Made by src/typescript.rs. To update it, run the engine's tests with UPDATE_TYPES=1.
 
-export type Page = { view: string, views: Array<string>, about: string, 
+export type Page = { view: string, views: Array<string>, 
+/**
+ * What to say to someone who knows nothing yet.
+ */
+lead: string | null, about: string, 
 /**
  * The example's pace, in steps a second.
  */
@@ -20,7 +24,11 @@ observed: number,
 /**
  * Whether the pictures are of the scene's own first run, and not of a study or of something set by hand.
  */
-showsRun: boolean, controls: Array<Control>, };
+showsRun: boolean, controls: Array<Control>, 
+/**
+ * The paths of those that the stage keeps in sight, in its order. Without it, they all are.
+ */
+inSight: Array<string> | null, isEverything: boolean, };
 
 export type Control = { path: string, label: string, group: Group, input: Input, hint: string | null, };
 
@@ -38,19 +46,53 @@ export type Layout = {
  */
 columns: Array<number>, rows: Array<number>, panels: Array<Cell>, 
 /**
- * Where the tables go.
+ * Where the tables go, if they show.
  */
-notes: Area, };
+notes: Area | null, 
+/**
+ * Whether a stage chose the panels.
+ */
+isStaged: boolean, };
 
-export type Cell = { panel: Panel, area: Area, isPinned: boolean, };
+export type Cell = { panel: Panel, area: Area, isPinned: boolean, 
+/**
+ * Whether it holds the pinned run's picture beside the current one's.
+ */
+hasBoth: boolean, };
 
 export type Panel = { name: string, 
+/**
+ * A word or two.
+ */
+title: string, 
 /**
  * What it shows, for those who cannot see it.
  */
 summary: string, };
 
-export type Area = { column: number, rows: { start: number, end: number, }, };
+export type Area = { columns: { start: number, end: number, }, rows: { start: number, end: number, }, };
+
+export type Offers = { panels: Array<Offer>, layers: Array<Offer>, };
+
+export type Offer = { path: string, title: string, summary: string | null, isShown: boolean, 
+/**
+ * The last picture cannot go.
+ */
+isNeeded: boolean, };
+
+export type Exhibit = { 
+/**
+ * For its thumbnail, and for opening it.
+ */
+name: string, view: string, title: string, about: string, 
+/**
+ * The idea that it shows, or the paper whose figure it is.
+ */
+group: string, isFromPaper: boolean, 
+/**
+ * Other words that people would look for it by.
+ */
+keywords: string, };
 
 export type Status = { 
 /**
@@ -166,7 +208,11 @@ caption: string,
 /**
  * Why the picture should not be trusted.
  */
-warning: string | null, tables: Array<Table>, code: Array<CodeLine>, 
+warning: string | null, tables: Array<Table>, 
+/**
+ * Whether the tables are about something that was clicked, and so show even where the stage has none.
+ */
+isAskedFor: boolean, code: Array<CodeLine>, 
 /**
  * Whether asking again would take the numbers further.
  */

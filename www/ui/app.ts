@@ -1,13 +1,14 @@
 // Puts the app together inside an element, and listens for the keys, clicks and files that it is given.
 import { Importer } from "../data/importer.ts";
 import { ExportDialog } from "../export/dialog.ts";
+import { explainWithin } from "../glossary/glossary.ts";
 import { Guide } from "../lessons/guide.ts";
 import { isOwnFile, openOwnFile } from "../share/files.ts";
 import { Workspace } from "../workspace.ts";
 import { Appearance } from "./appearance.ts";
 import { Controls } from "./controls.ts";
 import { Dialog } from "./dialog.ts";
-import type { Action } from "./frame.ts";
+import type { Action } from "./header.ts";
 import { listenForFiles } from "./incoming.ts";
 import { isTaken, keyList, press } from "./keys.ts";
 import { watchPixelRatio } from "./scale.ts";
@@ -24,7 +25,7 @@ export class App {
   readonly appearance: Appearance;
   readonly guide: Guide;
   readonly screen: Screen;
-  /** The buttons at the top right. The page adds its own. */
+  /** The buttons in the top bar. The page adds its own. */
   readonly actions: Action[] = [];
   readonly #keys: Dialog;
   readonly #closer = new AbortController();
@@ -49,7 +50,7 @@ export class App {
     this.screen.onRunDrawn = () => exports.refresh();
     this.#keys = new Dialog(root, "Keys", "keys");
     this.actions.push(
-      { label: "Export", act: () => exports.open(this.screen.stage.solo ?? 0) },
+      { label: "Export", act: () => exports.open(this.screen.stage.solo) },
       { label: "Present", act: () => this.appearance.togglePresenting() },
       { label: "Keys", icon: "help", act: () => this.#keys.show(keyList()) },
     );
@@ -62,6 +63,7 @@ export class App {
     focusScope.addEventListener("keydown", (event) => this.#onKey(event));
     root.addEventListener("click", (event) => this.#onClick(event), { capture: true });
     steadySliders(root);
+    explainWithin(root);
     // Slides are stretched to fit the window, which changes no element's own size.
     addEventListener("resize", redraw, { signal });
     watchPixelRatio(redraw, signal);
@@ -86,7 +88,7 @@ export class App {
 
   /** A button that was clicked gives up the focus, so that Space and the arrows go on driving the picture. */
   #onClick({ detail, target }: MouseEvent): void {
-    if (detail > 0 && (target as Element).closest("button:not(dialog *)"))
+    if (detail > 0 && (target as Element).closest(":is(button, .chip input):not(dialog *)"))
       this.root.focus({ preventScroll: true });
   }
 

@@ -5,6 +5,8 @@ export class Appearance {
   isPresenting = false;
   /** Whether the settings are shown, while presenting or on a narrow screen. */
   hasSettings = false;
+  /** Whether the controls that a stage leaves out are shown too. */
+  hasAllSettings = false;
   /** "light" or "dark". Anything else follows the system. */
   theme: string | undefined;
   readonly #host: HTMLElement;
@@ -33,7 +35,7 @@ export class Appearance {
 
   togglePresenting(): void {
     this.isPresenting = !this.isPresenting;
-    this.hasSettings = false;
+    this.hasSettings = this.hasAllSettings = false;
     // Where full screen is refused, as on an iPhone, the window is filled instead.
     if (this.isPresenting && document.fullscreenEnabled)
       this.#host.requestFullscreen().catch(() => undefined);

@@ -6,7 +6,7 @@ import type { Control, Group, Input, Slider } from "../types/page.ts";
 import type { Workspace } from "../workspace.ts";
 import { type Draft, line } from "./line.ts";
 import { formatNumber, parseNumber, positionOf, POSITIONS, valueAt } from "./numbers.ts";
-import { flat, rich } from "./rich.ts";
+import { explained, flat, rich } from "./rich.ts";
 
 type Of<Kind extends Input["kind"]> = Extract<Input, { kind: Kind }>;
 
@@ -99,7 +99,7 @@ export class Controls {
       const typed = (event.target as HTMLInputElement).value;
       this.set(path, parseNumber(typed, whole), typed);
     };
-    const box = html`<label for=${path}>${rich(label)}</label>
+    const box = html`<label for=${path}>${explained(label)}</label>
       <input
         id=${path}
         type="text"
@@ -144,7 +144,7 @@ export class Controls {
   #menu({ path, label }: Control, { chosen, choices }: Of<"choice">): TemplateResult {
     const choose = (event: Event): void =>
       this.set(path, choices[Number((event.target as HTMLSelectElement).value)]?.value);
-    return html`<label for=${path}>${rich(label)}</label>
+    return html`<label for=${path}>${explained(label)}</label>
       <select
         id=${path}
         ?disabled=${choices.length < 2 && chosen !== null}
@@ -157,7 +157,7 @@ export class Controls {
   }
 
   #segments({ path, label }: Control, { chosen, choices }: Of<"choice">): TemplateResult {
-    return html`<span id=${path}>${rich(label)}</span>
+    return html`<span id=${path}>${explained(label)}</span>
       <div class="segments" role="group" aria-labelledby=${path}>
         ${choices.map((choice, index) => html`<button aria-pressed=${index === chosen} @click=${() => this.set(path, choice.value)}>${rich(choice.label)}</button>`)}
       </div>`;

@@ -35,6 +35,12 @@ export class Dialog {
   close(): void {
     this.element.close();
   }
+
+  /** Closes it on a new picture. The focus would go back to its button, and Space would press that instead of playing. */
+  leave(): void {
+    this.close();
+    this.element.parentElement?.focus();
+  }
 }
 
 export function menu<Value>(

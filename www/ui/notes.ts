@@ -1,16 +1,17 @@
 // The engine's report: tables, pseudocode and the caption.
 import { html, nothing, type TemplateResult } from "lit";
 import type { CodeLine, Report, Table } from "../types/page.ts";
-import { rich } from "./rich.ts";
+import { explained, rich } from "./rich.ts";
 
-export function table({ header, rows }: Table): TemplateResult {
+/** `write` sets the rows' labels. */
+export function table({ header, rows }: Table, write: (text: string) => unknown = rich): TemplateResult {
   const row = ([label = "", ...values]: string[]): TemplateResult =>
     values.length === 0
       ? html`<tr>
           <td class="aside" colspan=${header.length}>${rich(label)}</td>
         </tr>`
       : html`<tr>
-          <th scope="row">${rich(label)}</th>
+          <th scope="row">${write(label)}</th>
           ${values.map((value) => html`<td>${rich(value)}</td>`)}
         </tr>`;
   return html`<table>
@@ -30,7 +31,7 @@ function codeLine({ text, depth, isLit }: CodeLine): TemplateResult {
 }
 
 export function notes({ tables, code }: Report): TemplateResult {
-  return html`${tables.map(table)}${
+  return html`${tables.map((own) => table(own, explained))}${
     code.length === 0
       ? nothing
       : html`<ol class="code" aria-label="Pseudocode">
@@ -40,6 +41,6 @@ export function notes({ tables, code }: Report): TemplateResult {
 }
 
 export function caption({ caption, warning }: Report): TemplateResult {
-  return html`<p class="said">${rich(caption)}</p>
-    ${warning === null ? nothing : html`<p class="warning">${rich(warning)}</p>`}`;
+  return html`<p class="said">${explained(caption)}</p>
+    ${warning === null ? nothing : html`<p class="warning">${explained(warning)}</p>`}`;
 }

@@ -1,5 +1,6 @@
 // Text from the engine, with `_{…}` as a subscript and `^{…}` as a superscript. Nothing else is markup.
 import { html, type TemplateResult } from "lit";
+import { glossed } from "../glossary/glossary.ts";
 
 export function rich(text: string): (string | TemplateResult)[] {
   return text.split(/([_^]\{[^}]*\})/).map((piece, index) => {
@@ -8,6 +9,11 @@ export function rich(text: string): (string | TemplateResult)[] {
       ? html`<sub>${piece.slice(2, -1)}</sub>`
       : html`<sup>${piece.slice(2, -1)}</sup>`;
   });
+}
+
+/** As `rich`, with its terms explaining themselves. */
+export function explained(text: string): unknown[] {
+  return glossed(text, rich);
 }
 
 /** For attributes, which cannot hold elements. */

@@ -4,11 +4,11 @@ import type { Lab } from "../engine/pkg/particlescope.js";
 import type { Guide } from "../lessons/guide.ts";
 import type { Control } from "../types/page.ts";
 import type { Workspace } from "../workspace.ts";
-import type { Appearance } from "./appearance.ts";
+import { drawChrome, type Shown } from "./chrome.ts";
 import type { Controls } from "./controls.ts";
 import { startTypesetting } from "./formula.ts";
-import { type Action, header, sidebar, toolbar } from "./frame.ts";
 import { caption } from "./notes.ts";
+import { offers } from "./offers.ts";
 import { Stage } from "./stage.ts";
 import { transport } from "./transport.ts";
 import { veil } from "./veil.ts";
@@ -17,7 +17,13 @@ const SKELETON = html`<header></header>
   <div class="view" id="view">
     <div class="side">
       <section class="lesson" aria-label="Lesson"></section>
-      <div class="sidebar settings" role="group" aria-label="Settings"></div>
+      <div class="shelf">
+        <div class="intro settings"></div>
+        <div class="desk settings key"></div>
+        <div class="sidebar settings" role="group" aria-label="Settings"></div>
+        <div class="offers"></div>
+      </div>
+      <div class="reach"></div>
     </div>
     <div class="veil" hidden></div>
     <div class="toolbar"></div>
@@ -27,14 +33,6 @@ const SKELETON = html`<header></header>
   </div>
   <div class="notices"></div>`;
 
-export interface Shown {
-  root: HTMLElement;
-  workspace: Workspace;
-  appearance: Appearance;
-  guide: Guide;
-  actions: Action[];
-}
-
 export class Screen {
   readonly stage: Stage;
   /** Called after each frame, with whether more than the playhead has changed. */
@@ -43,12 +41,11 @@ export class Screen {
   onRunDrawn: (() => void) | undefined;
   readonly #root: HTMLElement;
   readonly #workspace: Workspace;
-  readonly #appearance: Appearance;
+  readonly #shown: Shown;
   readonly #guide: Guide;
-  readonly #actions: Action[];
   readonly #controls: Controls;
   readonly #parts = new Map<string, HTMLElement>();
-  #exerciseControls: Control[] = [];
+  #cardControls: Control[] = [];
   #isInSight = true;
   #isPictureStale = true;
   #drawnPage = { misfit: "", openings: 0 };
@@ -56,12 +53,12 @@ export class Screen {
   /** When the last frame was drawn, if another has been asked for. */
   #lastFrame: number | undefined;
 
-  constructor({ root, workspace, appearance, guide, actions }: Shown, controls: Controls) {
+  constructor(shown: Shown, controls: Controls) {
+    const { root, workspace, appearance, guide } = shown;
     this.#root = root;
     this.#workspace = workspace;
-    this.#appearance = appearance;
+    this.#shown = shown;
     this.#guide = guide;
-    this.#actions = actions;
     this.#controls = controls;
     render(SKELETON, root);
     this.stage = new Stage(root, this.#part(".stage"), workspace, appearance);
@@ -132,7 +129,7 @@ export class Screen {
     const isRunStale = this.#isPictureStale || hasArrived;
     if (isRunStale || workspace.playhead !== this.#drawn?.playhead) this.#drawPictures(isRunStale);
     if (isRunStale) this.onRunDrawn?.();
-    render(transport(workspace, this.#appearance, this.#drawn?.moment ?? ""), this.#part(".transport"));
+    render(transport(workspace, this.#shown.appearance, this.#drawn?.moment ?? ""), this.#part(".transport"));
     this.#part(".stage").ariaBusy = String(
       this.#isPictureStale || status.isChanging || status.jobs.length > 0,
     );
@@ -147,7 +144,7 @@ export class Screen {
     const isVeiled = contents !== undefined;
     this.#root.classList.toggle("in-lesson", this.#guide.card !== null);
     this.#root.classList.toggle("veiled", isVeiled);
-    render(this.#guide.draw(this.#controls.list(this.#exerciseControls)), this.#part(".lesson"));
+    render(this.#guide.draw(this.#controls.list(this.#cardControls)), this.#part(".lesson"));
     this.#part(".veil").hidden = !isVeiled;
     render(contents ?? nothing, this.#part(".veil"));
     if (isVeiled) startTypesetting();
@@ -155,32 +152,9 @@ export class Screen {
   }
 
   #drawPage(): void {
-    const [workspace, appearance, root] = [this.#workspace, this.#appearance, this.#root];
+    const workspace = this.#workspace;
     if (workspace.openings !== this.#drawnPage.openings) this.#controls.forget();
-    const page = workspace.lab.page();
-    this.#exerciseControls = page.controls.filter(({ path }) => this.#guide.asksFor(path));
-    page.controls = page.controls.filter(
-      ({ path }) => !workspace.isHidden(path) && !this.#guide.asksFor(path),
-    );
-    const isTucked = appearance.isPresenting && !appearance.hasSettings;
-    const shows = (part: string): boolean => !isTucked && !workspace.isHidden(part);
-    root.dataset["theme"] = appearance.isDark ? "dark" : "light";
-    root.classList.toggle("presenting", appearance.isPresenting);
-    root.classList.toggle("tucked", isTucked);
-    root.classList.toggle("has-settings", appearance.hasSettings);
-    for (const [name, selector] of [
-      ["header", "header"],
-      ["sidebar", ".sidebar"],
-      ["toolbar", ".toolbar"],
-    ] as const)
-      this.#part(selector).hidden = !shows(name);
-    render(header(page, workspace, this.#actions), this.#part("header"));
-    render(sidebar(page, workspace.status.misfit, this.#controls), this.#part(".sidebar"));
-    render(toolbar(page, this.#controls), this.#part(".toolbar"));
-    Object.assign(this.#part(".view"), {
-      role: shows("header") && shows("view") ? "tabpanel" : "group",
-      ariaLabel: page.view,
-    });
+    this.#cardControls = drawChrome(this.#shown, this.#controls, (selector) => this.#part(selector));
     workspace.isPageStale = false;
     this.#drawnPage = { misfit: JSON.stringify(workspace.status.misfit), openings: workspace.openings };
   }
@@ -189,6 +163,7 @@ export class Screen {
     const { lab, playhead } = this.#workspace;
     const report = lab.report(playhead);
     this.stage.draw(report, isRunStale);
+    if (isRunStale) render(offers(lab.offers(), this.#workspace), this.#part(".offers"));
     render(caption(report), this.#part(".caption"));
     if (report.caption !== "") setTimeout(startTypesetting);
     this.#drawn = { playhead, moment: report.moment, lab };

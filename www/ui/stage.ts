@@ -9,8 +9,8 @@ import { notes, table } from "./notes.ts";
 import { Pointer } from "./pointer.ts";
 import { devicePixels, heightOf, stretchOf, zoomOf } from "./scale.ts";
 
-function placed({ column, rows }: Area): string {
-  return `grid-area: ${String(rows.start + 1)} / ${String(column + 1)} / ${String(rows.end + 1)}`;
+function placed({ columns, rows }: Area): string {
+  return `grid-area: ${[rows.start, columns.start, rows.end, columns.end].map((line) => line + 1).join(" / ")}`;
 }
 
 export class Stage {
@@ -40,7 +40,7 @@ export class Stage {
     if (mayHaveMoved) this.#measures = undefined;
     else this.#paint();
     const { lab } = this.#workspace;
-    const { columns, rows, panels, notes: place } = lab.layout();
+    const { columns, rows, panels, notes: place, isStaged } = lab.layout();
     const { enlarged } = this.#workspace;
     const found = enlarged === null ? -1 : this.#workspace.panels().indexOf(enlarged);
     const solo = (this.solo = found < 0 ? undefined : found);
@@ -48,17 +48,22 @@ export class Stage {
     this.#grid.style.setProperty("--columns", tracks(columns));
     this.#grid.style.setProperty("--rows", tracks(rows));
     this.#grid.classList.toggle("solo", solo !== undefined);
+    this.#grid.classList.toggle("staged", isStaged);
+    // A stage without tables still answers a click on a particle, over a corner of the picture.
     const tables = html`<div
-      class="notes"
+      class="notes ${place ? "" : "floating"}"
       tabindex="0"
       role="group"
       aria-label="Numbers"
-      .style=${placed(place)}
+      data-panel=${isStaged && place ? "numbers" : nothing}
+      .style=${place ? placed(place) : ""}
     >
       ${notes(report)}
     </div>`;
+    const hasTables = panels.length > 0 && solo === undefined && (place !== null || report.isAskedFor);
+    const canRemove = panels.length > 1 && solo === undefined && !this.#workspace.isHidden("stage");
     render(
-      html`${panels.map((cell, index) => this.#panel(cell, index, rows, report.moment))}${panels.length === 0 || solo !== undefined ? nothing : tables}`,
+      html`${panels.map((cell, index) => this.#panel(cell, index, heightOf(cell.area, rows), report.moment, canRemove))}${hasTables ? tables : nothing}`,
       this.#grid,
     );
     if (mayHaveMoved) this.#paint();
@@ -92,12 +97,13 @@ export class Stage {
     );
   }
 
-  #panel({ panel, area, isPinned }: Cell, index: number, rows: number[], moment: string): TemplateResult {
+  #panel(cell: Cell, index: number, height: number, moment: string, canRemove: boolean): TemplateResult {
+    const { panel, area, isPinned, hasBoth } = cell;
     const [workspace, pointer, solo] = [this.#workspace, this.#pointer, this.solo];
-    const height = heightOf(area, rows);
+    const remove = (): unknown => workspace.edit(`stage.panels.${panel.name}`, false);
     const enlarge = (): void => workspace.act(() => workspace.toggleEnlarged(index));
     return html`<div
-      class="panel"
+      class="panel ${hasBoth ? "both" : ""}"
       .style="${placed(area)}; --height: ${height}"
       ?hidden=${solo !== undefined && solo !== index}
     >
@@ -105,7 +111,7 @@ export class Stage {
         role="img"
         tabindex="0"
         data-panel=${panel.name}
-        aria-label="${isPinned ? "Pinned run: " : ""}${panel.summary} ${moment}"
+        aria-label="${isPinned ? "Pinned run: " : hasBoth ? "Both runs: " : ""}${panel.summary} ${moment}"
         @pointermove=${(event: PointerEvent) => pointer.move(index, event)}
         @pointerdown=${(event: PointerEvent) => pointer.down(index, event)}
         @pointerup=${(event: PointerEvent) => pointer.up(event)}
@@ -121,6 +127,7 @@ export class Stage {
       <div class="corner">
         ${iconButton("Show its numbers", "numbers", () => workspace.act(() => this.#showNumbers(index)))}
         ${iconButton(solo === index ? "Show all panels" : "Enlarge", solo === index ? "shrink" : "enlarge", enlarge)}
+        ${canRemove && !isPinned ? iconButton("Remove this panel", "close", remove) : nothing}
       </div>
     </div>`;
   }

@@ -1,94 +1,98 @@
 //! A titled pair of axes, and drawing in their values. Whatever falls outside is cut off at the edge.
 
+use super::heading::{Heading, ROW};
 use super::legend::Swatch;
 use super::{Align, Axis, Colour, Glyph, Key, Mark, Pen, Point, Rect, Sheet, Type, blend};
 
 /// Every chart has the same side margins, so that stacked ones share their horizontal axis.
 const LEFT: f64 = 65.0;
 const RIGHT: f64 = 12.0;
-const ROW: f64 = 18.0;
+
+/// Where a chart's values lie on its sheet.
+#[derive(Clone)]
+pub struct Plot {
+    pub area: Rect,
+    pub x: Axis,
+    pub y: Axis,
+}
+
+impl Plot {
+    pub fn place(&self, (x, y): Point) -> Point {
+        let Rect { left, top, right, bottom } = self.area;
+        (blend(left, right, self.x.share_of(x)), blend(bottom, top, self.y.share_of(y)))
+    }
+}
 
 pub struct ChartSpec {
-    title: String,
+    heading: Heading,
     x: Axis,
     y: Axis,
-    keys: Vec<Key>,
     left: f64,
-    header_rows: usize,
+    is_beside: bool,
 }
 
 impl ChartSpec {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self { title: title.into(), x, y, keys: Vec::new(), left: LEFT, header_rows: 1 }
+        let heading = Heading { title: title.into(), colour: None, keys: Vec::new(), least_rows: 1 };
+        Self { heading, x, y, left: LEFT, is_beside: false }
     }
 
-    pub fn key(mut self, key: impl Into<Option<Key>>) -> Self {
-        self.keys.extend(key.into());
-        self
+    pub fn key(self, key: impl Into<Option<Key>>) -> Self {
+        self.keys(key.into())
     }
 
     pub fn keys(mut self, keys: impl IntoIterator<Item = Key>) -> Self {
-        self.keys.extend(keys);
+        self.heading.keys.extend(keys);
+        self
+    }
+
+    /// A title that names a series takes its colour.
+    pub fn coloured(mut self, colour: Option<Colour>) -> Self {
+        self.heading.colour = colour;
         self
     }
 
     /// Two rows of heading whatever the keys need, so that neighbours share their vertical axis.
-    pub fn tall(self) -> Self {
-        Self { header_rows: 2, ..self }
+    pub fn tall(mut self) -> Self {
+        self.heading.least_rows = 2;
+        self
     }
 
     /// For a chart that borrows the vertical axis of the one on its left.
     pub fn beside(self) -> Self {
-        Self { left: 12.0, ..self.tall() }
+        Self { is_beside: true, ..self.tall() }
+    }
+
+    /// For a chart with a left margin of its own, in place of a vertical axis.
+    pub fn indented(self, left: f64) -> Self {
+        Self { left, ..self }
     }
 
     pub fn draw(mut self, sheet: &mut Sheet) -> Chart<'_> {
         if let Some(ledger) = &mut sheet.ledger {
-            (ledger.title, ledger.labels) = (self.title.clone(), [&self.x, &self.y].map(Axis::name));
-            ledger.keys = self.keys.iter().map(|key| (key.swatch, key.label.clone())).collect();
+            (ledger.title, ledger.labels) = (self.heading.title.clone(), [&self.x, &self.y].map(Axis::name));
+            ledger.keys = self.heading.keys.iter().map(|key| (key.swatch, key.label.clone())).collect();
         }
-        if sheet.is_alone {
-            self.left = LEFT;
-        } else if self.left != LEFT {
+        let borrows_axis = self.is_beside && !sheet.is_alone;
+        if borrows_axis {
+            self.left = 12.0;
             self.y.label.clear();
         }
-        let rows = self.draw_heading(sheet).max(self.header_rows);
-        let top = rows as f64 * ROW + 8.0;
+        if sheet.is_alone {
+            self.heading.least_rows = 1;
+        }
+        let start = if sheet.width < 520.0 || self.left != LEFT { 12.0 } else { LEFT };
+        let top = self.heading.draw(sheet, start) as f64 * ROW + 8.0;
         let area = Rect {
             left: self.left,
             top,
             right: (sheet.width - RIGHT).max(self.left + 1.0),
             bottom: (sheet.height - if sheet.shares_axis { 7.0 } else { 21.0 }).max(top + 1.0),
         };
-        sheet.frame = Some((area, [self.x.extent, self.y.extent]));
+        sheet.plot = Some(Plot { area, x: self.x.clone(), y: self.y.clone() });
         let mut chart = Chart { theme: sheet.theme, sheet, area, x: self.x, y: self.y };
-        chart.draw_axes(self.left == LEFT);
+        chart.draw_axes(!borrows_axis);
         chart
-    }
-
-    /// The title, and then the keys, flowing over as many rows as they need.
-    fn draw_heading(&self, sheet: &mut Sheet) -> usize {
-        let start = if sheet.width < 520.0 { 12.0 } else { self.left };
-        let sized = |size| Type::small(sheet.theme.ink).sized(size).bold();
-        let fit = (sheet.width - start - 2.0) / sheet.text_width(&self.title, sized(13.0));
-        let style = sized((13.0 * fit).clamp(9.5, 13.0));
-        sheet.text((start, 11.0), &self.title, style);
-        let (mut row, mut x) = (0, start + sheet.text_width(&self.title, style) + 16.0);
-        let keys_width: f64 = self.keys.iter().map(|key| key.width(sheet)).sum();
-        if !self.keys.is_empty()
-            && start + keys_width < sheet.width
-            && (self.header_rows > 1 || x + keys_width > sheet.width)
-        {
-            (row, x) = (1, start);
-        }
-        for key in &self.keys {
-            if x + key.width(sheet) > sheet.width + 6.0 {
-                (row, x) = (row + 1, start);
-            }
-            key.draw(sheet, (x, 11.0 + row as f64 * ROW));
-            x += key.width(sheet);
-        }
-        row + 1
     }
 }
 
@@ -102,7 +106,7 @@ pub struct Chart<'a> {
 
 impl Chart<'_> {
     fn draw_axes(&mut self, has_y_labels: bool) {
-        let (area, style) = (self.area, Type::small(self.theme.muted).sized(11.5));
+        let (area, style) = (self.area, Type::small(self.theme.muted));
         for (value, text) in self.y.ticks((area.height() / 34.0) as usize + 2) {
             let y = self.down(value);
             self.sheet.rect((area.left, y - 0.5), (area.right, y + 0.5), self.theme.grid);
@@ -122,7 +126,7 @@ impl Chart<'_> {
             area.right - self.sheet.text_width(&self.x.label, label)
                 + if self.x.label.is_empty() { RIGHT } else { -6.0 },
         );
-        for (value, text) in self.x.ticks((area.width() / 52.0) as usize + 1) {
+        for (value, text) in self.x.ticks((area.width() / 60.0) as usize + 1) {
             let (x, half) = (self.across(value), (self.sheet.measure)(&text, style.size, false) / 2.0);
             self.sheet.rect((x - 0.5, area.bottom), (x + 0.5, area.bottom + 4.0), self.theme.extinct);
             if free.contains(&(x - half)) && free.contains(&(x + half)) {

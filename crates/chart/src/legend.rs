@@ -78,6 +78,12 @@ impl Key {
             }
             Swatch::None => {}
         }
-        sheet.text((x + self.indent(), y), &self.label, Type::small(sheet.theme.muted));
+        let colour = match self.swatch {
+            Swatch::Line(Pen { colour, .. }) | Swatch::Patch(colour) | Swatch::Glyph(_, colour) => {
+                sheet.theme.for_words(colour)
+            }
+            Swatch::Families | Swatch::None => sheet.theme.muted,
+        };
+        sheet.text((x + self.indent(), y), &self.label, Type::small(colour));
     }
 }

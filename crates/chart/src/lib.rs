@@ -1,10 +1,13 @@
 //! The means of drawing: colours, marks, axes and charts. Nothing here knows about particles.
 
 mod axis;
+mod callout;
 mod chart;
 mod contour;
 mod geometry;
 mod handle;
+mod heading;
+mod inset;
 mod ledger;
 mod legend;
 mod render;
@@ -12,11 +15,13 @@ mod sheet;
 mod splat;
 mod summary;
 mod svg;
+mod table;
 mod text;
 mod theme;
 
 pub use axis::{Axis, symmetric};
-pub use chart::{Chart, ChartSpec};
+pub use callout::Side;
+pub use chart::{Chart, ChartSpec, Plot};
 pub use contour::contour;
 pub use geometry::{Point, Rect, blend, spread};
 pub use handle::{Grip, Handle};
@@ -27,5 +32,5 @@ pub use sheet::{Disc, Glyph, Mark, Pen, Sheet, Thread};
 pub use splat::Bitmap;
 pub use summary::Series;
 pub use svg::to_svg;
-pub use text::{Align, FONT, Measure, Type};
+pub use text::{Align, FONT, Measure, SMALLEST_TYPE, Type};
 pub use theme::{Colour, Theme};

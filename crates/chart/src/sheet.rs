@@ -90,8 +90,8 @@ pub struct Sheet {
     /// What to say about the place under the pointer, and what pressing there would take hold of.
     pub tip: Option<String>,
     pub handle: Option<Handle>,
-    /// The plot area and its two axes' extents, which turn a drag into values.
-    pub frame: Option<(Rect, [numbers::Extent; 2])>,
+    /// Its chart's, which turns a drag into values, and a callout's values into a place.
+    pub plot: Option<super::Plot>,
 }
 
 impl Sheet {
@@ -108,7 +108,7 @@ impl Sheet {
             pointer: None,
             tip: None,
             handle: None,
-            frame: None,
+            plot: None,
         }
     }
 

@@ -3,6 +3,8 @@
 use super::{Colour, Mark, Point, Sheet};
 
 pub const FONT: &str = "\"Inter Variable\", Inter, Helvetica, Arial, sans-serif";
+/// No text is set smaller, apart from scripts, so one zoom can make all of it fit for a projector.
+pub const SMALLEST_TYPE: f64 = 12.0;
 const SCRIPT_SIZE: f64 = 0.78;
 
 /// The width of some text at a size, bold or not.
@@ -26,7 +28,7 @@ pub struct Type {
 
 impl Type {
     pub fn small(colour: Colour) -> Self {
-        Self { size: 12.0, colour, align: Align::Left, is_bold: false, is_upright: false }
+        Self { size: SMALLEST_TYPE, colour, align: Align::Left, is_bold: false, is_upright: false }
     }
 
     pub fn bold(self) -> Self {
@@ -34,7 +36,7 @@ impl Type {
     }
 
     pub fn sized(self, size: f64) -> Self {
-        Self { size, ..self }
+        Self { size: size.max(SMALLEST_TYPE), ..self }
     }
 
     pub fn aligned(self, align: Align) -> Self {
@@ -110,20 +112,27 @@ impl Sheet {
         self.text(at, text, style);
     }
 
-    /// Lines of text in the middle of the sheet, for a panel with nothing to draw.
-    pub fn message(&mut self, text: &str) {
-        let style = Type::small(self.theme.muted).sized(13.0).centred();
+    /// Broken at spaces into lines of at most this width.
+    pub fn wrapped(&self, text: &str, width: f64, style: Type) -> Vec<String> {
+        if self.text_width(text, style) <= width {
+            return vec![text.to_owned()];
+        }
         let mut lines: Vec<String> = Vec::new();
         for word in text.split(' ') {
             match lines.last_mut() {
-                Some(line)
-                    if self.text_width(&format!("{line} {word}"), style) < self.width.min(480.0) - 90.0 =>
-                {
+                Some(line) if self.text_width(&format!("{line} {word}"), style) <= width => {
                     *line += &format!(" {word}")
                 }
                 _ => lines.push(word.to_owned()),
             }
         }
+        lines
+    }
+
+    /// Lines of text in the middle of the sheet, for a panel with nothing to draw.
+    pub fn message(&mut self, text: &str) {
+        let style = Type::small(self.theme.muted).sized(13.0).centred();
+        let lines = self.wrapped(text, self.width.min(480.0) - 90.0, style);
         for (index, line) in lines.iter().enumerate() {
             self.label(
                 (

@@ -108,6 +108,12 @@ impl Theme {
         self.families[family as usize % FAMILY_COLOURS]
     }
 
+    /// A mark's colour, made strong enough for the words that name it.
+    pub fn for_words(&self, Colour([red, green, blue, _]): Colour) -> Colour {
+        let solid = Colour([red, green, blue, 255]);
+        if solid == self.extinct { self.muted } else { solid.towards(self.ink, 0.2) }
+    }
+
     pub fn sign(&self, value: f64) -> Colour {
         if value < 0.0 { self.negative } else { self.estimate }
     }

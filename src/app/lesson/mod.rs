@@ -126,7 +126,9 @@ impl Step {
     fn read(value: &Value) -> Result<Self, SceneError> {
         let mut fields = Fields::new("", Some(value))?;
         let setup = Setup::read(&mut fields)?;
-        let cue = read_cue(&mut fields, &*Loaded::new(setup.clone())?.view)?;
+        let loaded = Loaded::new(setup.clone())?;
+        loaded.check_stage()?;
+        let cue = read_cue(&mut fields, &*loaded.view)?;
         let mut part = |name| fields.take(name).map(|value| Fields::new(name, Some(value))).transpose();
         let (prediction, exercise) = (part("prediction")?, part("exercise")?);
         let step = Self {

@@ -4,18 +4,19 @@ mod convergence;
 mod panels;
 mod pseudocode;
 mod report;
+mod step;
 
 use crate::display::{
-    Controls, Edit, Edited, Group, Input, Layout, Opened, PHASES, Pace, Press, Report, Run, Setup, View,
-    ViewEntry, Viewpoint, format_in, read_in,
+    Controls, Edit, Edited, Group, Input, Layout, Opened, PHASES, Pace, Panel, Press, Report, Run, Setup,
+    View, ViewEntry, Viewpoint, format_in, read_in,
 };
 use crate::filter_run::is_filter;
-use crate::filter_run::strips::{self, ESS, LIKELIHOOD, WEIGHTS};
+use crate::filter_run::strips::{self, ESS, EVES, LIKELIHOOD, WEIGHTS};
 use crate::filter_run::{FILTER_READINGS, FilterRuns, PARTICLE, RecordFilter, add_pin, finish_report};
 use crate::jobs::{Jobs, TaskEntry};
 use chart::{Handle, Point, Sheet};
 use engine::named_choices;
-use panels::{CLOUD, EXACT_HEAT, HEAT, OBSERVATIONS, PLANE, SLICE};
+use panels::{CLOUD, EXACT_HEAT, HEAT, OBSERVATIONS, PLANE, SLICE, STEP};
 use scene::fields::Fields;
 use scene::{Problem, SceneError};
 use serde::Serialize;
@@ -24,6 +25,8 @@ use serde_json::json;
 pub static ENTRY: ViewEntry = ViewEntry {
     name: "Filter",
     examples: include_str!("examples.json"),
+    panels: &[panels::PANELS, strips::PANELS, convergence::panels::PANELS],
+    layout_options: &["picture", "strip", "pseudocode"],
     shows: is_filter,
     read_options: |fields| Ok(json!(Options::read(fields)?)),
     tasks: &[TaskEntry::of::<RecordFilter>(), convergence::TASK],
@@ -76,6 +79,8 @@ impl Options {
 struct FilterView {
     runs: FilterRuns,
     options: Options,
+    /// That picture writes out a chosen particle's arithmetic itself.
+    shows_step: bool,
 }
 
 fn open(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Opened {
@@ -84,7 +89,8 @@ fn open(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Opened {
         return convergence::open(problem, settings, jobs);
     }
     let runs = FilterRuns::request(problem, settings, setup.pinned.as_ref(), false, jobs)?;
-    Ok(Box::new(FilterView { runs, options: Options::read(&mut setup.options.fields()?)? }))
+    let shows_step = setup.stage.lists(STEP) && !runs.run().problem.description.planar;
+    Ok(Box::new(FilterView { runs, options: Options::read(&mut setup.options.fields()?)?, shows_step }))
 }
 
 impl View for FilterView {
@@ -94,6 +100,10 @@ impl View for FilterView {
 
     fn pinned(&self) -> Option<&Run> {
         self.runs.pinned()
+    }
+
+    fn run_names(&self) -> Option<&[String; 2]> {
+        self.runs.names()
     }
 
     fn pace(&self) -> Pace {
@@ -142,6 +152,17 @@ impl View for FilterView {
         }
     }
 
+    fn panels(&self) -> Vec<Panel> {
+        let description = self.run().problem.description;
+        let pictures = if description.planar { vec![PLANE] } else { vec![CLOUD, STEP, HEAT, EXACT_HEAT] };
+        let data = Some(OBSERVATIONS).filter(|_| description.has_data);
+        pictures.into_iter().chain([SLICE]).chain(data).chain([ESS, WEIGHTS, LIKELIHOOD, EVES]).collect()
+    }
+
+    fn lacks(&self, panel: Panel, at: &Viewpoint) -> bool {
+        panel == EXACT_HEAT && at.snapshot(self.run()).lacks_exact()
+    }
+
     fn draw(&self, panel: &str, at: &Viewpoint, sheet: &mut Sheet) {
         let snapshot = self.runs.snapshot(at);
         panels::draw_panel(panel, &snapshot, sheet);
@@ -152,7 +173,7 @@ impl View for FilterView {
         let snapshot = self.runs.snapshot(at);
         let code = if self.options.pseudocode { pseudocode::lines(&snapshot) } else { Vec::new() };
         let report = finish_report(&snapshot, true, report::report(&snapshot, &code));
-        Report { code, ..report }
+        Report { code, is_asked_for: report.is_asked_for && !self.shows_step, ..report }
     }
 
     fn reading(&self, name: &str, at: &Viewpoint) -> Option<f64> {

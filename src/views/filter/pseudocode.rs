@@ -6,33 +6,39 @@ use engine::Phase;
 use engine::model::Proposal;
 
 pub fn lines(snapshot: &FilterSnapshot) -> Vec<CodeLine> {
-    let (settings, phase) = (snapshot.settings, snapshot.moment().phase);
-    let has_resampled = phase == Phase::Resampled && snapshot.frame().is_some_and(|frame| frame.resampled);
+    let heading =
+        CodeLine { text: "for t = 0, 1, …, and each particle i:".to_owned(), depth: 0, is_lit: false };
+    let phases = [Phase::Moved, Phase::Weighted, Phase::Resampled];
+    [heading].into_iter().chain(phases.into_iter().flat_map(|phase| lines_of(snapshot, phase))).collect()
+}
+
+pub fn lines_of(snapshot: &FilterSnapshot, phase: Phase) -> Vec<CodeLine> {
+    let (settings, is_now) = (snapshot.settings, snapshot.moment().phase == phase);
+    let has_resampled = is_now && snapshot.frame().is_some_and(|frame| frame.resampled);
     let mut lines = Vec::new();
     let mut add = |depth, text: &str, is_lit| lines.push(CodeLine { text: text.to_owned(), depth, is_lit });
-    add(0, "for t = 0, 1, …, and each particle i:", false);
     let (draw, factor) = match settings.proposal {
         _ if !snapshot.problem.description.has_data => ("M_{t}( · | parent)", "G_{t}(x^{i})"),
         Proposal::Bootstrap => ("f( · | parent)", "g(y_{t} | x^{i})"),
         Proposal::FullyAdapted => ("p( · | parent, y_{t})", "1"),
         _ => ("q( · | parent, y_{t})", "f·g / q"),
     };
-    add(1, &format!("draw x^{{i}} from {draw}"), phase == Phase::Moved);
-    add(1, &format!("W^{{i}} ← W^{{i}} × {factor}, and normalise"), phase == Phase::Weighted);
-    if settings.proposal == Proposal::FullyAdapted {
-        add(1, "W^{i} ← W^{i} × p(y_{t+1} | x^{i}), and normalise", phase == Phase::Resampled);
-    }
-    let resample = "draw parents by W, and set W^{i} ← 1/N";
-    match settings.ess_threshold {
-        0.0 => add(1, "each particle is its own child's parent", phase == Phase::Resampled),
-        1.0 => add(1, resample, has_resampled),
-        threshold => {
-            add(
-                1,
-                &format!("if 1 / Σ W^{{2}} < {} N:", numbers::text::plain(threshold)),
-                phase == Phase::Resampled,
-            );
-            add(2, resample, has_resampled);
+    match phase {
+        Phase::Moved => add(1, &format!("draw x^{{i}} from {draw}"), is_now),
+        Phase::Weighted => add(1, &format!("W^{{i}} ← W^{{i}} × {factor}, and normalise"), is_now),
+        Phase::Resampled => {
+            if settings.proposal == Proposal::FullyAdapted {
+                add(1, "W^{i} ← W^{i} × p(y_{t+1} | x^{i}), and normalise", is_now);
+            }
+            let resample = "draw parents by W, and set W^{i} ← 1/N";
+            match settings.ess_threshold {
+                0.0 => add(1, "each particle is its own child's parent", is_now),
+                1.0 => add(1, resample, has_resampled),
+                threshold => {
+                    add(1, &format!("if 1 / Σ W^{{2}} < {} N:", numbers::text::plain(threshold)), is_now);
+                    add(2, resample, has_resampled);
+                }
+            }
         }
     }
     lines

@@ -32,6 +32,10 @@ pub fn draw_history(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
         .draw(sheet);
     let frames =
         snapshot.first_frames(snapshot.moment().frame + 1).get(snapshot.window().start..).unwrap_or_default();
+    // The first frame is given some width, so that it shows before there is a second.
+    let lead = frames.first().map_or(0.0, |first| {
+        chart.x.extent.low.max(first.step as f64 - 3.0 * snapshot.schedule().stride as f64)
+    });
     let running_total = |frame: &Frame| {
         numbers::running_totals([0].into_iter().chain(frame.families.iter().map(|&(_, size)| size as usize)))
     };
@@ -41,9 +45,7 @@ pub fn draw_history(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
         for (frame, running) in frames.iter().zip(&running) {
             let (below, above) = bounds(frame, running, family);
             shares.push((frame.step as f64, above - below));
-            // The first frame is given some width, so that it shows before there is a second.
-            let start =
-                (low.is_empty()).then_some(frame.step as f64 - 0.4 * snapshot.schedule().stride as f64);
+            let start = low.is_empty().then_some(lead);
             for time in start.into_iter().chain([frame.step as f64]) {
                 low.push(chart.place((time, below)));
                 high.push(chart.place((time, above)));

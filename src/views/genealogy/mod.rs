@@ -5,8 +5,8 @@ mod report;
 mod tree;
 
 use crate::display::{
-    Controls, Group, Input, Layout, Opened, Pace, Report, Run, Setup, View, ViewEntry, Viewpoint, extends,
-    panels, read_in,
+    Controls, Group, Input, Layout, Opened, Pace, Panel, Report, Run, Setup, View, ViewEntry, Viewpoint,
+    extends, panels, read_in,
 };
 use crate::filter_run::is_filter;
 use crate::filter_run::strips::{self, ESS, EVES};
@@ -20,6 +20,7 @@ use serde_json::json;
 pub static ENTRY: ViewEntry = ViewEntry {
     name: "Genealogy",
     examples: include_str!("examples.json"),
+    panels: &[PANELS, strips::PANELS],
     shows: is_filter,
     read_options: |fields| Ok(json!({ "tree": fields.choice::<TreeLayout>("tree")? })),
     open,
@@ -42,9 +43,9 @@ extends!(TreeSnapshot: FilterSnapshot);
 
 panels! {
     TreeSnapshot:
-    TREE = "tree", tree::draw, "The ancestor tree, coloured by Eve";
-    FAMILIES = "families", families::draw_history, "The size of each Eve's family over time";
-    FAMILIES_NOW = "families-now", families::draw_largest, "The largest families at this step";
+    TREE = "tree", Large "Family tree", tree::draw, "The ancestor tree, coloured by Eve", &[tree::EXTINCT, tree::ANCESTOR];
+    FAMILIES = "families", Strip "Family sizes", families::draw_history, "The size of each Eve's family over time";
+    FAMILIES_NOW = "families-now", Side "Largest families", families::draw_largest, "The largest families at this step";
 }
 
 struct GenealogyView {
@@ -66,6 +67,10 @@ impl View for GenealogyView {
         self.runs.pinned()
     }
 
+    fn run_names(&self) -> Option<&[String; 2]> {
+        self.runs.names()
+    }
+
     fn pace(&self) -> Pace {
         Pace::PHASED
     }
@@ -83,6 +88,10 @@ impl View for GenealogyView {
             return Layout::comparison(TREE, EVES, ESS);
         }
         Layout::standard(TREE, FAMILIES_NOW, &[FAMILIES, EVES], 0.9, &[4.1, 1.05, 0.95])
+    }
+
+    fn panels(&self) -> Vec<Panel> {
+        vec![TREE, FAMILIES, FAMILIES_NOW, EVES, ESS]
     }
 
     fn draw(&self, panel: &str, at: &Viewpoint, sheet: &mut Sheet) {

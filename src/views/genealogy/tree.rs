@@ -1,19 +1,20 @@
 //! The ancestor tree. Every resampler lists parents in rising order, so by index no two lines cross.
 
 use super::{TreeLayout, TreeSnapshot};
-use crate::display::{column_width, state_axis, stride_key};
+use crate::display::{Layer, column_width, state_axis, stride_key};
 use crate::filter_run::{
     Column, FilterSnapshot, Frame, LABELLED, Node, Placing, Pose, Swarm, WHOLE_LIMIT, number_column,
 };
-use chart::{
-    Align, Axis, Chart, ChartSpec, Colour, Disc, Glyph, Key, Mark, Pen, Point, Sheet, Thread, Type, blend,
-};
+use chart::{Align, Axis, Chart, Colour, Disc, Glyph, Key, Mark, Pen, Point, Sheet, Thread, Type, blend};
 use engine::Phase;
 use numbers::Extent;
 use numbers::text::{count, counted};
 
 /// Extinct lines are drawn only as far back as this many of them reach.
 const MOST_EXTINCT: usize = 24_000;
+
+pub const EXTINCT: Layer = Layer::new("extinct", "Extinct lines");
+pub const ANCESTOR: Layer = Layer::new("ancestor", "Common ancestor");
 
 pub fn draw(snapshot: &TreeSnapshot, sheet: &mut Sheet) {
     let Some(frame) = snapshot.frame() else { return };
@@ -27,18 +28,22 @@ pub fn draw(snapshot: &TreeSnapshot, sheet: &mut Sheet) {
     };
     let index_axis = Axis::whole_numbers(Extent::new(0.4, most as f64 + 0.6).padded(0.015), "particle index")
         .ticks_within(Extent::new(1.0, most as f64));
-    let mut chart = ChartSpec::new(
-        snapshot.title(&title),
-        snapshot.time_axis(),
-        if by_index { index_axis } else { state_axis(snapshot, 0) },
-    )
-    .key(Key::families(snapshot.colour_key()))
-    .key((most <= LABELLED).then(|| Key::note("numbers are Eve indices")))
-    .key(is_whole.then(|| Key::line(Pen::solid(theme.extinct, 1.4), "extinct")))
-    .key(Key::glyph(Glyph::Ring, theme.ink, "most recent common ancestor"))
-    .key(stride_key(snapshot))
-    .tall()
-    .draw(sheet);
+    let mut chart = snapshot
+        .chart_of_run(
+            theme,
+            &title,
+            snapshot.time_axis(),
+            if by_index { index_axis } else { state_axis(snapshot, 0) },
+        )
+        .key(Key::families(snapshot.colour_key()))
+        .key((most <= LABELLED).then(|| Key::note("numbers are Eve indices")))
+        .key(
+            (is_whole && snapshot.shows(EXTINCT))
+                .then(|| Key::line(Pen::solid(theme.extinct, 1.4), "extinct")),
+        )
+        .key(stride_key(snapshot))
+        .tall()
+        .draw(sheet);
     let placing = |chart: &Chart, frame, index: u32, state: &[f64]| {
         chart.place((snapshot.time_of(frame), if by_index { f64::from(index + 1) } else { state[0] }))
     };
@@ -47,9 +52,9 @@ pub fn draw(snapshot: &TreeSnapshot, sheet: &mut Sheet) {
         return draw_lineages(snapshot, &mut chart, &frame.lineages, &placing);
     }
     let (column, row) = (column_width(snapshot, &chart), chart.area.height() / most as f64);
-    let has_numbered_nodes = by_index && column >= 19.0 && row >= 15.0;
+    let has_numbered_nodes = by_index && column >= 17.0 && row >= 16.0;
     let unit = if has_numbered_nodes {
-        (0.46 * row.min(column)).min(11.0)
+        (0.46 * row.min(column)).min(12.0)
     } else {
         (0.22 * column.min(2.0 * row)).clamp(1.2, 4.5)
     };
@@ -135,14 +140,16 @@ fn draw_whole(chart: &mut Chart, swarm: &Swarm, poses: &[Pose], fates: &Fates) {
     let (snapshot, now) = (swarm.snapshot, swarm.snapshot.moment().frame);
     let frames: &[Frame] = snapshot.first_frames(now + 1);
     let living_width = if frames[now].count <= LABELLED { 2.0 } else { 1.2 };
-    let oldest_extinct = now.saturating_sub(MOST_EXTINCT / frames[now].count);
+    let shows_extinct = snapshot.shows(EXTINCT);
+    let oldest_extinct =
+        if shows_extinct { now.saturating_sub(MOST_EXTINCT / frames[now].count) } else { now };
     let (mut threads, mut discs) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
     for (index, frame) in frames.iter().enumerate().skip(snapshot.window().start) {
         for (slot, particle) in frame
             .particles
             .iter()
             .enumerate()
-            .filter(|&(slot, _)| index >= oldest_extinct || fates.0[index][slot] >= now)
+            .filter(|&(slot, _)| index >= oldest_extinct || index == 0 || fates.0[index][slot] >= now)
         {
             let (colour, is_alive) = fates.colour(snapshot, chart, index, slot);
             let at = if index == now { poses[slot].at } else { swarm.place(chart, index, slot) };
@@ -167,7 +174,7 @@ fn draw_whole(chart: &mut Chart, swarm: &Swarm, poses: &[Pose], fates: &Fates) {
         }
     }
     chart.sheet.marks.extend([Mark::Threads(threads.concat()), Mark::Discs(discs.concat())]);
-    if oldest_extinct > snapshot.window().start {
+    if shows_extinct && oldest_extinct > snapshot.window().start {
         chart.remark(&format!(
             "extinct lines before t = {} are left out",
             snapshot.schedule().step_of(oldest_extinct)
@@ -191,7 +198,7 @@ fn write_eves(chart: &mut Chart, swarm: &Swarm, poses: &[Pose], fates: &Fates, i
                 chart.sheet.text(
                     (x, y + 0.5),
                     &(particle.eve + 1).to_string(),
-                    Type::small(colour).sized((1.25 * swarm.unit).min(12.5)).bold().centred(),
+                    Type::small(colour).sized((1.25 * swarm.unit).min(13.5)).bold().centred(),
                 );
             }
         }
@@ -311,7 +318,7 @@ fn light(snapshot: &FilterSnapshot, chart: &mut Chart, line: &[Point], eve: u32,
 }
 
 fn mark_ancestor(snapshot: &FilterSnapshot, chart: &mut Chart, frame: usize, (x, y): Point, radius: f64) {
-    if !chart.area.contains((x, y)) {
+    if !snapshot.shows(ANCESTOR) || !chart.area.contains((x, y)) {
         return;
     }
     chart.sheet.glyphs(Glyph::Ring, chart.theme.ink, [((x, y), radius)]);
@@ -321,7 +328,7 @@ fn mark_ancestor(snapshot: &FilterSnapshot, chart: &mut Chart, frame: usize, (x,
     let half = chart.sheet.text_width(&text, style) / 2.0 + 4.0;
     // The label stands at the nearer edge, clear of the tree.
     let (side, edge) =
-        if y < chart.area.centre().1 { (-1.0, chart.area.top - 1.0) } else { (1.0, chart.area.bottom - 8.0) };
+        if y < chart.area.centre().1 { (-1.0, chart.area.top + 3.0) } else { (1.0, chart.area.bottom - 8.0) };
     if side * (edge - y) > radius + 8.0 {
         chart.sheet.lines(vec![vec![(x, y + side * radius), (x, edge)]], Pen::dashed(chart.theme.ink, 1.0));
     }

@@ -5,6 +5,7 @@ mod cost;
 mod panels;
 mod recorder;
 mod report;
+mod tally;
 
 use crate::display::{
     Controls, Group, Input, Layout, Opened, PHASE_NAMES, Pace, Panel, Reading, Report, Run, Setup, Snapshot,
@@ -19,7 +20,7 @@ use engine::named_choices;
 use numbers::sample_moments;
 use numbers::text::{brief, percent};
 use panels::{
-    BEAM, LEVEL_LIKELIHOODS, LEVELS, NEGATIVE_SHARE, NET_MASS, SIGNED_ESTIMATE, SIGNED_LIKELIHOOD,
+    BEAM, LEVEL_LIKELIHOODS, LEVELS, NEGATIVE_SHARE, NET_MASS, SIGNED, SIGNED_ESTIMATE, SIGNED_LIKELIHOOD,
     SIGNED_MASS, TELESCOPE,
 };
 use recorder::{CoarseLevel, RecordLevels, SignedFrame};
@@ -30,6 +31,8 @@ use std::ops::Range;
 pub static ENTRY: ViewEntry = ViewEntry {
     name: "Multilevel",
     examples: include_str!("examples.json"),
+    panels: &[panels::PANELS, cost::panels::PANELS],
+    layout_options: &["aspect"],
     shows: |method| MultilevelSettings::of(method).is_some(),
     read_options: |fields| Ok(json!({ "aspect": fields.choice::<Aspect>("aspect")? })),
     tasks: &[TaskEntry::of::<RecordLevels>(), TaskEntry::of::<CoarseLevel>(), cost::TASK],
@@ -181,6 +184,19 @@ impl View for MultilevelView {
                 &[2.6, 1.1, 1.1],
             ),
         }
+    }
+
+    fn panels(&self) -> Vec<Panel> {
+        let beam = self.run.problem.model.downcast::<Beam>().map(|_| BEAM);
+        let of_step = [SIGNED, LEVELS, LEVEL_LIKELIHOODS, SIGNED_MASS, TELESCOPE];
+        beam.into_iter()
+            .chain(of_step)
+            .chain([SIGNED_ESTIMATE, NEGATIVE_SHARE, NET_MASS, SIGNED_LIKELIHOOD])
+            .collect()
+    }
+
+    fn lacks(&self, panel: Panel, at: &Viewpoint) -> bool {
+        panel == SIGNED_LIKELIHOOD && at.snapshot(&self.run).lacks_exact()
     }
 
     fn draw(&self, panel: &str, at: &Viewpoint, sheet: &mut Sheet) {

@@ -1,5 +1,6 @@
 //! Watches a multilevel filter and writes its frames.
 
+use super::tally::Tally;
 use crate::jobs::{Axes, BINS, Clock, Message, Schedule, Task, Work, each_step};
 use engine::multilevel::{MultilevelRun, MultilevelSettings, Origin, SIGN, SignedStep};
 use engine::random::Purpose;
@@ -10,6 +11,8 @@ use serde::{Deserialize, Serialize};
 
 /// Of all levels together.
 const MOST_SHOWN: usize = 800;
+/// Of the tally, in the filter's standard deviations.
+const COLUMN_WIDTH: f64 = 0.3;
 const CURVE_POINTS: u32 = 96;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -44,6 +47,7 @@ pub struct SignedFrame {
     /// What the histograms and curves cover: the whole axis, unless the filter would be a sliver of it.
     pub window: Extent,
     pub levels: Vec<LevelFrame>,
+    pub tally: Tally,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -76,6 +80,7 @@ impl Recorder {
                 let window = window(run, &self.axes);
                 (
                     window,
+                    Tally::begin(run, COLUMN_WIDTH * self.axes.narrow_sd),
                     (0..run.model.sizes().len())
                         .map(|level| record_level(run, &self.problem, level, window))
                         .collect::<Vec<_>>(),
@@ -83,12 +88,13 @@ impl Recorder {
             });
         })?;
 
-        let Some((window, mut levels)) = seen else { return Ok(None) };
+        let Some((window, mut tally, mut levels)) = seen else { return Ok(None) };
+        tally.finish(&self.run);
         let chosen = self.run.filter.ancestors().unwrap_or_default();
         for particle in levels.iter_mut().flat_map(|level| &mut level.particles) {
             particle.children = times_in(particle.index, chosen);
         }
-        Ok(Some(SignedFrame { step: self.run.filter.time(), estimates, window, levels }))
+        Ok(Some(SignedFrame { step: self.run.filter.time(), estimates, window, levels, tally }))
     }
 }
 

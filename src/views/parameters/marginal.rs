@@ -7,15 +7,16 @@ use numbers::text::brief;
 
 const BINS: usize = 28;
 
-/// `sample` has values with their weights. `rival` is a chain to outline beside it, with its pen.
+/// `sample` has values with their weights. `exact_chain` is outlined beside it.
 pub fn draw_marginal(
     snapshot: &LearningSnapshot,
     sheet: &mut Sheet,
     unknown: usize,
-    sample: Vec<(f64, f64)>,
+    (sample, is_burn_in): (Vec<(f64, f64)>, bool),
     (exact_chain, chain_pen): (&[f64], Pen),
 ) {
-    let (theme, exact_pen, is_empty) = (sheet.theme, Pen::solid(sheet.theme.ink, 1.3), sample.is_empty());
+    let (theme, exact_pen) = (sheet.theme, Pen::solid(sheet.theme.ink, 1.3));
+    let colour = if is_burn_in { theme.extinct } else { theme.estimate }.faded(0.45);
     let axis = snapshot.parameter_axis(unknown).labelled(snapshot.unknown_symbol(unknown));
     let extent = axis.extent;
     let outline = |sample: Vec<(f64, f64)>| {
@@ -29,7 +30,10 @@ pub fn draw_marginal(
             .collect::<Vec<Point>>()
     };
     let own = outline(sample);
-    let exact = snapshot.posterior.map(|exact| exact.marginal(unknown));
+    let exact = snapshot
+        .posterior
+        .filter(|_| snapshot.shows(super::plane::EXACT))
+        .map(|exact| exact.marginal(unknown));
     let top = 1.45 * Extent::of(exact.as_ref().unwrap_or(&own).iter().map(|point| point.1)).high;
     let mut chart = ChartSpec::new(
         format!("Posterior of {}", snapshot.unknown_symbol(unknown)),
@@ -41,16 +45,11 @@ pub fn draw_marginal(
             .as_ref()
             .map(|_| Key::line(exact_pen, if snapshot.is_sequential { "final exact" } else { "exact" })),
     )
+    .key(is_burn_in.then(|| Key::patch(colour, "burn-in")))
     .key((!exact_chain.is_empty()).then(|| Key::line(chain_pen, "exact-L chain")))
     .draw(sheet);
-    if is_empty {
-        chart.remark("after the burn-in");
-    }
     chart.enter("histogram", own.chunks(2).map(|edges| (0.5 * (edges[0].0 + edges[1].0), edges[0].1)));
-    chart.polygon(
-        own.iter().copied().chain([(extent.high, 0.0), (extent.low, 0.0)]),
-        theme.estimate.faded(0.45),
-    );
+    chart.polygon(own.iter().copied().chain([(extent.high, 0.0), (extent.low, 0.0)]), colour);
     chart.line(&outline(evenly(exact_chain)), chain_pen);
     chart.line(&exact.unwrap_or_default(), exact_pen);
     if let Some((value, _)) = chart.pointer_value() {

@@ -27,6 +27,7 @@ use std::ops::Range;
 pub static ENTRY: ViewEntry = ViewEntry {
     name: "Parameters",
     examples: include_str!("examples.json"),
+    panels: &[pmmh::panels::PANELS, smc2::panels::PANELS, profile::panels::PANELS],
     shows: |method| PmmhSettings::of(method).is_some() || Smc2Settings::of(method).is_some(),
     read_options: |fields| Ok(json!(Options::read(fields)?)),
     scene_options: &["replay"],
@@ -76,4 +77,8 @@ fn stacked_pair(
     } else {
         vec![(first, column, row..row + 2)]
     }
+}
+
+fn has_exact_likelihood(Problem { scene, model, data, .. }: &Problem) -> bool {
+    scene.exact && (model.linear_system().is_some() || model.finest_scale(&data.observations).is_some())
 }

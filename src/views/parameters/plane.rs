@@ -1,10 +1,23 @@
 //! The plane of two unknowns, with the exact posterior's contours. With one unknown, it has that one's density.
 
 use super::snapshot::LearningSnapshot;
+use crate::display::{Layer, Snapshot, layer};
 use chart::{Axis, Chart, ChartSpec, Glyph, Key, Pen, Point, Sheet, contour};
 use engine::inference::{Posterior, Unknown};
 use numbers::{Extent, scattered};
 use scene::Data;
+
+pub const TRUTH: Layer = Layer { title: "True parameters", applies: is_simulated, ..layer::TRUTH };
+pub const EXACT: Layer = Layer { applies: has_likelihood, ..layer::EXACT };
+
+/// Whether the likelihood can be worked out exactly, and the scene asks for that.
+pub fn has_likelihood(&Snapshot { problem, .. }: &Snapshot) -> bool {
+    super::has_exact_likelihood(problem)
+}
+
+fn is_simulated(&Snapshot { problem, .. }: &Snapshot) -> bool {
+    matches!(problem.scene.data, Data::Simulate { .. }) && problem.data.truth.is_some()
+}
 
 pub fn open<'a>(
     snapshot: &LearningSnapshot,
@@ -12,8 +25,11 @@ pub fn open<'a>(
     title: &str,
     keys: impl IntoIterator<Item = Key>,
 ) -> Chart<'a> {
-    let (exact, pen, is_plane) =
-        (snapshot.posterior, Pen::solid(sheet.theme.ink, 1.1), snapshot.unknowns.len() > 1);
+    let (exact, pen, is_plane) = (
+        snapshot.posterior.filter(|_| snapshot.shows(EXACT)),
+        Pen::solid(sheet.theme.ink, 1.1),
+        snapshot.unknowns.len() > 1,
+    );
     let density = exact.filter(|_| !is_plane).map(|exact| exact.marginal(0));
     let y = match &density {
         _ if is_plane => snapshot.parameter_axis(snapshot.unknown_on(1)),
@@ -41,7 +57,7 @@ pub fn open<'a>(
 }
 
 fn has_truth(snapshot: &LearningSnapshot) -> bool {
-    matches!(snapshot.problem.scene.data, Data::Simulate { .. }) && snapshot.problem.data.truth.is_some()
+    is_simulated(snapshot) && snapshot.shows(TRUTH)
 }
 
 /// Call it last, or a crowd of dots would bury it.

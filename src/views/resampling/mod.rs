@@ -4,29 +4,32 @@ mod inputs;
 mod panels;
 mod report;
 mod schemes;
+mod uniforms;
 
 use crate::display::{
-    Controls, Edit, Group, Input, Layout, Opened, PHASES, Pace, Press, Reading, Report, Run, Setup, View,
-    ViewEntry, Viewpoint, extends, format_in, read_in,
+    Controls, Edit, Group, Input, Layer, Layout, Opened, PHASES, Pace, Panel, Press, Reading, Report, Run,
+    Setup, View, ViewEntry, Viewpoint, extends, format_in, read_in,
 };
 use crate::filter_run::is_filter;
 use crate::filter_run::{FILTER_READINGS, FilterRuns, FilterSnapshot, finish_report};
 use crate::jobs::Jobs;
-use chart::{Grip, Handle, Point, Sheet};
+use chart::{Glyph, Grip, Handle, Point, Sheet};
 use engine::model::parameters::Allowed;
+use engine::named::Named;
 use engine::{Phase, Resampling};
 use inputs::SchemeInputs;
 use numbers::sum;
 use numbers::text::percent;
 use scene::fields::Fields;
 use scene::{Problem, SceneError};
-use schemes::SchemeComparison;
+use schemes::{SchemeComparison, SchemeTrial};
 use serde_json::{Value, json};
 use std::cell::RefCell;
 
 pub static ENTRY: ViewEntry = ViewEntry {
     name: "Resampling",
     examples: include_str!("examples.json"),
+    panels: &[panels::PANELS],
     shows: is_filter,
     read_options: |fields| Ok(json!({ "weights": read_weights(fields)? })),
     scene_options: &["weights"],
@@ -38,6 +41,15 @@ pub static ENTRY: ViewEntry = ViewEntry {
 /// The view shows no more particles than this.
 const MOST_WEIGHTS: usize = 32;
 const WEIGHT: Handle = Handle::new("weight", Grip::Drag);
+
+const SCHEMES: [Layer; 4] = [
+    Layer::new("multinomial", "Multinomial"),
+    Layer::new("stratified", "Stratified"),
+    Layer::new("systematic", "Systematic"),
+    Layer::new("residual", "Residual"),
+];
+/// One for each scheme, so that the schemes differ in shape and leave colour to the particles.
+const GLYPHS: [Glyph; 4] = [Glyph::Dot, Glyph::Diamond, Glyph::Up, Glyph::Ring];
 
 /// Weights set by hand, in place of the filter's.
 fn read_weights(fields: &mut Fields) -> Result<Option<Vec<f64>>, SceneError> {
@@ -60,6 +72,29 @@ pub struct SchemesSnapshot<'a> {
 }
 
 extends!(SchemesSnapshot: FilterSnapshot);
+
+impl SchemesSnapshot<'_> {
+    /// The schemes that show.
+    fn trials(&self) -> impl Iterator<Item = (Glyph, &SchemeTrial)> {
+        let shows = |trial: &SchemeTrial| {
+            SCHEMES.iter().any(|&layer| layer.name == trial.scheme.name() && self.shows(layer))
+        };
+        GLYPHS
+            .into_iter()
+            .zip(self.schemes.into_iter().flat_map(|schemes| &schemes.trials))
+            .filter(move |(_, trial)| shows(trial))
+    }
+
+    /// How far the uniform at this point has fallen, from 0 to 1. They start once drawn, and land from left to right.
+    fn fallen(&self, point: f64) -> f64 {
+        let played = self.playhead - (PHASES * self.moment().frame) as f64;
+        if self.has_landed() { 1.0 } else { ((played - 1.0 - 0.6 * point) / 0.4).clamp(0.0, 1.0).powi(2) }
+    }
+
+    fn has_landed(&self) -> bool {
+        self.moment().through(Phase::Resampled) == 1.0
+    }
+}
 
 fn loss(snapshot: &SchemesSnapshot, scheme: Resampling) -> Option<f64> {
     Some(snapshot.schemes?.trials.iter().find(|trial| trial.scheme == scheme)?.lost())
@@ -128,6 +163,10 @@ impl View for ResamplingView {
             (panels::REPEATS, 0, 3..4),
         ];
         Layout::new(&[2.5, 1.0], &[1.35, 1.75, 1.05, 1.1], (1, 2..4), cells)
+    }
+
+    fn panels(&self) -> Vec<Panel> {
+        vec![panels::UNIFORMS, panels::OFFSPRING, panels::REPEATS, panels::INVERSE]
     }
 
     fn draw(&self, panel: &str, at: &Viewpoint, sheet: &mut Sheet) {

@@ -1,16 +1,13 @@
-//! The four resampling schemes, side by side on the same weights.
+//! What the schemes make of the same weights.
 
 use super::schemes::{SchemeComparison, SchemeTrial};
-use super::{SchemesSnapshot, WEIGHT};
-use crate::display::{PHASES, panels};
-use chart::{Axis, Chart, ChartSpec, Colour, Glyph, Key, Pen, Point, Sheet, Type, blend};
+use super::{SCHEMES, SchemesSnapshot, WEIGHT, uniforms};
+use crate::display::panels;
+use chart::{Axis, Chart, ChartSpec, Glyph, Key, Pen, Sheet};
+use engine::Phase;
 use engine::named::Named;
-use engine::{Phase, Resampling};
 use numbers::text::{brief, count, fixed};
 use numbers::{Extent, largest};
-
-/// One for each scheme, so that the schemes differ in shape and leave colour to the particles.
-const GLYPHS: [Glyph; 4] = [Glyph::Dot, Glyph::Diamond, Glyph::Up, Glyph::Ring];
 
 fn numbered(schemes: &SchemeComparison) -> Vec<(f64, String)> {
     (1..=schemes.weights.len()).map(|number| (number as f64, number.to_string())).collect()
@@ -22,32 +19,19 @@ fn particle_axis(schemes: &SchemeComparison) -> Axis {
         .with_ticks(numbered(schemes))
 }
 
-fn with_scheme_keys(spec: ChartSpec, sheet: &Sheet) -> ChartSpec {
-    Resampling::ALL
-        .iter()
-        .zip(GLYPHS)
-        .fold(spec, |spec, (scheme, glyph)| spec.key(Key::glyph(glyph, sheet.theme.ink, scheme.name())))
+fn with_scheme_keys(spec: ChartSpec, snapshot: &SchemesSnapshot, sheet: &Sheet) -> ChartSpec {
+    spec.keys(snapshot.trials().map(|(glyph, trial)| Key::glyph(glyph, sheet.theme.ink, trial.scheme.name())))
 }
 
-/// Where scheme number `rank` stands within a particle's column.
-fn beside(particle: usize, rank: usize) -> f64 {
-    (particle + 1) as f64 + 0.19 * (rank as f64 - 1.5)
+/// Where the scheme of this rank among those shown stands, within a particle's column.
+fn beside(snapshot: &SchemesSnapshot, particle: usize, rank: usize) -> f64 {
+    (particle + 1) as f64 + 0.19 * (rank as f64 + 0.5 - 0.5 * snapshot.trials().count() as f64)
 }
 
 fn hovered_particle(chart: &Chart, schemes: &SchemeComparison) -> Option<usize> {
     (chart.pointer_value()?.0.round() as usize)
         .checked_sub(1)
         .filter(|&particle| particle < schemes.weights.len())
-}
-
-/// How far the uniform of this rank has fallen, from 0 to 1. They start once drawn, and land from left to right.
-fn fallen(snapshot: &SchemesSnapshot, point: f64) -> f64 {
-    let played = snapshot.playhead - (PHASES * snapshot.moment().frame) as f64;
-    ((played - 1.0 - 0.6 * point) / 0.4).clamp(0.0, 1.0).powi(2)
-}
-
-fn has_landed(snapshot: &SchemesSnapshot) -> bool {
-    snapshot.moment().through(Phase::Resampled) == 1.0
 }
 
 pub fn draw_weights(snapshot: &SchemesSnapshot, sheet: &mut Sheet) {
@@ -61,27 +45,27 @@ pub fn draw_weights(snapshot: &SchemesSnapshot, sheet: &mut Sheet) {
     let top = if snapshot.is_by_hand { (0.5 * expected.len() as f64).min(6.0) } else { 4.0 };
     let extent = Extent::new(-0.25, top.max(largest(&expected)).max(most_children).ceil() + 0.3);
     let spec = ChartSpec::new(
-        "Children, against N·W",
+        "Each particle's children",
         particle_axis(schemes),
         Axis::whole_numbers(extent, "children"),
     );
-    let mut chart = with_scheme_keys(spec.key(Key::families("N·W")), sheet).draw(sheet);
+    let mut chart = with_scheme_keys(spec.key(Key::families("expected, N·W")), snapshot, sheet).draw(sheet);
     for (particle, &height) in expected.iter().enumerate() {
         let middle = (particle + 1) as f64;
         chart.enter("N·W", [(middle, height)]);
         chart.bar((middle - 0.42, 0.0), (middle + 0.42, height), theme.family(particle as u32).faded(0.75));
     }
     let radius = (0.07 * chart.unit_width()).clamp(1.5, 3.2);
-    for (rank, trial) in schemes.trials.iter().enumerate().filter(|_| has_landed(snapshot)) {
+    for (rank, (glyph, trial)) in snapshot.trials().enumerate().filter(|_| snapshot.has_landed()) {
         chart.glyphs(
-            GLYPHS[rank],
+            glyph,
             theme.ink,
             radius,
             trial
                 .children
                 .iter()
                 .enumerate()
-                .map(|(particle, &children)| (beside(particle, rank), children.into())),
+                .map(|(particle, &children)| (beside(snapshot, particle, rank), children.into())),
         );
     }
     if let Some(particle) = hovered_particle(&chart, schemes) {
@@ -93,121 +77,6 @@ pub fn draw_weights(snapshot: &SchemesSnapshot, sheet: &mut Sheet) {
         ));
         chart.sheet.handle = Some(WEIGHT.at([particle, 0]));
     }
-}
-
-fn explanation(trial: &SchemeTrial) -> String {
-    let count = trial.children.len();
-    match trial.scheme {
-        Resampling::Multinomial => {
-            format!("{count} independent uniforms, made in order from {} exponential gaps", count + 1)
-        }
-        Resampling::Stratified => "one uniform in each stratum".to_owned(),
-        Resampling::Systematic => "one uniform, repeated in every stratum".to_owned(),
-        _ => format!(
-            "{} children are certain; {} uniforms fall on what is left",
-            count - trial.points.len(),
-            trial.points.len()
-        ),
-    }
-}
-
-pub fn draw_uniforms(snapshot: &SchemesSnapshot, sheet: &mut Sheet) {
-    let Some(schemes) = snapshot.schemes else { return };
-    let rows = schemes.trials.len() as f64;
-    let spec = ChartSpec::new(
-        "Uniforms fall on the cumulative weights",
-        Axis::from_zero(1.0, "cumulative weight"),
-        Axis::from_zero(rows, "").without_ticks(),
-    );
-    let mut chart = spec.key(Key::note("a faded particle has no child")).draw(sheet);
-    chart.enter_as(["draw", "uniform"]);
-    for (rank, trial) in schemes.trials.iter().enumerate() {
-        chart.enter(trial.scheme.name(), (1..).map(f64::from).zip(trial.points.iter().copied()));
-        let (top, bottom) = (chart.down(rows - rank as f64), chart.down(rows - rank as f64 - 1.0) - 5.0);
-        draw_scheme(snapshot, &mut chart, trial, GLYPHS[rank], top, bottom);
-    }
-}
-
-fn draw_scheme(
-    snapshot: &SchemesSnapshot,
-    chart: &mut Chart,
-    trial: &SchemeTrial,
-    glyph: Glyph,
-    top: f64,
-    bottom: f64,
-) {
-    let (theme, count) = (chart.theme, trial.children.len());
-    let (name, name_style) = (trial.scheme.name(), Type::small(theme.ink).bold());
-    chart.sheet.text((chart.area.left, top + 6.0), name, name_style);
-    let after_name = chart.area.left + chart.sheet.text_width(name, name_style) + 8.0;
-    if after_name + chart.sheet.text_width(&explanation(trial), Type::small(theme.muted)) < chart.sheet.width
-    {
-        chart.sheet.text((after_name, top + 6.0), &explanation(trial), Type::small(theme.muted));
-    }
-    let (ceiling, bar_top) = (top + 20.0, bottom - (0.3 * (bottom - top)).clamp(10.0, 22.0));
-
-    let mut reached = 0.0;
-    for (particle, &share) in trial.shares.iter().enumerate() {
-        let (left, right) = (chart.across(reached), chart.across(reached + share));
-        reached += share;
-        let is_lost = has_landed(snapshot) && trial.children[particle] == 0;
-        let colour = theme.family(particle as u32).faded(if is_lost { 0.22 } else { 1.0 });
-        if share > 0.0 {
-            chart.sheet.rect((left, bar_top), ((right - 1.0).max(left), bottom), colour);
-        }
-        if right - left > 15.0 {
-            let style =
-                Type::small(if is_lost { theme.muted } else { theme.paper }).sized(11.0).bold().centred();
-            chart.sheet.text(
-                (0.5 * (left + right), 0.5 * (bar_top + bottom) + 0.5),
-                &(particle + 1).to_string(),
-                style,
-            );
-        }
-        if chart.sheet.pointer.is_some_and(|(x, y)| (left..right).contains(&x) && (top..bottom).contains(&y))
-        {
-            let children = if has_landed(snapshot) {
-                format!(": {} of the children", trial.children[particle])
-            } else {
-                String::new()
-            };
-            chart.sheet.tip =
-                Some(format!("Particle {}{children}\n{} of this bar", particle + 1, brief(share)));
-        }
-    }
-    if matches!(trial.scheme, Resampling::Stratified | Resampling::Systematic) {
-        let edges = (0..=count)
-            .map(|edge| chart.across(edge as f64 / count as f64))
-            .map(|x| vec![(x, ceiling - 5.0), (x, bar_top)])
-            .collect();
-        chart.sheet.lines(edges, Pen::solid(theme.extinct.faded(0.7), 1.0));
-    } else {
-        draw_gaps(chart, &trial.points, ceiling, theme.extinct);
-    }
-    // The uniforms appear in the second phase, and fall in the third.
-    let appeared = snapshot.moment().through(Phase::Weighted);
-    let radius = if count > 20 { 2.6 } else { 3.3 };
-    let places: Vec<Point> = trial
-        .points
-        .iter()
-        .map(|&point| (chart.across(point), blend(ceiling, bar_top - radius, fallen(snapshot, point))))
-        .collect();
-    chart.sheet.lines(
-        places.iter().map(|&(x, y)| vec![(x, ceiling), (x, y)]).collect(),
-        Pen::solid(theme.ink.faded(0.3), 1.0),
-    );
-    chart.sheet.glyphs(glyph, theme.ink.faded(appeared), places.into_iter().map(|at| (at, radius)));
-}
-
-/// The spacings between sorted uniforms, as a broken rule.
-fn draw_gaps(chart: &mut Chart, points: &[f64], y: f64, colour: Colour) {
-    let edges: Vec<f64> =
-        [&[0.0], points, &[1.0]].concat().into_iter().map(|point| chart.across(point)).collect();
-    let gaps = edges
-        .windows(2)
-        .filter(|gap| gap[1] - gap[0] > 4.0)
-        .map(|gap| vec![(gap[0] + 2.0, y), (gap[1] - 2.0, y)]);
-    chart.sheet.lines(gaps.collect(), Pen::solid(colour, 2.0));
 }
 
 pub fn draw_inverse(snapshot: &SchemesSnapshot, sheet: &mut Sheet) {
@@ -230,7 +99,7 @@ pub fn draw_inverse(snapshot: &SchemesSnapshot, sheet: &mut Sheet) {
         chart.line(&[(x, reached), (x, reached + weight)], Pen::solid(colour, 3.5));
         reached += weight;
         for &point in points.by_ref().take(children as usize) {
-            let end = (x * fallen(snapshot, point), point);
+            let end = (x * snapshot.fallen(point), point);
             chart.line(&[(0.0, point), end], Pen::solid(colour.faded(0.55), 1.0));
             chart.glyphs(Glyph::Dot, theme.ink.faded(snapshot.moment().through(Phase::Weighted)), 2.6, [end]);
         }
@@ -244,11 +113,12 @@ pub fn draw_repeats(snapshot: &SchemesSnapshot, sheet: &mut Sheet) {
     let reach = 1.1 * largest(&schemes.trials[0].variances()).sqrt().max(1.5);
     let spec =
         ChartSpec::new(title, particle_axis(schemes), Axis::linear(Extent::new(-reach, reach), "children"));
-    let mut chart = with_scheme_keys(spec, sheet).draw(sheet);
+    let mut chart = with_scheme_keys(spec, snapshot, sheet).draw(sheet);
     let (radius, width) =
         ((0.06 * chart.unit_width()).clamp(1.3, 2.8), (0.07 * chart.unit_width()).clamp(1.0, 3.0));
-    for (rank, trial) in schemes.trials.iter().enumerate() {
-        let centre = |particle: usize| (beside(particle, rank), trial.mean(particle) - expected[particle]);
+    for (rank, (glyph, trial)) in snapshot.trials().enumerate() {
+        let centre =
+            |particle: usize| (beside(snapshot, particle, rank), trial.mean(particle) - expected[particle]);
         for (particle, variance) in trial.variances().iter().enumerate() {
             let (x, gap) = centre(particle);
             chart.line(
@@ -256,7 +126,7 @@ pub fn draw_repeats(snapshot: &SchemesSnapshot, sheet: &mut Sheet) {
                 Pen::solid(theme.family(particle as u32), width),
             );
         }
-        chart.glyphs(GLYPHS[rank], theme.ink, radius, (0..expected.len()).map(centre));
+        chart.glyphs(glyph, theme.ink, radius, (0..expected.len()).map(centre));
     }
     if let Some(particle) = hovered_particle(&chart, schemes) {
         let line = |trial: &SchemeTrial| {
@@ -271,15 +141,15 @@ pub fn draw_repeats(snapshot: &SchemesSnapshot, sheet: &mut Sheet) {
             "Particle {}, N·W = {}{}",
             particle + 1,
             fixed(expected[particle], 2),
-            schemes.trials.iter().map(line).collect::<String>()
+            snapshot.trials().map(|(_, trial)| line(trial)).collect::<String>()
         ));
     }
 }
 
 panels! {
     SchemesSnapshot:
-    OFFSPRING = "offspring", draw_weights, "The weights, and each particle's children under each scheme";
-    UNIFORMS = "uniforms", draw_uniforms, "Uniforms falling onto the cumulative weights, for each scheme";
-    INVERSE = "inverse", draw_inverse, "Multinomial resampling as the inverse of a distribution function";
-    REPEATS = "repeats", draw_repeats, "The mean and spread of each particle's children over many repeats";
+    OFFSPRING = "offspring", Wide "Weights and children", draw_weights, "The weights, and each particle's children under each scheme", &SCHEMES;
+    UNIFORMS = "uniforms", Large "The draw", uniforms::draw, "Uniforms falling onto the cumulative weights, for each scheme", &SCHEMES;
+    INVERSE = "inverse", Side "Inverse CDF", draw_inverse, "Multinomial resampling as the inverse of a distribution function";
+    REPEATS = "repeats", Strip "Many repeats", draw_repeats, "The mean and spread of each particle's children over many repeats", &SCHEMES;
 }

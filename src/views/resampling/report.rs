@@ -28,7 +28,8 @@ pub fn report(snapshot: &SchemesSnapshot) -> Option<Report> {
     };
     let event = match snapshot.moment().phase {
         Phase::Moved => "Laid end to end they fill the interval from 0 to 1.".to_owned(),
-        Phase::Weighted => "Each scheme places its uniforms in its own way.".to_owned(),
+        _ if snapshot.trials().next().is_none() => "Add a scheme to draw children from them.".to_owned(),
+        Phase::Weighted => "A scheme places one uniform point for each child.".to_owned(),
         Phase::Resampled => {
             let lost = |trial: &SchemeTrial| {
                 format!(
@@ -39,12 +40,12 @@ pub fn report(snapshot: &SchemesSnapshot) -> Option<Report> {
             };
             format!(
                 "A particle gets a child for each uniform that lands on it. Childless, of {shown}: {}.",
-                schemes.trials.iter().map(lost).collect::<Vec<_>>().join(", ")
+                snapshot.trials().map(|(_, trial)| lost(trial)).collect::<Vec<_>>().join(", ")
             )
         }
     };
     let mut table = Table::new(&[&format!("{} repeats", count(schemes.repeats())), "variance", "lost"]);
-    for trial in &schemes.trials {
+    for (_, trial) in snapshot.trials() {
         table = table.row(
             trial.scheme.name(),
             [fixed(sum(&trial.variances()) / shown as f64, 3), percent(trial.lost())],

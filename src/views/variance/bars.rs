@@ -2,10 +2,13 @@
 
 use super::options::Focus;
 use super::snapshot::{BAR, VarianceSnapshot};
-use crate::display::column_width;
-use chart::{Axis, Chart, ChartSpec, Glyph, Key, Pen, Sheet};
+use crate::display::{Layer, column_width, layer};
+use chart::{Axis, Chart, Glyph, Key, Pen, Sheet};
 use numbers::text::{NO_NUMBER, brief};
 use numbers::{Extent, largest};
+
+pub const EXACT_TERMS: Layer =
+    Layer { applies: |snapshot| !snapshot.answers.terms.is_empty(), ..layer::EXACT };
 
 /// The greatest of something over the exact terms at every frame, or failing those over the estimated ones.
 pub fn greatest(snapshot: &VarianceSnapshot, measure: impl Fn(&VarianceSnapshot, &[f64]) -> f64) -> f64 {
@@ -50,8 +53,8 @@ fn bar_axis(snapshot: &VarianceSnapshot) -> Axis {
     let top = 1.2 * own.fold(ever / zoom, f64::max);
     let depth = terms.fold(0.0, |depth: f64, term| depth.max(-term / top));
     Axis::linear(
-        Extent::new(-[0.18, 0.5].into_iter().find(|&room| room > depth).unwrap_or(1.0) * top, top),
-        "v_{p,n}",
+        Extent::new(-[0.04, 0.18, 0.5].into_iter().find(|&room| room > depth).unwrap_or(1.0) * top, top),
+        "variance v_{p,n}",
     )
 }
 
@@ -64,7 +67,8 @@ pub fn draw_bars(snapshot: &VarianceSnapshot, chart: &mut Chart, heights: &[f64]
     for (frame, &height) in heights.iter().enumerate().skip(snapshot.window().start) {
         let (time, opacity) =
             (snapshot.time_of(frame), if chosen.is_none_or(|chosen| chosen == frame) { 0.85 } else { 0.3 });
-        chart.bar((time - half, 0.0), (time + half, height), chart.theme.sign(height).faded(opacity));
+        let colour = if height < 0.0 { chart.theme.negative } else { snapshot.colour(chart.theme) };
+        chart.bar((time - half, 0.0), (time + half, height), colour.faded(opacity));
     }
 }
 
@@ -96,13 +100,19 @@ pub fn generation_axis(snapshot: &VarianceSnapshot) -> Axis {
 
 pub fn draw_terms(snapshot: &VarianceSnapshot, sheet: &mut Sheet) {
     let (theme, frame, Some(held)) = (sheet.theme, snapshot.moment().frame, snapshot.frame()) else { return };
-    let (estimate, exact) = (snapshot.estimate_at(frame), snapshot.exact_terms_at(frame));
+    let shows_exact = snapshot.shows(EXACT_TERMS);
+    let (estimate, exact) =
+        (snapshot.estimate_at(frame), snapshot.exact_terms_at(frame).filter(|_| shows_exact));
     let last = held.step + estimate.map_or(0, |estimate| estimate.terms.len() - frame - 1);
     let title = format!("Where the variance of the {} came from, at n = {last}", snapshot.subject_name());
-    let spec = ChartSpec::new(snapshot.title(&title), generation_axis(snapshot), bar_axis(snapshot))
-        .key(Key::patch(theme.estimate.faded(0.85), "v_{p,n} from this one run"))
-        .key(Key::patch(theme.negative.faded(0.85), "a negative estimate"))
-        .key(exact_key(snapshot, sheet))
+    let has_negative = (0..snapshot.frames.len())
+        .filter_map(|frame| snapshot.estimate_at(frame))
+        .any(|estimate| estimate.terms.iter().any(|&term| term < 0.0));
+    let spec = snapshot
+        .chart_of_run(theme, &title, generation_axis(snapshot), bar_axis(snapshot))
+        .key(Key::patch(snapshot.colour(theme).faded(0.85), "estimated from this one run"))
+        .key(has_negative.then(|| Key::patch(theme.negative.faded(0.85), "a negative estimate")))
+        .key(exact_key(snapshot, sheet).filter(|_| shows_exact))
         .key(pooling_key(snapshot));
     let mut chart = spec.tall().draw(sheet);
     let chosen = snapshot
@@ -121,7 +131,7 @@ pub fn draw_terms(snapshot: &VarianceSnapshot, sheet: &mut Sheet) {
         chart.pointer_value().map(|(time, _)| (time / snapshot.schedule().stride as f64).round() as usize);
     if let Some(bar) = hovered.filter(|&bar| bar < estimate.terms.len()) {
         let exact = exact.and_then(|exact| exact.get(bar)).map_or(NO_NUMBER.to_owned(), |&term| brief(term));
-        let can_choose = !snapshot.is_compared && snapshot.schedule().stride == 1;
+        let can_choose = !snapshot.is_compared() && snapshot.schedule().stride == 1;
         chart.sheet.handle = can_choose.then_some(BAR.at([bar, 0]));
         let offer = if can_choose { "\nClick for its pairs of lineages" } else { "" };
         chart.tell_at(

@@ -25,6 +25,14 @@ use serde_json::{Value, json};
 pub static ENTRY: ViewEntry = ViewEntry {
     name: "Variance",
     examples: include_str!("examples.json"),
+    panels: &[
+        one_run::PANELS,
+        crate::filter_run::strips::PANELS,
+        studies::panels::PANELS,
+        pairs::panels::PANELS,
+        pairs::study::panels::PANELS,
+    ],
+    layout_options: &["focus"],
     shows: |method| is_filter(method) || PairsSettings::of(method).is_some(),
     has_variance: true,
     read_options: |fields| Ok(json!(Options::read(fields)?)),

@@ -1,6 +1,6 @@
 //! The Filter view's study: many seeds of one scene.
 
-mod panels;
+pub mod panels;
 mod report;
 mod study;
 

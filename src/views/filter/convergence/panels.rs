@@ -156,8 +156,8 @@ pub fn draw_limit(snapshot: &ConvergenceSnapshot, sheet: &mut Sheet) {
 
 panels! {
     ConvergenceSnapshot:
-    RATIOS = "ratios", draw_ratios, "The likelihood estimates of many runs";
-    LOG_RATIOS = "log-ratios", draw_log_ratios, "The log-likelihood estimates of many runs";
-    RATE = "rate", draw_rate, "The root mean square error against the number of particles";
-    LIMIT = "limit", draw_limit, "The scaled errors of many runs against their limiting normal";
+    RATIOS = "ratios", Side "Likelihoods", draw_ratios, "The likelihood estimates of many runs";
+    LOG_RATIOS = "log-ratios", Side "Log-likelihoods", draw_log_ratios, "The log-likelihood estimates of many runs";
+    RATE = "rate", Wide "Error against N", draw_rate, "The root mean square error against the number of particles";
+    LIMIT = "limit", Side "Normal limit", draw_limit, "The scaled errors of many runs against their limiting normal";
 }

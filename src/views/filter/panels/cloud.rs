@@ -1,10 +1,10 @@
 //! The main picture of the Filter view: time across, state up, weight as area.
 
 use super::{density, observations};
-use crate::display::{column_width, state_axis, stride_key, truth_pen};
+use crate::display::{column_width, layer, state_axis, stride_key, truth_pen};
 use crate::filter_run::{FilterSnapshot, LABELLED, Pose, Swarm, WHOLE_LIMIT, number_column};
 use crate::jobs::ExactFrame;
-use chart::{Align, Chart, ChartSpec, Disc, Glyph, Key, Mark, Pen, Point, Sheet, Thread};
+use chart::{Align, Chart, Disc, Glyph, Key, Mark, Pen, Point, Sheet, Thread};
 use engine::Phase;
 use engine::model::Tempered;
 use numbers::scattered;
@@ -12,6 +12,8 @@ use numbers::text::{brief, count, counted};
 
 /// Past this many dots, the history is drawn as a density.
 const MOST_DOTS: usize = 25_000;
+/// Up to this many particles, this step's have their indices beside them.
+const NUMBERED: usize = 16;
 
 pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
     let (problem, theme, moment) = (snapshot.problem, sheet.theme, snapshot.moment());
@@ -19,28 +21,24 @@ pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
     let has_dots = most <= WHOLE_LIMIT && most * snapshot.window().len() <= MOST_DOTS;
     let (has_exact, truth_pen) = (!snapshot.exact().is_empty(), truth_pen(sheet));
     let is_tempered = problem.model.downcast::<Tempered>().is_some();
-    let title = match (has_dots, snapshot.frame()) {
-        (true, _) if most <= LABELLED => {
-            format!("{}, numbered by index: area is weight, colour is Eve", counted(most, "particle"))
-        }
-        (true, _) => format!("{}: area is weight, colour is Eve", counted(most, "particle")),
-        (false, Some(frame)) if !frame.is_whole() => {
-            format!("{} as a density; {} of them as dots", counted(most, "particle"), frame.particles.len())
-        }
-        (false, _) => format!("{} as a density", counted(most, "particle")),
-    };
-    let mut chart = ChartSpec::new(snapshot.title(&title), snapshot.time_axis(), state_axis(snapshot, 0))
-        .key(Key::line(Pen::solid(snapshot.colour(theme), 2.0), "estimate"))
+    let [shows_data, shows_particles, shows_likelihood, shows_estimate] =
+        [layer::OBSERVATIONS, layer::PARTICLES, layer::LIKELIHOOD, layer::ESTIMATE]
+            .map(|layer| snapshot.shows(layer));
+    let shows_data = shows_data && problem.description.observes_state;
+    let colour = snapshot.colour(theme);
+    let mut chart = snapshot
+        .chart_of_run(theme, &title(snapshot, has_dots), snapshot.time_axis(), state_axis(snapshot, 0))
+        .key(shows_data.then(|| Key::glyph(Glyph::Diamond, theme.ink, "observed")))
+        .key(snapshot.truth(0).map(|_| Key::line(truth_pen, "true state")))
+        .key((shows_particles && snapshot.shows(layer::EVES)).then(|| Key::families(snapshot.colour_key())))
+        .key(
+            shows_likelihood.then(|| Key::line(Pen::solid(theme.likelihood, 1.6), likelihood_name(snapshot))),
+        )
+        .key(shows_estimate.then(|| Key::line(Pen::solid(colour, 2.0), "estimate")))
         .key(has_exact.then(|| Key::line(Pen::solid(theme.ink, 1.0), "exact mean")))
         .key(has_exact.then(|| {
-            Key::patch(theme.ink.faded(0.12), if is_tempered { "exact target" } else { "exact 95%" })
+            Key::patch(theme.muted.faded(0.16), if is_tempered { "exact target" } else { "exact 95%" })
         }))
-        .key(problem.description.observes_state.then(|| Key::glyph(Glyph::Diamond, theme.ink, "observed")))
-        .key(problem.data.truth.is_some().then(|| Key::line(truth_pen, "true state")))
-        .key(Key::line(
-            Pen::solid(theme.likelihood, 1.6),
-            if problem.description.has_data { "likelihood" } else { "potential" },
-        ))
         .key(stride_key(snapshot))
         .tall()
         .draw(sheet);
@@ -70,29 +68,32 @@ pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
         super::ridges::draw(snapshot, &mut chart);
     }
     chart.band(&low, &high, theme.ink.faded(0.07));
-    if has_dots {
+    if shows_particles && has_dots {
         draw_history(&mut chart, &swarm, earlier.clone(), &poses);
-    } else {
+    } else if shows_particles {
         density::shade_estimated(snapshot, &mut chart, snapshot.colour(theme).faded(0.75));
     }
     for (name, edge) in [("exact 2.5%", low), ("exact 97.5%", high)] {
         chart.named_line(name, &edge, Pen::solid(theme.ink.faded(0.3), 0.8));
     }
-    if let Some(truth) = &problem.data.truth {
-        chart.line(&snapshot.series(|frame| Some(truth[snapshot.schedule().step_of(frame)][0])), truth_pen);
+    chart.line(&snapshot.series(|frame| Some(snapshot.truth(frame)?[0])), truth_pen);
+    if shows_likelihood {
+        draw_likelihood(snapshot, &mut chart, (0.85 * column).max(44.0));
     }
-    draw_likelihood(snapshot, &mut chart, (0.85 * column).max(44.0));
-    chart
-        .leading_line(&snapshot.series(|frame| Some(snapshot.frames[frame].mean[0])), snapshot.colour(theme));
+    if shows_estimate {
+        chart.leading_line(&snapshot.series(|frame| Some(snapshot.frames[frame].mean[0])), colour);
+    }
     chart.line(&exact(|exact| exact.moments.mean[0]), Pen::solid(theme.ink, 1.0));
-    swarm.draw(&mut chart, &poses);
-    if problem.description.observes_state {
+    if shows_particles {
+        swarm.draw(&mut chart, &poses);
+    }
+    if shows_data {
         observations::draw_over_time(snapshot, &mut chart, 0, theme.ink);
     }
 
-    let Some(frame) = snapshot.frame() else { return };
+    let Some(frame) = snapshot.frame().filter(|_| shows_particles) else { return };
     chart.enter("particle", (0..frame.particles.len()).map(|slot| (frame.step as f64, frame.state(slot)[0])));
-    if frame.count <= LABELLED && moment.phase != Phase::Resampled && moment.through(Phase::Moved) == 1.0 {
+    if frame.count <= NUMBERED && moment.phase != Phase::Resampled && moment.through(Phase::Moved) == 1.0 {
         let colour = |eve| snapshot.eve_colour(theme, eve);
         let numbered: Vec<_> = poses
             .iter()
@@ -117,6 +118,22 @@ pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
     }
 }
 
+fn title(snapshot: &FilterSnapshot, has_dots: bool) -> String {
+    let particles = counted(snapshot.settings.particles.most(), "particle");
+    match snapshot.frame() {
+        _ if !snapshot.shows(layer::PARTICLES) => "The state over time".to_owned(),
+        _ if has_dots => format!("{particles}: area is weight"),
+        Some(frame) if !frame.is_whole() => {
+            format!("{particles} as a density; {} of them as dots", frame.particles.len())
+        }
+        _ => format!("{particles} as a density"),
+    }
+}
+
+pub fn likelihood_name(snapshot: &FilterSnapshot) -> &'static str {
+    if snapshot.problem.description.has_data { "likelihood" } else { "potential" }
+}
+
 pub fn tell_step(snapshot: &FilterSnapshot, chart: &mut Chart) {
     let Some(index) = snapshot.hovered_frame(chart) else { return };
     let frame = &snapshot.frames[index];
@@ -138,12 +155,9 @@ fn draw_history(chart: &mut Chart, swarm: &Swarm, earlier: std::ops::Range<usize
     let (snapshot, theme) = (swarm.snapshot, chart.theme);
     let (mut discs, mut threads) = (Vec::new(), Vec::new());
     let mut join = |chart: &Chart, from: Point, to: Point, eve| {
-        threads.extend(chart.area.clip(from, to).map(|(from, to)| Thread {
-            from,
-            to,
-            width: 1.0,
-            colour: snapshot.eve_colour(theme, eve).faded(0.4),
-        }));
+        threads.extend(chart.area.clip(from, to).filter(|_| snapshot.shows(layer::LINES)).map(
+            |(from, to)| Thread { from, to, width: 1.0, colour: snapshot.eve_colour(theme, eve).faded(0.4) },
+        ));
     };
     for index in earlier.clone() {
         let frame = &snapshot.frames[index];

@@ -21,7 +21,8 @@ fn shade(
     colour: Colour,
     densities: impl Fn(usize) -> Vec<f64>,
 ) {
-    let frames = snapshot.past();
+    // Before the first weighting there is no past, but a map should not start blank.
+    let frames = snapshot.past().start..snapshot.past().end.max(1);
     let row_at = |value: f64| extent.share_of(value) * rows as f64;
     let visible =
         row_at(chart.y.extent.low).round() as usize..(row_at(chart.y.extent.high).round() as usize).min(rows);
@@ -57,34 +58,28 @@ pub fn shade_estimated(snapshot: &FilterSnapshot, chart: &mut Chart, colour: Col
 fn draw_map(
     snapshot: &FilterSnapshot,
     sheet: &mut Sheet,
-    title: &str,
+    spec: ChartSpec,
     colour: Colour,
     fill: impl Fn(&mut Chart),
 ) {
-    let (truth, pen) = (&snapshot.problem.data.truth, truth_pen(sheet));
-    let mut chart = ChartSpec::new(title, snapshot.time_axis(), state_axis(snapshot, 0))
+    let pen = truth_pen(sheet);
+    let mut chart = spec
         .key(Key::patch(colour.faded(0.7), "stronger is denser"))
-        .key(truth.is_some().then(|| Key::glyph(Glyph::Ring, pen.colour, "true state")))
+        .key(snapshot.truth(0).map(|_| Key::glyph(Glyph::Ring, pen.colour, "true state")))
         .key(stride_key(snapshot))
         .tall()
         .draw(sheet);
     fill(&mut chart);
-    if let Some(truth) = truth {
-        let radius = (0.25 * column_width(snapshot, &chart)).clamp(1.0, 3.4);
-        chart.glyphs(
-            Glyph::Ring,
-            pen.colour,
-            radius,
-            snapshot.series(|frame| Some(truth[snapshot.schedule().step_of(frame)][0])),
-        );
-    }
+    let radius = (0.25 * column_width(snapshot, &chart)).clamp(1.0, 3.4);
+    chart.glyphs(Glyph::Ring, pen.colour, radius, snapshot.series(|frame| Some(snapshot.truth(frame)?[0])));
     tell_step(snapshot, &mut chart);
 }
 
 pub fn draw_estimated(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
     let title = format!("The filter from {}", numbers::text::counted(snapshot.eve_count(), "particle"));
     let colour = snapshot.colour(sheet.theme);
-    draw_map(snapshot, sheet, &snapshot.title(&title), colour, |chart| {
+    let spec = snapshot.chart_of_run(sheet.theme, &title, snapshot.time_axis(), state_axis(snapshot, 0));
+    draw_map(snapshot, sheet, spec, colour, |chart| {
         chart.enter("mean", snapshot.series(|frame| Some(snapshot.frames[frame].mean[0])));
         shade_estimated(snapshot, chart, colour)
     });
@@ -94,16 +89,13 @@ pub fn draw_exact(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
     let (exact, extent, colour) =
         (snapshot.exact(), snapshot.axes.upright_extent(), sheet.theme.ink.faded(0.9));
     if exact.is_empty() {
-        return sheet.message(if snapshot.answers.exact.is_some() {
-            "This model has no exact filter to show here."
-        } else {
-            "Working out the exact filter…"
-        });
+        return;
     }
     let densities = |frame: usize| {
         (0..BINS).map(|bin| exact[frame].curve.density(extent.at((bin as f64 + 0.5) / BINS as f64))).collect()
     };
-    draw_map(snapshot, sheet, "The exact filter", colour, |chart| {
+    let spec = ChartSpec::new("The exact filter", snapshot.time_axis(), state_axis(snapshot, 0));
+    draw_map(snapshot, sheet, spec, colour, |chart| {
         chart.enter("mean", snapshot.series(|frame| Some(exact[frame].moments.mean[0])));
         shade(snapshot, chart, extent, BINS, colour, densities)
     });

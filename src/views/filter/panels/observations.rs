@@ -11,6 +11,9 @@ const OBSERVATION: Handle = Handle::new("observation", Grip::Drag);
 /// The two numbers of the step move together, as a point in the plane.
 const BOTH: usize = usize::MAX;
 
+/// The step's only number, where the state runs across the picture.
+const ACROSS: usize = usize::MAX - 1;
+
 /// The data with an observation taken to a place in its picture, or with `None` made a missing one.
 pub fn dragged(handle: Handle, to: Option<Point>, problem: &Problem) -> Option<Edit> {
     let ([step, sensor], (x, y)) = (handle.among(OBSERVATION)?, to.unwrap_or((f64::NAN, f64::NAN)));
@@ -18,6 +21,7 @@ pub fn dragged(handle: Handle, to: Option<Point>, problem: &Problem) -> Option<E
     let mut row = data.observations.step(step).observation.to_vec();
     match &mut row[..] {
         [first, second] if sensor == BOTH => (*first, *second) = (x, y),
+        [only] if sensor == ACROSS => *only = x,
         row => *row.get_mut(sensor)? = y,
     }
     data.observations = data.observations.with(step, &row).into();
@@ -42,6 +46,11 @@ pub fn offer(snapshot: &Snapshot, chart: &mut Chart, sensor: Option<usize>, plac
     chart.sheet.tip = Some(format!("{}: {said}", snapshot.step_name(step)));
     chart.sheet.handle = Some(OBSERVATION.at([step, sensor.unwrap_or(BOTH)]));
     chart.sheet.glyphs(Glyph::Ring, chart.theme.ink, [(at, 7.0)]);
+}
+
+pub fn offer_across(snapshot: &Snapshot, chart: &mut Chart, step: usize, at: Point) {
+    offer(snapshot, chart, Some(0), &[(step, at)]);
+    chart.sheet.handle = chart.sheet.handle.map(|handle| handle.at([step, ACROSS]));
 }
 
 /// Those still to come are faint. A missing one leaves a ring on the time axis.

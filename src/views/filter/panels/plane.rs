@@ -1,9 +1,9 @@
 //! A cloud that moves in the plane, with trails.
 
 use super::observations;
-use crate::display::{state_axis, truth_pen};
+use crate::display::{layer, state_axis, truth_pen};
 use crate::filter_run::{FilterSnapshot, LABELLED, Swarm};
-use chart::{Align, Chart, ChartSpec, Glyph, Key, Mark, Pen, Point, Sheet, Thread, Type};
+use chart::{Align, Chart, Glyph, Key, Mark, Pen, Point, Sheet, Thread, Type};
 use numbers::text::counted;
 
 const TRAIL: usize = 8;
@@ -13,49 +13,57 @@ pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
     let (description, truth_pen) = (problem.description, truth_pen(sheet));
     let Some(frame) = snapshot.frame() else { return };
     let subset = if frame.is_whole() { String::new() } else { format!("{} of ", frame.particles.len()) };
-    let title =
-        format!("{subset}{} with trails: area is weight, colour is Eve", counted(frame.count, "particle"));
-    let mut chart = ChartSpec::new(snapshot.title(&title), state_axis(snapshot, 0), state_axis(snapshot, 1))
-        .key(Key::line(Pen::solid(snapshot.colour(theme), 2.0), "estimate"))
+    let [shows_data, shows_particles, shows_estimate] =
+        [layer::OBSERVATIONS, layer::PARTICLES, layer::ESTIMATE].map(|layer| snapshot.shows(layer));
+    let title = match shows_particles {
+        true => format!("{subset}{} in the plane: area is weight", counted(frame.count, "particle")),
+        false => "The state in the plane".to_owned(),
+    };
+    let mut chart = snapshot
+        .chart_of_run(theme, &title, state_axis(snapshot, 0), state_axis(snapshot, 1))
+        .key(
+            (shows_data && description.observes_state)
+                .then(|| Key::glyph(Glyph::Diamond, theme.ink, "observed")),
+        )
+        .key(
+            (shows_data && !description.stations.is_empty())
+                .then(|| Key::line(Pen::solid(theme.likelihood, 1.4), "observed bearing")),
+        )
+        .key(snapshot.truth(0).map(|_| Key::line(truth_pen, "true path")))
+        .key((shows_particles && snapshot.shows(layer::EVES)).then(|| Key::families(snapshot.colour_key())))
+        .key(shows_estimate.then(|| Key::line(Pen::solid(snapshot.colour(theme), 2.0), "estimate")))
         .key(
             snapshot.exact_now().map(|_| Key::line(Pen::solid(theme.ink, 1.0), "exact mean and 95% ellipse")),
         )
-        .key(description.observes_state.then(|| Key::glyph(Glyph::Diamond, theme.ink, "observed")))
-        .key(
-            (!description.stations.is_empty())
-                .then(|| Key::line(Pen::solid(theme.likelihood, 1.4), "observed bearing")),
-        )
-        .key(problem.data.truth.is_some().then(|| Key::line(truth_pen, "true path")))
         .tall()
         .draw(sheet);
 
     let path = |point: &dyn Fn(usize) -> Option<Point>| snapshot.past().filter_map(point).collect::<Vec<_>>();
-    if let Some(truth) = &problem.data.truth {
-        chart.line(
-            &path(&|frame| truth.get(snapshot.schedule().step_of(frame)).map(|state| (state[0], state[1]))),
-            truth_pen,
+    chart.line(&path(&|frame| snapshot.truth(frame).map(|state| (state[0], state[1]))), truth_pen);
+    if shows_estimate {
+        chart.leading_line(
+            &path(&|frame| snapshot.frames.get(frame).map(|frame| (frame.mean[0], frame.mean[1]))),
+            snapshot.colour(theme),
         );
     }
-    chart.leading_line(
-        &path(&|frame| snapshot.frames.get(frame).map(|frame| (frame.mean[0], frame.mean[1]))),
-        snapshot.colour(theme),
-    );
     chart.line(
         &path(&|frame| {
             snapshot.exact().get(frame).map(|exact| (exact.moments.mean[0], exact.moments.mean[1]))
         }),
         Pen::solid(theme.ink, 1.0),
     );
-    draw_bearings(snapshot, &mut chart, frame.step);
+    if shows_data {
+        draw_bearings(snapshot, &mut chart, frame.step);
+    }
 
     let placing = |chart: &Chart, _, _, state: &[f64]| chart.place((state[0], state[1]));
     let unit =
         if frame.count <= LABELLED { 4.0 } else { (24.0 / (frame.particles.len() as f64).sqrt()).max(1.5) };
     let swarm = Swarm { snapshot, placing: &placing, unit, fan: 0.0, shows_weight: true };
-    let poses = swarm.poses(&chart);
+    let poses = if shows_particles { swarm.poses(&chart) } else { Vec::new() };
     let mut threads = Vec::new();
     let opacity = (3.5 / (poses.len() as f64).sqrt()).min(0.8);
-    for (pose, particle) in poses.iter().zip(&frame.particles) {
+    for (pose, particle) in poses.iter().zip(&frame.particles).filter(|_| snapshot.shows(layer::LINES)) {
         let has_history = moment.frame > 0 && snapshot.frames[moment.frame - 1].is_whole();
         let mut trail = match has_history {
             true => swarm.ancestry(
@@ -92,10 +100,13 @@ pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
             Pen::solid(theme.ink, 1.0),
         );
     }
-    if description.observes_state {
+    if shows_data && description.observes_state {
         draw_positions(snapshot, &mut chart);
     }
-    swarm.pick(&mut chart, &poses, moment.frame..moment.frame + 1);
+    if shows_particles {
+        chart.enter("particle", (0..poses.len()).map(|slot| (frame.state(slot)[0], frame.state(slot)[1])));
+        swarm.pick(&mut chart, &poses, moment.frame..moment.frame + 1);
+    }
 }
 
 fn draw_positions(snapshot: &FilterSnapshot, chart: &mut Chart) {

@@ -20,8 +20,9 @@ pub fn draw(snapshot: &Snapshot, chart: &mut Chart) {
         [left, right]
             .iter()
             .for_each(|edge| chart.line(edge, Pen::solid(chart.theme.ink.faded(0.5 * opacity), 0.8)));
-        let label = format!("β = {}", plain(engine::model::Tempered::BETAS[frame + 1]));
-        let style = Type::small(chart.theme.muted).sized(10.5).centred();
+        let beta = plain(engine::model::Tempered::BETAS[frame + 1]);
+        let label = if frame == 0 { format!("β {beta}") } else { beta };
+        let style = Type::small(chart.theme.muted).centred();
         if chart.sheet.text_width(&label, style) < 1.1 * chart.unit_width() {
             chart.sheet.label((chart.across(time), chart.area.top + 6.0), &label, style);
         }

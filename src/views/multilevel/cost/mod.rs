@@ -1,7 +1,7 @@
 //! The multilevel filter's error against its measured cost.
 
 mod design;
-mod panels;
+pub mod panels;
 mod reports;
 
 pub use design::Study;

@@ -140,7 +140,7 @@ pub fn draw_scaling(snapshot: &CostSnapshot, sheet: &mut Sheet) {
 
 panels! {
     CostSnapshot:
-    MATCHED = "matched", draw_matched, "The multilevel filter beside bootstrap filters of the same time and the same error";
-    SWEEP = "sweep", draw_sweep, "The error for each way of sharing the time among the levels";
-    SCALING = "scaling", draw_scaling, "The error as every level is scaled up";
+    MATCHED = "matched", Large "Error against cost", draw_matched, "The multilevel filter beside bootstrap filters of the same time and the same error";
+    SWEEP = "sweep", Large "Splits", draw_sweep, "The error for each way of sharing the time among the levels";
+    SCALING = "scaling", Large "Scaling", draw_scaling, "The error as every level is scaled up";
 }

@@ -85,7 +85,7 @@ pub fn draw_net_mass(snapshot: &SignedSnapshot, sheet: &mut Sheet) {
 
 pub fn draw_likelihood(snapshot: &SignedSnapshot, sheet: &mut Sheet) {
     if snapshot.exact().is_empty() {
-        return sheet.message("There is no exact likelihood to set the estimate against.");
+        return;
     }
     let (theme, exact_pen) = (sheet.theme, Pen::solid(sheet.theme.ink, 1.0));
     let reach = (0..=snapshot.last_frame())

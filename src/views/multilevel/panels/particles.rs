@@ -99,7 +99,10 @@ pub fn draw(snapshot: &SignedSnapshot, sheet: &mut Sheet) {
         chart.sheet.glyphs(
             glyph,
             colour,
-            poses.iter().filter(|pose| pose.is_negative == is_negative).map(|pose| (pose.at, pose.radius)),
+            poses
+                .iter()
+                .filter(|pose| pose.is_negative == is_negative)
+                .map(|pose| (pose.at, if is_negative { pose.radius.max(2.2) } else { pose.radius })),
         );
     }
     for (level, (own, &size)) in
@@ -111,7 +114,7 @@ pub fn draw(snapshot: &SignedSnapshot, sheet: &mut Sheet) {
         chart.sheet.label(
             at,
             &format!("{subset}{}, weighted by {}", count(size), weight_name(level)),
-            Type::small(theme.muted).sized(11.5),
+            Type::small(theme.muted),
         );
     }
     if let Some(&Pose { at, radius, level, particle, .. }) =

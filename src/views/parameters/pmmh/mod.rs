@@ -1,6 +1,6 @@
 //! PMMH: one chain, beside another that has the exact likelihood.
 
-mod panels;
+pub mod panels;
 mod recorder;
 mod report;
 
@@ -71,6 +71,15 @@ impl<'a> ChainSnapshot<'a> {
         })
     }
 
+    fn is_burning_in(&self) -> bool {
+        self.burn_in() > 0 && self.iterations_done() <= self.burn_in()
+    }
+
+    /// What is kept of them, or until anything is, their burn-in.
+    fn usable_chains(&self, unknown: usize) -> [&'a [f64]; 2] {
+        self.chains_from(if self.is_burning_in() { 0 } else { self.burn_in() }, unknown)
+    }
+
     fn burn_in(&self) -> usize {
         self.settings.burn_in
     }
@@ -107,11 +116,9 @@ struct ChainView {
 }
 
 pub fn open(options: &Options, problem: Problem, settings: &PmmhSettings, jobs: &mut Jobs) -> Box<dyn View> {
-    let (scene, model) = (&problem.scene, &problem.model);
+    let scene = &problem.scene;
     let posterior = SolvePosterior::request(jobs, scene, &settings.priors, false);
-    let has_likelihood =
-        model.linear_system().is_some() || model.finest_scale(&problem.data.observations).is_some();
-    let exact_chain = (has_likelihood && scene.exact).then(|| {
+    let exact_chain = super::has_exact_likelihood(&problem).then(|| {
         let settings =
             PmmhSettings { filter: FilterSettings::plain(2, Proposal::Bootstrap), ..settings.clone() };
         jobs.request(RecordChain { is_exact: true }, scene, &settings)
@@ -133,7 +140,11 @@ impl ChainView {
             is_sequential: false,
             explored: recording,
         };
-        let exact_chain = self.exact_chain.as_ref().map(|job| at.jobs.recording(job));
+        let exact_chain = self
+            .exact_chain
+            .as_ref()
+            .filter(|_| base.shows(panels::EXACT_CHAIN))
+            .map(|job| at.jobs.recording(job));
         ChainSnapshot { base, settings: &self.settings, recording, exact_chain }
     }
 }

@@ -1,7 +1,7 @@
 //! PMMH's chain: where it is, where it has been, and how well it mixes.
 
 use super::ChainSnapshot;
-use crate::display::panels;
+use crate::display::{Layer, panels};
 use crate::views::parameters::inner::draw_filter;
 use crate::views::parameters::marginal::{draw_marginal, evenly};
 use crate::views::parameters::plane;
@@ -13,6 +13,8 @@ use numbers::text::{brief, briefly, count, fixed};
 use numbers::{Extent, evenly_spaced};
 
 const MOST_DOTS: usize = 3000;
+pub const EXACT_CHAIN: Layer =
+    Layer { applies: plane::has_likelihood, ..Layer::new("exact-chain", "Chain with the exact likelihood") };
 const NAMES: [&str; 2] = ["PMMH", "exact-likelihood chain"];
 
 /// For PMMH's chain, and for the one with the exact likelihood.
@@ -143,22 +145,29 @@ pub fn draw_autocorrelation(snapshot: &ChainSnapshot, sheet: &mut Sheet) {
     .draw(sheet);
     chart.level(0.0, Pen::solid(theme.muted, 1.0));
     let lags = (0..10).chain((10..=LONGEST).step_by(5));
-    for (chain, pen) in snapshot.chains_from(snapshot.burn_in(), unknown).into_iter().zip(pens(theme)).rev() {
+    for (chain, pen) in snapshot.usable_chains(unknown).into_iter().zip(pens(theme)).rev() {
         let values = autocorrelations(chain, lags.clone().filter(|lag| 3 * lag < chain.len()));
         chart.line(
             &lags.clone().map(|lag| lag as f64).zip(values).collect::<Vec<_>>(),
             Pen { width: 1.8, ..pen },
         );
     }
-    if snapshot.iterations_done() <= snapshot.burn_in() {
-        chart.remark("after the burn-in");
+    if snapshot.is_burning_in() {
+        chart.remark("of the burn-in, so far");
     }
 }
 
 fn draw_histogram<const AXIS: usize>(snapshot: &ChainSnapshot, sheet: &mut Sheet) {
     let unknown = snapshot.unknown_on(AXIS);
-    let [kept, exact_chain] = snapshot.chains_from(snapshot.burn_in(), unknown);
-    draw_marginal(snapshot, sheet, unknown, evenly(kept), (exact_chain, pens(sheet.theme)[1]));
+    let [kept, exact_chain] = snapshot.usable_chains(unknown);
+    let exact_chain = if snapshot.is_burning_in() { &[] } else { exact_chain };
+    draw_marginal(
+        snapshot,
+        sheet,
+        unknown,
+        (evenly(kept), snapshot.is_burning_in()),
+        (exact_chain, pens(sheet.theme)[1]),
+    );
 }
 
 fn draw_inner(snapshot: &ChainSnapshot, sheet: &mut Sheet) {
@@ -177,11 +186,11 @@ fn draw_inner(snapshot: &ChainSnapshot, sheet: &mut Sheet) {
 
 panels! {
     ChainSnapshot:
-    CHAIN = "chain", draw, "The chain and its latest proposal, over the exact posterior";
-    FIRST_TRACE = "first-trace", draw_trace::<0>, "The first unknown at each iteration";
-    SECOND_TRACE = "second-trace", draw_trace::<1>, "The second unknown at each iteration";
-    AUTOCORRELATION = "autocorrelation", draw_autocorrelation, "The chain's autocorrelation";
-    FIRST_MARGINAL = "first-marginal", draw_histogram::<0>, "The first unknown's histogram over its exact posterior";
-    SECOND_MARGINAL = "second-marginal", draw_histogram::<1>, "The second unknown's histogram over its exact posterior";
-    INNER_FILTER = "inner-filter", draw_inner, "The filter for one value of the parameters";
+    CHAIN = "chain", Large "Chain", draw, "The chain and its latest proposal, over the exact posterior", &[plane::TRUTH, plane::EXACT];
+    FIRST_TRACE = "first-trace", Wide "First trace", draw_trace::<0>, "The first unknown at each iteration", &[EXACT_CHAIN];
+    SECOND_TRACE = "second-trace", Strip "Second trace", draw_trace::<1>, "The second unknown at each iteration", &[EXACT_CHAIN];
+    AUTOCORRELATION = "autocorrelation", Side "Autocorrelation", draw_autocorrelation, "The chain's autocorrelation", &[EXACT_CHAIN];
+    FIRST_MARGINAL = "first-marginal", Side "First posterior", draw_histogram::<0>, "The first unknown's histogram over its exact posterior", &[plane::EXACT, EXACT_CHAIN];
+    SECOND_MARGINAL = "second-marginal", Side "Second posterior", draw_histogram::<1>, "The second unknown's histogram over its exact posterior", &[plane::EXACT, EXACT_CHAIN];
+    INNER_FILTER = "inner-filter", Strip "Inner filter", draw_inner, "The filter for one value of the parameters";
 }

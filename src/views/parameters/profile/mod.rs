@@ -1,7 +1,7 @@
 //! The noisy likelihood: many filters along one parameter.
 
 mod design;
-mod panels;
+pub mod panels;
 
 pub use design::Study;
 

@@ -77,6 +77,6 @@ pub fn draw_noise(snapshot: &ProfileSnapshot, sheet: &mut Sheet) {
 
 panels! {
     ProfileSnapshot:
-    PROFILE = "profile", draw, "Estimates of the log-likelihood along one parameter, over the exact curve";
-    NOISE = "noise", draw_noise, "The standard deviation of the log-likelihood estimate against N";
+    PROFILE = "profile", Large "Likelihood curve", draw, "Estimates of the log-likelihood along one parameter, over the exact curve";
+    NOISE = "noise", Side "Noise against N", draw_noise, "The standard deviation of the log-likelihood estimate against N";
 }

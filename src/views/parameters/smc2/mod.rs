@@ -1,6 +1,6 @@
 //! SMC²: a cloud of parameters, each with a filter of its own.
 
-mod panels;
+pub mod panels;
 mod recorder;
 mod report;
 
@@ -13,8 +13,8 @@ use super::posterior::SolvePosterior;
 use super::snapshot::{Explored, LearningSnapshot};
 use super::{PACE, REPEAT, stacked_pair};
 use crate::display::{
-    Controls, Group, Input, LOG, Layout, Opened, PHASES, Pace, Press, Reading, Report, Run, Setup, View,
-    Viewpoint, WHOLE, extends, gap, read_in,
+    Controls, Group, Input, LOG, Layout, Opened, PHASES, Pace, Panel, Press, Reading, Report, Run, Setup,
+    View, Viewpoint, WHOLE, extends, gap, read_in,
 };
 use crate::jobs::{Job, Jobs};
 use chart::{Grip, Handle, Sheet};
@@ -182,6 +182,10 @@ impl View for CloudView {
         Layout::new(&[1.5, 1.15, 1.0], &[1.0, 1.0, 0.55, 1.05], (2, 2..4), cells.concat())
     }
 
+    fn lacks(&self, panel: Panel, _: &Viewpoint) -> bool {
+        panel == INNER_FILTER && self.options.replay.is_none()
+    }
+
     fn draw(&self, panel: &str, at: &Viewpoint, sheet: &mut Sheet) {
         panels::draw_panel(panel, &self.snapshot(at), sheet);
     }
@@ -200,7 +204,10 @@ impl View for CloudView {
         let theta = at.jobs.recording(&self.frames).get(frame).and_then(|frame| frame.settled.get(slot));
         Press {
             pause: (PHASES * frame + 2) as f64,
-            edits: vec![("options.replay", json!(theta.map(|theta| &theta.recipe)))],
+            edits: vec![
+                ("options.replay", json!(theta.map(|theta| &theta.recipe))),
+                ("stage.panels.inner-filter", json!(true)),
+            ],
         }
     }
 }

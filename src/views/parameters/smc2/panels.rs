@@ -136,7 +136,7 @@ pub fn draw_acceptance(snapshot: &CloudSnapshot, sheet: &mut Sheet) {
         let (x, text, style) = (
             chart.across(snapshot.time_of(frame)),
             count(frames[frame].particles),
-            Type::small(theme.likelihood).sized(11.0).bold().aligned(Align::Left),
+            Type::small(theme.likelihood).bold().aligned(Align::Left),
         );
         chart.upright(snapshot.time_of(frame), Pen::solid(theme.likelihood, 1.2));
         if x >= free {
@@ -188,12 +188,12 @@ pub fn draw_evidence(snapshot: &CloudSnapshot, sheet: &mut Sheet) {
 fn draw_histogram<const AXIS: usize>(snapshot: &CloudSnapshot, sheet: &mut Sheet) {
     let (Some(frame), unknown) = (snapshot.cloud_frame(), snapshot.unknown_on(AXIS)) else { return };
     let sample = frame.settled.iter().map(|theta| (theta.recipe.values[unknown], theta.weight)).collect();
-    draw_marginal(snapshot, sheet, unknown, sample, (&[], Pen::solid(sheet.theme.muted, 1.0)));
+    draw_marginal(snapshot, sheet, unknown, (sample, false), (&[], Pen::solid(sheet.theme.muted, 1.0)));
 }
 
 fn draw_inner(snapshot: &CloudSnapshot, sheet: &mut Sheet) {
     let Some(((track, log_likelihood), recipe)) = snapshot.replayed.zip(snapshot.replay) else {
-        return sheet.message("Click a θ-particle to see its own filter.");
+        return;
     };
     let title = format!("The filter of θ = ({})", briefly(&recipe.values));
     draw_filter(snapshot, sheet, &title, track, *log_likelihood, 1.0);
@@ -201,11 +201,11 @@ fn draw_inner(snapshot: &CloudSnapshot, sheet: &mut Sheet) {
 
 panels! {
     CloudSnapshot:
-    THETAS = "thetas", draw, "The cloud of parameters, over the exact posterior";
-    THETA_ESS = "theta-ess", draw_ess, "The effective size of the cloud of parameters over time";
-    ACCEPTANCE = "acceptance", draw_acceptance, "The share of moves accepted, and the times that the filters doubled";
-    EVIDENCE = "evidence", draw_evidence, "The log evidence over time, against the exact value";
-    FIRST_MARGINAL = "first-marginal", draw_histogram::<0>, "The first unknown's histogram over its exact posterior";
-    SECOND_MARGINAL = "second-marginal", draw_histogram::<1>, "The second unknown's histogram over its exact posterior";
-    INNER_FILTER = "inner-filter", draw_inner, "The filter for one value of the parameters";
+    THETAS = "thetas", Large "Cloud of parameters", draw, "The cloud of parameters, over the exact posterior", &[plane::TRUTH, plane::EXACT];
+    THETA_ESS = "theta-ess", Strip "ESS", draw_ess, "The effective size of the cloud of parameters over time";
+    ACCEPTANCE = "acceptance", Strip "Acceptance", draw_acceptance, "The share of moves accepted, and the times that the filters doubled";
+    EVIDENCE = "evidence", Strip "Evidence", draw_evidence, "The log evidence over time, against the exact value";
+    FIRST_MARGINAL = "first-marginal", Side "First posterior", draw_histogram::<0>, "The first unknown's histogram over its exact posterior", &[plane::EXACT];
+    SECOND_MARGINAL = "second-marginal", Side "Second posterior", draw_histogram::<1>, "The second unknown's histogram over its exact posterior", &[plane::EXACT];
+    INNER_FILTER = "inner-filter", Strip "Inner filter", draw_inner, "The filter for one value of the parameters";
 }

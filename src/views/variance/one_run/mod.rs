@@ -16,12 +16,12 @@ use super::readings::VARIANCE_READINGS;
 use super::snapshot::{BAR, THRESHOLD_LINE, VarianceSnapshot};
 use super::subject::Subject;
 use crate::display::{
-    Controls, Edit, Group, Input, Layout, Opened, Pace, Press, Report, Run, Setup, View, Viewpoint, panels,
-    read_in,
+    Controls, Edit, Group, Input, Layout, Opened, Pace, Panel, Press, Report, Run, Setup, View, Viewpoint,
+    panels, read_in,
 };
 use crate::filter_run::strips::{self, EVES};
 use crate::filter_run::{FILTER_READINGS, FilterRuns, add_pin, finish_report};
-use crate::jobs::{Jobs, Solve, Wanted};
+use crate::jobs::{Jobs, Schedule, Solve, Wanted};
 use chart::{Handle, Point, Sheet};
 use engine::model::CATALOGUE;
 use engine::model::parameters::Slider;
@@ -33,12 +33,12 @@ use serde_json::json;
 
 panels! {
     VarianceSnapshot:
-    TERMS = "terms", bars::draw_terms, "The variance that entered at each step, estimated and exact";
-    TOTAL = "total", totals::draw_total, "The whole variance as the run goes on, estimated and exact";
-    BY_LAG = "by-lag", totals::draw_by_lag, "The fixed-lag estimate of the variance against its lag";
-    ERROR_BARS = "error-bars", totals::draw_error_bars, "The error of the estimate, with error bars from this run";
-    THRESHOLD = "threshold", threshold::draw, "The filter at this step, cut by the indicator's threshold";
-    MEETINGS = "meetings", meetings::draw, "The tree, with the pairs of lineages behind the chosen bar lit";
+    TERMS = "terms", Wide "Variance bars", bars::draw_terms, "The variance that entered at each step, estimated and exact", &[bars::EXACT_TERMS];
+    TOTAL = "total", Wide "Total variance", totals::draw_total, "The whole variance as the run goes on, estimated and exact";
+    BY_LAG = "by-lag", Side "Every lag", totals::draw_by_lag, "The fixed-lag estimate of the variance against its lag";
+    ERROR_BARS = "error-bars", Strip "Error bars", totals::draw_error_bars, "The error of the estimate, with error bars from this run";
+    THRESHOLD = "threshold", Side "Threshold", threshold::draw, "The filter at this step, cut by the indicator's threshold";
+    MEETINGS = "meetings", Large "Pairs in the tree", meetings::draw, "The tree, with the pairs of lineages behind the chosen bar lit";
 }
 
 struct OneRunView {
@@ -48,11 +48,18 @@ struct OneRunView {
 
 pub fn open(
     setup: &Setup,
-    options: Options,
+    mut options: Options,
     problem: Problem,
     settings: &FilterSettings,
     jobs: &mut Jobs,
 ) -> Opened {
+    if let Some(panels) = &setup.stage.panels {
+        options.focus = match panels.first() {
+            _ if setup.stage.lists(MEETINGS) && setup.pinned.is_none() => Focus::Tree,
+            Some(first) if first == TOTAL.name || setup.stage.lists(BY_LAG) => Focus::OverTime,
+            _ => Focus::Bars,
+        };
+    }
     let runs = if options.scripted {
         if problem.steps() != 4 || problem.scene.model.name() != CATALOGUE[0].name {
             return Err(SceneError::new("options", "ask for a figure that this scene does not have"));
@@ -68,6 +75,11 @@ pub fn open(
 }
 
 impl OneRunView {
+    fn has_threshold(&self) -> bool {
+        let variance = self.run().problem.scene.variance.unwrap_or_default();
+        self.options.function == Function::Mean && variance.function == TestFunction::Indicator
+    }
+
     fn snapshot<'a>(&'a self, at: &Viewpoint<'a>) -> VarianceSnapshot<'a> {
         VarianceSnapshot { base: self.runs.snapshot(at), options: &self.options }
     }
@@ -80,6 +92,10 @@ impl View for OneRunView {
 
     fn pinned(&self) -> Option<&Run> {
         self.runs.pinned()
+    }
+
+    fn run_names(&self) -> Option<&[String; 2]> {
+        self.runs.names()
     }
 
     fn pace(&self) -> Pace {
@@ -118,16 +134,36 @@ impl View for OneRunView {
     }
 
     fn layout(&self) -> Layout {
-        let variance = self.run().problem.scene.variance.unwrap_or_default();
-        let has_threshold =
-            self.options.function == Function::Mean && variance.function == TestFunction::Indicator;
         let (main, side) = match self.options.focus {
             _ if self.pinned().is_some() => return Layout::comparison(TERMS, ERROR_BARS, EVES),
             Focus::Tree => return Layout::stacked(&[MEETINGS, TERMS], &[1.75, 1.0]).sharing_axis(0..1),
-            Focus::Bars => (TERMS, if has_threshold { THRESHOLD } else { TOTAL }),
+            Focus::Bars => (TERMS, if self.has_threshold() { THRESHOLD } else { TOTAL }),
             Focus::OverTime => (TOTAL, BY_LAG),
         };
         Layout::standard(main, side, &[ERROR_BARS, EVES], 1.2, &[3.3, 1.2, 0.9])
+    }
+
+    fn panels(&self) -> Vec<Panel> {
+        if !self.uses_scene() {
+            return vec![MEETINGS, TERMS];
+        }
+        let has_tree = self.pinned().is_none() && Schedule::new(self.run().problem.steps()).stride == 1;
+        let panels = [
+            (TERMS, true),
+            (MEETINGS, has_tree),
+            (TOTAL, true),
+            (BY_LAG, true),
+            (THRESHOLD, self.has_threshold()),
+        ];
+        panels
+            .into_iter()
+            .filter_map(|(panel, applies)| applies.then_some(panel))
+            .chain([ERROR_BARS, EVES])
+            .collect()
+    }
+
+    fn lacks(&self, panel: Panel, _: &Viewpoint) -> bool {
+        panel == BY_LAG && Subject::of(self.options.function, &self.run().problem) != Subject::Mean
     }
 
     fn draw(&self, panel: &str, at: &Viewpoint, sheet: &mut Sheet) {
@@ -138,12 +174,9 @@ impl View for OneRunView {
 
     fn report(&self, at: &Viewpoint) -> Report {
         let snapshot = self.snapshot(at);
-        let shows_tree = self.options.focus == Focus::Tree && !snapshot.is_compared;
-        finish_report(
-            &snapshot,
-            false,
-            if shows_tree { working::report(&snapshot) } else { report::report(&snapshot) },
-        )
+        let shows_tree = self.options.focus == Focus::Tree && !snapshot.is_compared();
+        let report = if shows_tree { working::report(&snapshot) } else { report::report(&snapshot) };
+        finish_report(&snapshot, false, report)
     }
 
     fn reading(&self, name: &str, at: &Viewpoint) -> Option<f64> {
@@ -152,9 +185,13 @@ impl View for OneRunView {
     }
 
     fn press(&self, handle: Handle, at: &Viewpoint) -> Press {
-        let edits = handle
-            .among(BAR)
-            .map(|[bar, _]| vec![("options.bar", json!(bar)), ("options.focus", json!(Focus::Tree))]);
+        let edits = handle.among(BAR).map(|[bar, _]| {
+            vec![
+                ("options.bar", json!(bar)),
+                ("options.focus", json!(Focus::Tree)),
+                ("stage.panels.meetings", json!(true)),
+            ]
+        });
         Press { pause: at.playhead.ceil(), edits: edits.unwrap_or_default() }
     }
 

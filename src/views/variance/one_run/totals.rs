@@ -35,7 +35,8 @@ pub fn draw_total(snapshot: &VarianceSnapshot, sheet: &mut Sheet) {
     } else {
         "All the bars together".to_owned()
     };
-    let mut chart = ChartSpec::new(snapshot.title(&title), snapshot.time_axis(), scaled_axis(snapshot))
+    let mut chart = snapshot
+        .chart_of_run(theme, &title, snapshot.time_axis(), scaled_axis(snapshot))
         .key(Key::line(
             Pen::solid(snapshot.colour(theme), 2.0),
             if is_main { "N·V, from the Eves" } else { "N·V" },
@@ -77,7 +78,7 @@ pub fn draw_by_lag(snapshot: &VarianceSnapshot, sheet: &mut Sheet) {
     let (theme, frame) = (sheet.theme, snapshot.moment().frame);
     let Some(assessment) = snapshot.assessment_at(frame).filter(|_| snapshot.subject() == Subject::Mean)
     else {
-        return sheet.message("Fixed lag needs a centred φ: only a mean forgets the distant past.");
+        return;
     };
     let (exact, exact_pen) = (snapshot.exact_total_at(frame), Pen::solid(theme.ink, 1.1));
     let lags = Axis::whole_numbers(Extent::new(-2.0, 1.15 * LONGEST_LAG as f64), "lag");

@@ -1,6 +1,6 @@
 //! The Pairs algorithm of Kostov & Whiteley: one run of it, and many against independent replicates.
 
-mod panels;
+pub mod panels;
 mod recorder;
 mod report;
 pub mod study;

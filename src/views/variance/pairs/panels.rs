@@ -143,7 +143,7 @@ pub fn draw_coalescence(snapshot: &PairsSnapshot, sheet: &mut Sheet) {
 
 panels! {
     PairsSnapshot:
-    PAIRS = "pairs", draw_plane, "The pairs, in the plane of their two members";
-    SECOND_MOMENT = "second-moment", draw_moment, "The second moment of the likelihood estimate over time";
-    COALESCENCE = "coalescence", draw_coalescence, "The share of pairs that coalesce at each step";
+    PAIRS = "pairs", Large "Pairs", draw_plane, "The pairs, in the plane of their two members";
+    SECOND_MOMENT = "second-moment", Side "Second moment", draw_moment, "The second moment of the likelihood estimate over time";
+    COALESCENCE = "coalescence", Side "Coalescence", draw_coalescence, "The share of pairs that coalesce at each step";
 }

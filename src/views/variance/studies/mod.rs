@@ -5,7 +5,7 @@ mod allocation;
 mod design;
 mod estimators;
 mod evidence;
-mod panels;
+pub mod panels;
 mod reports;
 mod tuning;
 

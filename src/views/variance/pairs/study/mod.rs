@@ -1,7 +1,7 @@
 //! Many runs of Pairs against independent replicates of the filter.
 
 mod design;
-mod panels;
+pub mod panels;
 mod reports;
 
 pub use design::{Design, Study};

@@ -242,10 +242,10 @@ fn draw_last_variances(snapshot: &ComparedSnapshot, sheet: &mut Sheet, is_log: b
 
 panels! {
     ComparedSnapshot:
-    PATHS = "paths", draw_paths, "The errors of Pairs and of independent replicates over time";
-    BOXES = "boxes", draw_boxes, "Box plots of the errors of Pairs and of independent replicates";
-    MEAN_LIKELIHOODS = "mean-likelihoods", draw_likelihoods, "Box plots of the mean likelihood estimate";
-    STRATEGIES = "strategies", draw_variances, "Box plots of the two strategies' estimates of its variance";
-    STRATEGY_DENSITY = "strategy-density", draw_density, "The density of each strategy's last estimate";
-    STRATEGY_TAILS = "strategy-tails", draw_tails, "The density of each strategy's last estimate, on a log scale";
+    PATHS = "paths", Large "Errors over time", draw_paths, "The errors of Pairs and of independent replicates over time";
+    BOXES = "boxes", Side "Final errors", draw_boxes, "Box plots of the errors of Pairs and of independent replicates";
+    MEAN_LIKELIHOODS = "mean-likelihoods", Side "Mean likelihood", draw_likelihoods, "Box plots of the mean likelihood estimate";
+    STRATEGIES = "strategies", Wide "Two strategies", draw_variances, "Box plots of the two strategies' estimates of its variance";
+    STRATEGY_DENSITY = "strategy-density", Side "Densities", draw_density, "The density of each strategy's last estimate";
+    STRATEGY_TAILS = "strategy-tails", Side "Tails", draw_tails, "The density of each strategy's last estimate, on a log scale";
 }

@@ -62,7 +62,7 @@ pub fn draw_rounds(snapshot: &StudySnapshot, sheet: &mut Sheet) {
             if is_positive { theme.estimate } else { theme.negative },
             [((x, y), 9.0)],
         );
-        chart.sheet.text((x, y + 0.5), &count(number), Type::small(theme.paper).sized(11.0).bold().centred());
+        chart.sheet.text((x, y + 0.5), &count(number), Type::small(theme.paper).bold().centred());
         if chart.sheet.nearest(12.0, [((x, y), ())].into_iter()).is_some() {
             chart.sheet.tip = Some(format!(
                 "Round {number}\nN = {}, V = {}",

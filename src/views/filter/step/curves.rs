@@ -1,0 +1,224 @@
+//! Bayes' rule, between the moved particles and the weighted ones: prior × likelihood = posterior.
+
+use super::rows::Rows;
+use super::{PRIOR, during, predictive};
+use crate::display::{bins_to_merge, layer, merged_densities};
+use crate::filter_run::{FilterSnapshot, Frame, LABELLED};
+use crate::views::filter::panels::cloud::{likelihood_name, likelihood_profile};
+use crate::views::filter::panels::observations::offer_across;
+use chart::{Align, Chart, Colour, Glyph, Mark, Pen, Point, Type, blend, spread};
+use engine::Phase;
+use engine::model::Proposal;
+use numbers::largest;
+
+const POINTS: usize = 260;
+/// The height of the likelihood's peak, as a share of the room. It is not a density of the state, so any will do.
+const LIKELIHOOD_HEIGHT: f64 = 0.8;
+
+/// A curve's name, at a place on its flank.
+struct Name {
+    text: String,
+    colour: Colour,
+    at: Point,
+    /// −1 to the left of the curve, and 1 to its right.
+    side: f64,
+}
+
+struct Curves<'a, 'b> {
+    chart: &'a mut Chart<'b>,
+    places: Vec<f64>,
+    /// The top and the foot of the room.
+    room: [f64; 2],
+    names: Vec<Name>,
+}
+
+/// Returns, for each particle, the height on the sheet of the top of its stem: its weight's factor.
+pub fn draw(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart, rows: &Rows) -> Vec<f64> {
+    let (theme, colour) = (chart.theme, snapshot.colour(chart.theme));
+    let places: Vec<f64> =
+        (0..=POINTS).map(|point| chart.x.extent.at(point as f64 / POINTS as f64)).collect();
+    let step = snapshot.problem.data.observations.step(frame.step);
+    let is_guided = snapshot.settings.proposal.uses(step);
+    let moved = during(snapshot, Phase::Moved, 0.7, 1.0);
+    let [seen, multiplied] =
+        [(0.0, 0.3), (0.6, 1.0)].map(|(from, to)| during(snapshot, Phase::Weighted, from, to));
+    // A guided move has already looked at the observation.
+    let seen = if is_guided { during(snapshot, Phase::Moved, 0.2, 0.5) } else { seen };
+
+    let histogram = |masses: &[f32]| histogram(snapshot, frame, masses, &places);
+    let prior = match predictive::prior(snapshot, frame, &places) {
+        Some(prior) => {
+            Some((prior.values, if prior.is_exact { "prior" } else { "prior, from the particles" }))
+        }
+        None => (!is_guided).then(|| (histogram(&frame.before), "prior, from the particles")),
+    };
+    let proposal = is_guided
+        .then(|| predictive::from_parents(snapshot, frame, snapshot.settings.proposal, &places))
+        .flatten();
+    let likelihood = likelihood_profile(snapshot, &places);
+    let posterior =
+        snapshot.exact_now().map(|exact| places.iter().map(|&x| exact.curve.density(x)).collect::<Vec<_>>());
+    let shows_estimate =
+        snapshot.shows(layer::ESTIMATE) && (frame.count > LABELLED || snapshot.lacks_exact());
+    let estimate = shows_estimate.then(|| histogram(&frame.after));
+    let densities =
+        [prior.as_ref().map(|prior| &prior.0), proposal.as_ref(), posterior.as_ref(), estimate.as_ref()];
+    let per_density =
+        densities.into_iter().flatten().map(|values| largest(values)).fold(1e-300, f64::max).recip();
+    let peak_of = |values: &[f64]| values.iter().position(|&value| value == largest(values)).unwrap_or(0);
+    // The likelihood's name goes on the side towards which it pulls.
+    let pull = match (&prior, &likelihood) {
+        (Some(prior), Some(likelihood)) if peak_of(likelihood) < peak_of(&prior.0) => -1.0,
+        _ => 1.0,
+    };
+
+    let mut curves = Curves { chart, places: places.clone(), room: rows.curves, names: Vec::new() };
+    if let Some((values, name)) = prior.as_ref().filter(|_| snapshot.shows(PRIOR)) {
+        let line = curves.add(name, values, per_density, (colour.faded(moved), -pull, 0.5));
+        curves.fill(&line, colour.faded(0.14 * moved));
+    }
+    if let Some(values) = &proposal {
+        let line = curves.add("proposal q", values, per_density, (colour.faded(moved), pull, 0.95));
+        curves.chart.trace(&line, Pen::dashed(colour.faded(moved), 1.8));
+    }
+    if let Some(values) = &estimate {
+        let side = if posterior.is_some() { 0.62 } else { 0.9 };
+        let line = curves.add(
+            "weighted particles",
+            values,
+            per_density * multiplied,
+            (colour.faded(multiplied), -pull, side),
+        );
+        curves.fill(&line, colour.faded(0.3));
+    }
+    if let Some(values) = likelihood.as_ref().filter(|_| snapshot.shows(layer::LIKELIHOOD)) {
+        let colour = theme.likelihood.faded(seen);
+        let line =
+            curves.add(likelihood_name(snapshot), values, LIKELIHOOD_HEIGHT * seen, (colour, pull, 0.6));
+        curves.chart.trace(&line, Pen::solid(colour, 2.6));
+    }
+    if let Some(values) = &posterior {
+        // It grows out of the prior.
+        let start = prior.as_ref().map_or(values, |prior| &prior.0);
+        let values: Vec<f64> =
+            start.iter().zip(values).map(|(&from, &to)| blend(from, to, multiplied)).collect();
+        let colour = theme.ink.faded(3.0 * multiplied);
+        let line = curves.add("posterior (exact)", &values, per_density, (colour, -pull, 0.93));
+        curves.chart.trace(&line, Pen::solid(colour, 2.2));
+    }
+    curves.write_names();
+
+    let (area, [top, foot]) = (chart.area, rows.curves);
+    chart.trace(&[(area.left, foot), (area.right, foot)], Pen::solid(theme.extinct, 1.0));
+    if area.left > 80.0 && snapshot.shows(PRIOR) && likelihood.is_some() && snapshot.shows(layer::LIKELIHOOD)
+    {
+        let times = format!("× {}", likelihood_name(snapshot));
+        let words = [
+            ("prior", colour, moved),
+            (&times, theme.likelihood, seen),
+            ("∝ posterior", theme.ink, multiplied),
+        ];
+        for (rank, (text, colour, opacity)) in words.into_iter().enumerate() {
+            let style = Type::small(theme.for_words(colour).faded(opacity)).sized(13.0);
+            chart.sheet.text((12.0, 0.5 * (top + foot) + 18.0 * (rank as f64 - 0.8)), text, style);
+        }
+    }
+    mark_observation(snapshot, frame, chart, rows, seen);
+
+    let potentials = frame.particles.iter().map(|particle| particle.log_potential);
+    let on_curve = likelihood.is_some() && !is_guided && !snapshot.problem.description.likelihood_uses_parent;
+    let peak = match on_curve {
+        true => largest(&snapshot.problem.guided().log_likelihoods(frame.step, None, &places)),
+        false => largest(&potentials.clone().collect::<Vec<_>>()),
+    };
+    let has_stems =
+        step.is_observed() && (frame.step == 0 || snapshot.settings.proposal != Proposal::FullyAdapted);
+    let share = |log: f64| if has_stems { LIKELIHOOD_HEIGHT * (log - peak).exp().min(1.0) } else { 0.0 };
+    potentials.map(|log| blend(foot, top, share(log))).collect()
+}
+
+/// One of the frame's histograms, of all its particles, as a density at these places.
+fn histogram(snapshot: &FilterSnapshot, frame: &Frame, masses: &[f32], places: &[f64]) -> Vec<f64> {
+    let extent = snapshot.progress.axes.as_ref().unwrap_or(snapshot.axes).upright_extent();
+    let sd = frame.sd[0].clamp(snapshot.axes.narrow_sd, 2.5 * snapshot.axes.narrow_sd);
+    let bins =
+        merged_densities(masses, bins_to_merge(sd, extent, frame.ess.max(0.3 * frame.count as f64)), extent);
+    let density =
+        |x: f64| bins.get((extent.share_of(x) * bins.len() as f64) as usize).filter(|_| extent.contains(x));
+    places.iter().map(|&x| density(x).copied().unwrap_or(0.0)).collect()
+}
+
+impl Curves<'_, '_> {
+    /// Gives the curve's points on the sheet. Its name goes on one side, where it has fallen to a share of its peak.
+    fn add(
+        &mut self,
+        name: &str,
+        values: &[f64],
+        scale: f64,
+        (colour, side, share): (Colour, f64, f64),
+    ) -> Vec<Point> {
+        let ([top, foot], peak) = (self.room, largest(values));
+        let line: Vec<Point> = self
+            .places
+            .iter()
+            .zip(values)
+            .map(|(&x, value)| (self.chart.across(x), blend(foot, top, scale * value)))
+            .collect();
+        if colour.0[3] > 0 && peak > 0.0 {
+            self.chart.enter(name, self.places.iter().copied().zip(values.iter().copied()));
+            let is_high = |&value: &f64| value >= share * peak;
+            let flank =
+                if side < 0.0 { values.iter().position(is_high) } else { values.iter().rposition(is_high) };
+            self.names.push(Name { text: name.to_owned(), colour, at: line[flank.unwrap_or(0)], side });
+        }
+        line
+    }
+
+    fn fill(&mut self, line: &[Point], colour: Colour) {
+        let (area, foot) = (self.chart.area, self.room[1]);
+        let outline = line.iter().copied().chain([(area.right, foot), (area.left, foot)]);
+        self.chart.sheet.marks.push(Mark::Polygons(vec![outline.collect()], colour));
+    }
+
+    fn write_names(&mut self) {
+        let (chart, [top, foot]) = (&mut *self.chart, self.room);
+        let wanted: Vec<f64> = self.names.iter().map(|name| name.at.1 - 6.0).collect();
+        for (name, y) in self.names.iter().zip(spread(&wanted, 16.0, top - 2.0, foot - 24.0)) {
+            let colour = chart.theme.for_words(name.colour).faded(f64::from(name.colour.0[3]) / 255.0);
+            let style =
+                Type::small(colour).sized(if chart.area.width() < 380.0 { 12.0 } else { 13.5 }).bold();
+            let width = chart.sheet.text_width(&name.text, style);
+            let left = name.at.0 + if name.side < 0.0 { -10.0 - width } else { 10.0 };
+            let left = left.min(chart.area.right - width).max(chart.area.left);
+            chart.sheet.text((left, y), &name.text, style.aligned(Align::Left));
+        }
+    }
+}
+
+fn mark_observation(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart, rows: &Rows, seen: f64) {
+    let (problem, theme, foot) = (snapshot.problem, chart.theme, rows.curves[1]);
+    if let Some(truth) =
+        snapshot.truth(snapshot.moment().frame).filter(|truth| chart.x.extent.contains(truth[0]))
+    {
+        let (x, bottom) = (chart.across(truth[0]), chart.area.bottom);
+        chart.trace(&[(x, rows.moved), (x, bottom)], crate::display::truth_pen(chart.sheet));
+        chart.sheet.label(
+            (x, bottom - 8.0),
+            "true state",
+            Type::small(theme.for_words(theme.truth)).centred(),
+        );
+    }
+    let step = problem.data.observations.step(frame.step);
+    if !step.is_observed() {
+        let style = Type::small(theme.muted.faded(seen)).aligned(Align::Right);
+        return chart.sheet.text((chart.area.right, rows.curves[0]), "nothing was observed", style);
+    }
+    if problem.description.observes_state && snapshot.shows(layer::OBSERVATIONS) && seen > 0.0 {
+        let at = chart.area.clamp((chart.across(step.observation[0]), foot));
+        chart.sheet.glyphs(Glyph::Diamond, theme.paper.faded(seen), [(at, 7.5)]);
+        chart.sheet.glyphs(Glyph::Diamond, theme.ink.faded(seen), [(at, 6.0)]);
+        let style = Type::small(theme.ink.faded(seen)).centred();
+        chart.sheet.label((at.0.min(chart.area.right - 22.0), foot - 17.0), "observed", style);
+        offer_across(snapshot, chart, frame.step, at);
+    }
+}

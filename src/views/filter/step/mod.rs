@@ -1,0 +1,89 @@
+//! One step of the filter, with the state running across and the phases running down.
+
+mod curves;
+mod dots;
+mod predictive;
+mod rows;
+mod working;
+
+use crate::display::{Layer, layer, state_axis};
+use crate::filter_run::FilterSnapshot;
+use chart::{Axis, Key, Sheet, blend};
+use dots::Dots;
+use engine::Phase;
+use engine::model::Proposal;
+use numbers::Extent;
+use numbers::text::counted;
+use rows::Rows;
+
+const PSEUDOCODE: Layer = Layer::new("pseudocode", "Pseudocode");
+const PRIOR: Layer = Layer::new("prior", "Prior");
+
+pub const LAYERS: &[Layer] = &[
+    layer::OBSERVATIONS,
+    layer::TRUTH,
+    layer::LINES,
+    PRIOR,
+    layer::LIKELIHOOD,
+    layer::ESTIMATE,
+    layer::EXACT,
+    PSEUDOCODE,
+];
+
+pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
+    let Some(frame) = snapshot.frame() else { return };
+    let subset =
+        if frame.is_whole() { String::new() } else { format!("dots for {} of ", frame.particles.len()) };
+    let states = Axis::linear(window(snapshot), state_axis(snapshot, 0).label);
+    let title = format!("One step, at {}", snapshot.step_name(frame.step));
+    let mut chart = snapshot
+        .chart_of_run(sheet.theme, &title, states, Axis::from_zero(1.0, "").without_ticks())
+        .key(Key::note(format!("{subset}{}; area is weight", counted(frame.count, "particle"))))
+        .indented(rows::gutter(snapshot, sheet))
+        .draw(sheet);
+    chart.enter_as([&chart.x.name(), "weight or density"]);
+    let rows = Rows::within(chart.area);
+    let dots = Dots::new(snapshot, frame, &chart, &rows);
+    rows.draw(snapshot, &mut chart);
+    let heights = curves::draw(snapshot, frame, &mut chart, &rows);
+    dots.draw(&mut chart, &heights);
+    if let Some(slot) = dots.pick(&mut chart) {
+        working::draw(&dots, slot, &mut chart, &heights);
+    }
+}
+
+/// How far a part of a phase has come, eased, where `from` and `to` are shares of that phase.
+fn during(snapshot: &FilterSnapshot, phase: Phase, from: f64, to: f64) -> f64 {
+    let mut moment = snapshot.moment();
+    moment.progress = ((moment.progress - from) / (to - from)).clamp(0.0, 1.0);
+    moment.through(phase)
+}
+
+/// The share of a move in which the last step's children come up to the top row.
+const RETURN: f64 = 0.35;
+
+/// The run's whole axis, which holds still, unless one step would be a clump on it. Then it follows the filter.
+fn window(snapshot: &FilterSnapshot) -> Extent {
+    let (whole, now) = (snapshot.axes.upright_extent(), snapshot.moment().frame);
+    let problem = snapshot.problem;
+    let move_from = |centre: f64| {
+        let step = problem.data.observations.step(1.min(problem.steps() - 1));
+        problem.model.law(Proposal::Bootstrap, step, Some(&[centre])).map(|law| law.outline().sd)
+    };
+    let is_scalar = problem.description.states.len() == 1;
+    let moved = is_scalar.then(|| move_from(whole.at(0.5))).flatten().filter(|sd| sd.is_finite());
+    let reach = 5.0 * snapshot.axes.narrow_sd.hypot(moved.unwrap_or(snapshot.axes.narrow_sd));
+    if whole.span() < 4.0 * reach || !problem.description.has_data {
+        return whole.padded(if whole.span() < 2.0 * reach { 0.1 } else { 0.0 });
+    }
+    let around = |frame: usize| {
+        let [before, after] = [frame.saturating_sub(1), frame].map(|frame| &snapshot.frames[frame]);
+        let ends =
+            |frame: &crate::filter_run::Frame| [-3.0, 3.0].map(|sds| frame.mean[0] + sds * frame.sd[0]);
+        let centre = 0.5 * (before.mean[0] + after.mean[0]);
+        Extent::new(centre - reach, centre + reach).including(ends(before)).including(ends(after))
+    };
+    let ([from, to], share) =
+        ([now.saturating_sub(1), now].map(around), during(snapshot, Phase::Moved, 0.0, RETURN));
+    Extent::new(blend(from.low, to.low, share), blend(from.high, to.high, share))
+}

@@ -1,0 +1,77 @@
+//! The chosen particle's path down the picture, with its arithmetic at each row.
+
+use super::dots::Dots;
+use crate::filter_run::Arithmetic;
+use chart::{Chart, Glyph, Pen, Point, Type};
+use engine::Phase;
+use numbers::text::{brief, count, exponential};
+
+/// `stems` has the top of each particle's stem.
+pub fn draw(dots: &Dots, slot: usize, chart: &mut Chart, stems: &[f64]) {
+    let (snapshot, frame, path) = (dots.snapshot, dots.frame, &dots.paths[slot]);
+    let (particle, phase) = (&frame.particles[slot], snapshot.moment().phase);
+    let sums = Arithmetic::of(snapshot, frame, slot);
+    let mut notes: Vec<(Point, String)> = Vec::new();
+    if let Some((before, parent)) = path.before.zip(frame.parent_state(slot)) {
+        Dots::join(chart, before, path.moved);
+        dots.ring(chart, before, particle.carried);
+        notes.push((before, format!("its parent was at {}", brief(parent[0]))));
+    }
+    let source = sums.law.as_ref().map(|law| format!(", drawn from {law}")).unwrap_or_default();
+    dots.ring(chart, path.moved, particle.carried);
+    notes.push((path.moved, format!("x = {}{source}", brief(frame.state(slot)[0]))));
+    if phase != Phase::Moved {
+        let top = (path.moved.0, stems[slot]);
+        chart.trace(&[path.moved, top], Pen::dashed(chart.theme.ink, 1.0));
+        Dots::join(chart, top, path.weighted);
+        chart.sheet.glyphs(Glyph::Dot, chart.theme.ink, [(top, 3.0)]);
+        dots.ring(chart, path.weighted, particle.weight);
+        notes.push(((top.0, top.1.min(dots.rows.curves[1] - 12.0)), factor(dots, &sums)));
+        // Dividing by the total over all the particles is what makes the weights add up to 1.
+        let log_total = particle.carried.ln() + particle.log_potential - particle.weight.ln();
+        let working = match log_total.is_finite() {
+            true => format!(
+                "{} × {} ÷ {} (the total) = ",
+                brief(particle.carried),
+                exponential(particle.log_potential),
+                exponential(log_total)
+            ),
+            false => String::new(),
+        };
+        notes.push((
+            (path.weighted.0, path.weighted.1 + 1.6 * dots.rows.depth),
+            format!("W = {working}{}", brief(particle.weight)),
+        ));
+    }
+    if phase == Phase::Resampled && frame.resampled {
+        let expected = particle.chance * snapshot.settings.particles.at(frame.step + 1) as f64;
+        path.children.iter().take(8).for_each(|&child| dots.ring(chart, child, 1.0 / frame.count as f64));
+        let children = if particle.children == 1 { "child" } else { "children" };
+        let text = format!("{} {children}; N × W = {} on average", count(particle.children), brief(expected));
+        notes.push(((path.weighted.0, dots.rows.resampled), text));
+    }
+    let style = Type::small(chart.theme.ink).sized(if chart.area.width() < 380.0 { 12.0 } else { 13.0 });
+    for ((x, y), text) in notes {
+        let (width, gap) = (chart.sheet.text_width(&text, style), dots.unit + 12.0);
+        let left = if x < chart.area.centre().0 { x + gap } else { x - gap - width };
+        let left = left.min(chart.sheet.width - width - 4.0).max(4.0);
+        chart.sheet.rect((left - 4.0, y - 10.0), (left + width + 4.0, y + 10.0), chart.theme.paper);
+        chart.sheet.rect((left - 4.0, y - 10.0), (left + width + 4.0, y + 10.0), chart.theme.ink.faded(0.07));
+        chart.sheet.text((left, y), &text, style);
+    }
+}
+
+fn factor(dots: &Dots, sums: &Arithmetic) -> String {
+    let (snapshot, potential) = (dots.snapshot, exponential(sums.log_potential));
+    let step = snapshot.problem.data.observations.step(dots.frame.step);
+    match sums.log_f {
+        _ if sums.looked_ahead => format!("f·g/q = {potential}, used at the last resampling"),
+        _ if !snapshot.problem.description.has_data => format!("potential G = {potential}"),
+        _ if !snapshot.settings.proposal.uses(step) => format!("likelihood g = {potential}"),
+        Some(log_f) => {
+            let [f, g, q] = [log_f, sums.log_g, log_f - sums.log_ratio].map(exponential);
+            format!("f·g/q = {f} × {g} ÷ {q} = {potential}")
+        }
+        None => format!("f·g/q = {potential}"),
+    }
+}

@@ -1,0 +1,190 @@
+//! Signed particles in columns: positive ones stacked up, and negative ones hung down, each cancelling one above it.
+
+use crate::display::{Layer, state_axis};
+use crate::views::multilevel::SignedSnapshot;
+use crate::views::multilevel::tally::{COLUMNS, Tally};
+use chart::{Axis, Chart, ChartSpec, Glyph, Key, Pen, Point, Sheet, Side, blend};
+use engine::Phase;
+use engine::multilevel::LOW_NET_MASS;
+use numbers::Extent;
+use numbers::text::{count, percent};
+
+pub const CANCELLING: Layer = Layer::new("cancelling", "Cancelling");
+/// With more particles than this, a mark stands for several.
+const MOST_MARKS: usize = 130;
+
+/// Whole marks for the shares of one phase. Rounding the running total keeps each sign's sum right.
+fn marks_of(tally: &Tally, phase: Phase, marks: f64) -> Vec<[f64; 2]> {
+    let mut totals = [0.0_f64; 2];
+    let round = |shares: &[f32; 2]| {
+        [0, 1].map(|sign| {
+            let before = totals[sign].round();
+            totals[sign] += marks * f64::from(shares[sign]);
+            totals[sign].round() - before
+        })
+    };
+    tally.phases[phase as usize].iter().map(round).collect()
+}
+
+/// The numbers of marks in each column of the run's grid, on the way from one phase to the next.
+fn columns_now(snapshot: &SignedSnapshot, marks: f64) -> Vec<(i64, [f64; 2])> {
+    let moment = snapshot.moment();
+    let (now, last) =
+        (&snapshot.frames[moment.frame].tally, &snapshot.frames[moment.frame.saturating_sub(1)].tally);
+    let (before, earlier) = match moment.phase {
+        Phase::Moved => (last, if moment.frame == 0 { Phase::Moved } else { Phase::Resampled }),
+        Phase::Weighted => (now, Phase::Moved),
+        Phase::Resampled => (now, Phase::Weighted),
+    };
+    let (from, to) = (marks_of(before, earlier, marks), marks_of(now, moment.phase, marks));
+    // Weighting leaves the second half of its time to the cancelling.
+    let share =
+        (moment.through(moment.phase) * if moment.phase == Phase::Weighted { 2.0 } else { 1.0 }).min(1.0);
+    let column = |(rank, to): (usize, &[f64; 2])| {
+        let place = now.first + rank as i64;
+        let from =
+            usize::try_from(place - before.first).ok().and_then(|rank| from.get(rank)).unwrap_or(&[0.0; 2]);
+        (place, [0, 1].map(|sign| blend(from[sign], to[sign], share)))
+    };
+    to.iter().enumerate().map(column).collect()
+}
+
+pub fn draw(snapshot: &SignedSnapshot, sheet: &mut Sheet) {
+    let (Some(frame), theme, moment) = (snapshot.signed_frame(), sheet.theme, snapshot.moment()) else {
+        return;
+    };
+    let particles: usize = snapshot.settings.particles.iter().sum();
+    let (marks, width) = (particles.min(MOST_MARKS) as f64, frame.tally.width);
+    // One scale serves the whole run, leaving out its few most extreme steps.
+    let [up, down] = [0, 1].map(|sign| {
+        let tallest = |tally: &Tally| {
+            tally.phases.iter().flatten().fold(0.0, |most: f64, shares| most.max(shares[sign].into()))
+        };
+        let heights: Vec<f64> = snapshot.frames.iter().map(|frame| marks * tallest(&frame.tally)).collect();
+        numbers::quantiles(&heights, [0.95])[0].ceil().max(4.0) + 1.5
+    });
+    let earlier = snapshot.frames[moment.frame.saturating_sub(1)].tally.first;
+    let first = blend(earlier as f64, frame.tally.first as f64, moment.through(Phase::Moved));
+    let states = Axis::linear(
+        Extent::new(first * width, (first + COLUMNS as f64) * width),
+        state_axis(snapshot, 0).label,
+    );
+    let net =
+        [0.0, frame.estimates.net_mass, 1.0 - 2.0 * frame.estimates.negative_fraction][moment.phase as usize];
+    let exact = snapshot.exact_now().filter(|_| net > LOW_NET_MASS);
+    let (exact_pen, shows_pairs) = (Pen::solid(theme.ink, 2.0), snapshot.shows(CANCELLING));
+    let worth = if particles > MOST_MARKS {
+        format!("1/{MOST_MARKS} of the weight of {} particles", count(particles))
+    } else {
+        "one particle's share of the weight".to_owned()
+    };
+    let mut chart = ChartSpec::new(
+        format!("Signed particles, at t = {}", frame.step),
+        states,
+        Axis::linear(Extent::new(-down, up), "").without_ticks(),
+    )
+    .keys([
+        Key::glyph(Glyph::Dot, theme.estimate, "positive"),
+        Key::glyph(Glyph::Down, theme.negative, "negative"),
+    ])
+    .key(shows_pairs.then(|| Key::glyph(Glyph::Ring, theme.negative, "cancelled")))
+    .key(snapshot.exact_now().map(|_| Key::line(exact_pen, "exact filter")))
+    .key(Key::note(format!("a mark is {worth}")))
+    .indented(14.0)
+    .draw(sheet);
+    chart.enter_as([&chart.x.name(), "share of the weight"]);
+    let area = chart.area;
+    chart.sheet.rect((area.left, chart.down(0.0)), (area.right, area.bottom), theme.negative.faded(0.06));
+    chart.level(0.0, Pen::solid(theme.muted, 1.0));
+
+    let columns = columns_now(snapshot, marks);
+    let flown = if moment.phase == Phase::Weighted {
+        (2.0 * moment.through(Phase::Weighted) - 1.0).max(0.0)
+    } else {
+        1.0
+    };
+    let pair = draw_marks(&mut chart, &columns, width, shows_pairs.then_some(flown));
+    for (sign, name, factor) in [(0, "positive", 1.0), (1, "negative", -1.0)] {
+        let shares =
+            frame.tally.phases[moment.phase as usize].iter().map(|shares| factor * f64::from(shares[sign]));
+        chart.enter(name, columns.iter().map(|&(place, _)| (place as f64 + 0.5) * width).zip(shares));
+    }
+    if let Some(exact) = exact {
+        let pen = Pen::solid(theme.ink.faded(moment.through(Phase::Weighted)), exact_pen.width);
+        chart.plain_line(&chart.sampled(|x| marks * net * width * exact.curve.density(x)), pen);
+    }
+    if let Some([negative, positive]) = pair.filter(|_| flown == 1.0) {
+        chart.trace(&[negative, positive], Pen::solid(theme.negative, 1.6));
+        let side = if negative.0 < area.centre().0 { Side::Left } else { Side::Right };
+        chart.sheet.callout(negative, "each negative cancels a positive in the same place", Some(side), area);
+    }
+    let hovered = chart.pointer_value().map(|(x, _)| (x, (x / width).floor() as i64 - frame.tally.first));
+    if let Some((x, rank)) = hovered
+        && let Some(shares) =
+            usize::try_from(rank).ok().and_then(|rank| frame.tally.phases[moment.phase as usize].get(rank))
+    {
+        let [positive, negative, net] =
+            [shares[0], shares[1], shares[0] - shares[1]].map(|share| percent(share.into()));
+        chart.tell_at(
+            x,
+            format!("Of all the weight, here:\npositive {positive}, negative {negative}\nnet {net}"),
+        );
+    }
+}
+
+/// With `flown`, each negative sends a copy that far towards the positive that it cancels. Returns one such pair.
+fn draw_marks(
+    chart: &mut Chart,
+    columns: &[(i64, [f64; 2])],
+    width: f64,
+    flown: Option<f64>,
+) -> Option<[Point; 2]> {
+    let radius = 0.46 * (chart.down(0.0) - chart.down(1.0)).min(width * chart.unit_width());
+    let [mut positives, mut negatives, mut cancelled, mut flying]: [Vec<(Point, f64)>; 4] =
+        Default::default();
+    let mut pairs = Vec::new();
+    for &(place, [up, down]) in columns {
+        let at = |height: f64| chart.place(((place as f64 + 0.5) * width, height));
+        // A mark that is coming or going is drawn small.
+        let sized = |count: f64, rank: usize| radius * (count - rank as f64).min(1.0).sqrt();
+        let matched = if flown.is_some() { up.min(down).round() as usize } else { 0 };
+        let height = up.ceil() as usize;
+        for rank in 0..height {
+            let is_cancelled = rank + matched >= height && flown == Some(1.0);
+            if is_cancelled { &mut cancelled } else { &mut positives }
+                .push((at(rank as f64 + 0.5), sized(up, rank)));
+        }
+        for rank in 0..down.ceil() as usize {
+            let (own, partner) = (-0.5 - rank as f64, height as f64 - 0.5 - rank as f64);
+            negatives.push((at(own), 0.92 * sized(down, rank)));
+            let share = flown.filter(|&share| rank < matched && 0.0 < share && share < 1.0);
+            flying.extend(share.map(|share| (at(blend(own, partner, share)), 0.92 * radius)));
+        }
+        pairs.extend((matched > 0).then(|| [at(-0.5), at(height as f64 - 0.5)]));
+    }
+    let (theme, area) = (chart.theme, chart.area);
+    let is_cut = positives
+        .iter()
+        .chain(&cancelled)
+        .chain(&negatives)
+        .any(|&((_, y), _)| y < area.top || y > area.bottom);
+    let within = |marks: &[(Point, f64)]| {
+        marks.iter().copied().filter(|&(at, _)| area.contains(at)).collect::<Vec<_>>()
+    };
+    chart.sheet.glyphs(Glyph::Dot, theme.estimate, within(&positives));
+    chart.sheet.glyphs(Glyph::Dot, theme.estimate.faded(0.16), within(&cancelled));
+    chart.sheet.glyphs(
+        Glyph::Ring,
+        theme.negative,
+        within(&cancelled).into_iter().map(|(at, radius)| (at, (radius - 0.7).max(0.5))),
+    );
+    chart.sheet.glyphs(Glyph::Down, theme.negative, within(&negatives));
+    chart.sheet.glyphs(Glyph::Down, theme.negative.faded(0.8), within(&flying));
+    if is_cut {
+        chart.remark("the tallest columns are cut off");
+    }
+    // One at the edge of the crowd, where there is room for words.
+    let middle = area.centre().0;
+    let pairs = pairs.into_iter().filter(|pair| pair.iter().all(|&at| area.contains(at)));
+    pairs.max_by(|a: &[Point; 2], b| (a[0].0 - middle).abs().total_cmp(&(b[0].0 - middle).abs()))
+}

@@ -1,0 +1,110 @@
+// The Gallery: every example as a picture and a line, by idea, with the papers' figures apart.
+import { html, nothing, type TemplateResult } from "lit";
+import { live } from "lit/directives/live.js";
+import { describeFailure } from "../engine/failure.ts";
+import { gallery } from "../engine/pkg/particlescope.js";
+import type { Exhibit } from "../types/page.ts";
+import { alertFor, Dialog } from "../ui/dialog.ts";
+import type { Workspace } from "../workspace.ts";
+
+function wordsOf(text: string): string[] {
+  return (
+    text
+      .normalize("NFKD")
+      .toLowerCase()
+      .match(/[\p{L}\p{N}]+/gu) ?? []
+  );
+}
+
+/** Each word that was typed must start one of its words. A plural finds the singular too. */
+function matches({ title, about, group, keywords, view }: Exhibit, query: string): boolean {
+  const own = wordsOf([title, about, group, keywords, view].join(" "));
+  return wordsOf(query).every((word) => own.some((known) => known.startsWith(word) || word === `${known}s`));
+}
+
+export class GalleryDialog {
+  readonly #dialog: Dialog;
+  readonly #workspace: Workspace;
+  #query = "";
+  #thumbnailOf: ((name: string) => string | undefined) | undefined;
+  #failure: string | undefined;
+
+  constructor(root: HTMLElement, workspace: Workspace) {
+    this.#dialog = new Dialog(root, "Gallery", "gallery");
+    this.#workspace = workspace;
+  }
+
+  open(): void {
+    this.#failure = undefined;
+    this.#draw();
+    // On a phone, the keyboard would cover the pictures.
+    if (matchMedia("(hover: hover)").matches) this.#dialog.element.querySelector("input")?.select();
+    void this.#fetchThumbnails();
+  }
+
+  async #fetchThumbnails(): Promise<void> {
+    try {
+      this.#thumbnailOf = (await import("./thumbnails.ts")).thumbnailOf;
+    } catch (error) {
+      this.#failure = `The pictures could not be fetched: ${describeFailure(error)}`;
+    }
+    if (this.#dialog.element.open) this.#draw();
+  }
+
+  #choose(name: string): void {
+    this.#failure = this.#workspace.edit("gallery", name);
+    if (this.#failure === undefined) this.#dialog.leave();
+    else this.#draw();
+  }
+
+  #groups(exhibits: Exhibit[]): TemplateResult[] {
+    const card = ({ name, title, about }: Exhibit): TemplateResult =>
+      html`<li>
+        <button data-example=${name} @click=${() => this.#choose(name)}>
+          <img alt="" width="400" height="225" src=${this.#thumbnailOf?.(name) ?? nothing} />
+          <b>${title}</b><span>${about}</span>
+        </button>
+      </li>`;
+    return [...new Set(exhibits.map(({ group }) => group))].map(
+      (name) =>
+        html`<h4>${name}</h4>
+          <ul>
+            ${exhibits.filter(({ group }) => group === name).map(card)}
+          </ul>`,
+    );
+  }
+
+  #draw(): void {
+    const found = gallery().filter((exhibit) => matches(exhibit, this.#query));
+    const search = (event: Event): void => {
+      this.#query = (event.target as HTMLInputElement).value;
+      this.#draw();
+    };
+    const part = (title: string, isFromPaper: boolean): TemplateResult | typeof nothing => {
+      const own = found.filter((exhibit) => exhibit.isFromPaper === isFromPaper);
+      return own.length === 0
+        ? nothing
+        : html`<section>
+            <h3>${title}</h3>
+            ${this.#groups(own)}
+          </section>`;
+    };
+    this.#dialog.show(
+      html`<div class="actions">
+          <input
+            type="search"
+            aria-label="Search the examples"
+            placeholder="Search: weight collapse, Bayes, tracking…"
+            .value=${live(this.#query)}
+            @input=${search}
+          />
+          <p class="hint" role="status">
+            ${found.length === 1 ? "1 example" : `${String(found.length)} examples`}
+          </p>
+        </div>
+        ${alertFor(this.#failure)}
+        ${found.length === 0 ? html`<p>Nothing matches. Try fewer words.</p>` : nothing}
+        ${part("Ideas", false)} ${part("Figures from the papers", true)}`,
+    );
+  }
+}

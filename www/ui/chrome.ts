@@ -1,0 +1,70 @@
+// The parts of the page that change only with the setup, and which of them show.
+import { html, nothing, render } from "lit";
+import type { Guide } from "../lessons/guide.ts";
+import type { Control } from "../types/page.ts";
+import type { Workspace } from "../workspace.ts";
+import type { Appearance } from "./appearance.ts";
+import type { Controls } from "./controls.ts";
+import { type Action, header } from "./header.ts";
+import { reach } from "./offers.ts";
+import { example, lead, settings, toolbar } from "./sidebar.ts";
+
+export interface Shown {
+  root: HTMLElement;
+  workspace: Workspace;
+  appearance: Appearance;
+  guide: Guide;
+  actions: Action[];
+}
+
+/** Each control is drawn once. Returns those that belong on the lesson's card. */
+export function drawChrome(
+  { root, workspace, appearance, guide, actions }: Shown,
+  controls: Controls,
+  part: (selector: string) => HTMLElement,
+): Control[] {
+  const whole = workspace.lab.page();
+  const page = { ...whole, controls: whole.controls.filter(({ path }) => !workspace.isHidden(path)) };
+  const isTucked = appearance.isPresenting && !appearance.hasSettings;
+  const shows = (name: string): boolean => !isTucked && !workspace.isHidden(name);
+  const [isFocused, isInLesson] = [page.inSight !== null, guide.card !== null];
+  const inSight = (page.inSight ?? []).flatMap((path) =>
+    page.controls.filter((control) => control.path === path && control.group !== "example"),
+  );
+  const asked = whole.controls.filter(({ path }) => guide.asksFor(path));
+  const onCard = [...new Set([...(isInLesson && !workspace.isHidden("sidebar") ? inSight : []), ...asked])];
+  const others = page.controls.filter((control) => !inSight.includes(control) && !asked.includes(control));
+  const hasOthers = !isFocused || appearance.hasAllSettings;
+
+  root.dataset["theme"] = appearance.isDark ? "dark" : "light";
+  for (const [name, isSo] of Object.entries({
+    presenting: appearance.isPresenting,
+    tucked: isTucked,
+    focused: isFocused,
+    "has-settings": isFocused ? appearance.hasAllSettings : appearance.hasSettings,
+  }))
+    root.classList.toggle(name, isSo);
+  const draw = (selector: string, isShown: boolean, contents: unknown): void => {
+    part(selector).hidden = !isShown;
+    render(isShown ? contents : nothing, part(selector));
+  };
+  const [hasSide, chosen] = [shows("sidebar"), example(page, workspace.status.misfit, controls)];
+  const tools = shows("toolbar") ? toolbar(others, controls) : nothing;
+  draw("header", shows("header"), header(page, workspace, actions));
+  part(".shelf").hidden = !hasSide || (isInLesson && !hasOthers);
+  draw(".intro", isFocused, html`${isInLesson ? nothing : lead(page)}${chosen}`);
+  draw(".desk", isFocused && !isInLesson, controls.list(inSight));
+  draw(
+    ".sidebar",
+    hasSide && hasOthers,
+    html`${isFocused ? html`<section class="tools">${tools}</section>` : chosen}${settings(page, others, controls)}`,
+  );
+  draw(".toolbar", shows("toolbar") && !isFocused, tools);
+  draw(".reach", hasSide && shows("stage"), reach(page, workspace, appearance));
+  part(".offers").hidden = !shows("stage");
+  Object.assign(part(".view"), {
+    role: shows("header") && shows("view") ? "tabpanel" : "group",
+    ariaLabel: page.view,
+  });
+  return onCard;
+}

@@ -1,0 +1,52 @@
+// The example, the controls and the toolbar.
+import { html, nothing, type TemplateResult } from "lit";
+import type { Control, Misfit, Page } from "../types/page.ts";
+import type { Controls } from "./controls.ts";
+import { formula } from "./formula.ts";
+import { typingHelp } from "./line.ts";
+import { explained, rich } from "./rich.ts";
+
+function misfitNote({ message, offer, isSearching }: Misfit, controls: Controls): TemplateResult {
+  const remedy =
+    offer === null
+      ? html`<p>
+          ${isSearching ? "Fitting parameters to it…" : "No parameters were found that fit. Try a transform, or another model."}
+        </p>`
+      : html`<button class="primary" @click=${() => controls.set("fit", true)}>Use fitted parameters</button>
+          <p class="hint">${rich(offer)}</p>`;
+  return html`<div class="misfit" role="status">
+    <p class="warning">${message}</p>
+    ${remedy}
+  </div>`;
+}
+
+export function example(page: Page, misfit: Misfit | null, controls: Controls): TemplateResult {
+  return html`<section class="example">
+    ${controls.group(page.controls, "example")}
+    ${misfit ? misfitNote(misfit, controls) : html`<p class="about">${explained(page.about)}</p>`}
+  </section>`;
+}
+
+export function lead({ lead }: Page): TemplateResult | typeof nothing {
+  return lead === null ? nothing : html`<p class="lead">${lead}</p>`;
+}
+
+/** Every control but the example and the toolbar's. `shown` are those that have not gone elsewhere. */
+export function settings(page: Page, shown: Control[], controls: Controls): TemplateResult {
+  return html`<section>${controls.group(shown, "method")}</section>
+    <section class="unknowns">${controls.group(shown, "unknowns")}</section>
+    <section>
+      ${controls.group(shown, "model")}
+      <div class="equations">${page.equations.map(formula)}</div>
+      ${controls.group(shown, "parameters")} ${typingHelp(page.signatures)} ${controls.group(shown, "data")}
+    </section>
+    <details class="more">
+      <summary>More</summary>
+      ${controls.group(shown, "more")}
+    </details>`;
+}
+
+export function toolbar(shown: Control[], controls: Controls): TemplateResult {
+  return html`<div>${controls.group(shown, "display")}</div>
+    <div>${controls.group(shown, "tools")}</div>`;
+}
