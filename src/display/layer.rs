@@ -25,7 +25,9 @@ impl PartialEq for Layer {
 }
 
 pub const OBSERVATIONS: Layer = Layer {
-    applies: |snapshot| snapshot.problem.description.has_data,
+    applies: |&Snapshot { problem, .. }| {
+        problem.description.observes_state || !problem.description.stations.is_empty()
+    },
     ..Layer::new("observations", "Observations")
 };
 pub const TRUTH: Layer =

@@ -127,7 +127,11 @@ impl Stage {
             None => &[][..],
             Some(Value::Array(list)) if list.len() <= MOST_CALLOUTS => list,
             Some(other) => {
-                return Err(unexpected("stage.callouts", format!("a list of at most {MOST_CALLOUTS}"), other));
+                return Err(unexpected(
+                    "stage.callouts",
+                    format!("a list of at most {MOST_CALLOUTS}"),
+                    other,
+                ));
             }
         };
         let callout = |(index, value)| {

@@ -37,6 +37,7 @@ pub fn is_filter(method: &Method) -> bool {
 /// Says where the playhead is, and puts the comparison in place of the tables if there is one.
 pub fn finish_report(snapshot: &FilterSnapshot, has_phases: bool, report: Option<Report>) -> Report {
     let mut report = Report::at(snapshot.moment_name(has_phases.then_some(PHASE_NAMES)), report);
+    report.caption = snapshot.title(&report.caption);
     report.is_asked_for = snapshot.selected_slot().is_some();
     if let Some(comparison) = compare::table(snapshot).filter(|_| snapshot.selected_slot().is_none()) {
         report.tables = vec![comparison];

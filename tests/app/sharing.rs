@@ -5,6 +5,7 @@ use crate::support::*;
 use particlescope::app::export::{numbers as exported, row, tidy};
 use particlescope::app::lesson::Lesson;
 use particlescope::app::{Cue, EXAMPLES, Loaded, Viewer};
+use particlescope::display::{Setup, Stage};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
@@ -67,7 +68,10 @@ fn every_example_comes_back_from_its_link() {
         let cue = opened.open_link(&link).unwrap();
         assert_eq!(opened.setup(), original.setup(), "{link}");
         assert_eq!(cue.playhead, example.setup().options.study_name().is_none().then_some(7), "{link}");
-        assert!(link.len() < 520 && !Loaded::new(example.setup()).unwrap().is_heavy(), "{link}");
+        let bare = Viewer::new(Setup { stage: Stage::default(), ..example.setup() }, 1).unwrap();
+        let length = bare.link(&paused_at(7)).fragment.len();
+        assert!(length < 520 && link.len() < length + 400, "{link}");
+        assert!(!Loaded::new(example.setup()).unwrap().is_heavy(), "{link}");
     }
     let mut viewer = fresh();
     viewer.open(&json!({ "scene": { "model": { "rho": 0.5 }, "method": { "particles": 64 } } })).unwrap();

@@ -58,10 +58,10 @@ function cancelling({ status, session }: Workspace): TemplateResult | typeof not
 
 function settingsButton(workspace: Workspace, appearance: Appearance): TemplateResult | typeof nothing {
   if (workspace.isHidden("sidebar")) return nothing;
-  const toggle = (): void => workspace.act(() => (appearance.hasSettings = !appearance.hasSettings));
-  return html`<button class="reveals-settings" aria-pressed=${appearance.hasSettings} @click=${toggle}>
-    Settings
-  </button>`;
+  const isOpen = appearance.hasSettings || appearance.hasAllSettings;
+  const toggle = (): void =>
+    workspace.act(() => Object.assign(appearance, { hasSettings: !isOpen, hasAllSettings: false }));
+  return html`<button class="reveals-settings" aria-pressed=${isOpen} @click=${toggle}>Settings</button>`;
 }
 
 export function transport(workspace: Workspace, appearance: Appearance, moment: string): TemplateResult {

@@ -78,8 +78,9 @@ impl ChartSpec {
             self.left = 12.0;
             self.y.label.clear();
         }
+        // Two runs' titles differ in length, and their axes must still line up.
         if sheet.is_alone {
-            self.heading.least_rows = 1;
+            self.heading.least_rows = 1 + usize::from(self.heading.colour.is_some());
         }
         let start = if sheet.width < 520.0 || self.left != LEFT { 12.0 } else { LEFT };
         let top = self.heading.draw(sheet, start) as f64 * ROW + 8.0;

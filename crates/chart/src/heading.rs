@@ -16,7 +16,11 @@ impl Heading {
     pub fn draw(&self, sheet: &mut Sheet, start: f64) -> usize {
         let style = Type::small(self.colour.unwrap_or(sheet.theme.ink)).bold();
         let (room, middle) = (sheet.width - start - 2.0, |row: usize| 11.0 + row as f64 * ROW);
-        let style = style.sized((style.size * room / sheet.text_width(&self.title, style) - 0.1).min(13.5));
+        let style =
+            style.sized(
+                (style.size * room / sheet.text_width(&self.title, style) - 0.1)
+                    .min(if self.colour.is_some() { 15.0 } else { 13.5 }),
+            );
         let (mut row, mut x) = (0, start);
         for (index, line) in sheet.wrapped(&self.title, room, style).iter().enumerate() {
             sheet.text((start, middle(index)), line, style);
@@ -24,8 +28,9 @@ impl Heading {
         }
         let keys_width: f64 = self.keys.iter().map(|key| key.width(sheet)).sum();
         if !self.keys.is_empty()
-            && start + keys_width < sheet.width
-            && (self.least_rows > row + 1 || x + keys_width > sheet.width)
+            && (self.colour.is_some()
+                || start + keys_width < sheet.width
+                    && (self.least_rows > row + 1 || x + keys_width > sheet.width))
         {
             (row, x) = (row + 1, start);
         }

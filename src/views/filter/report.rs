@@ -1,9 +1,9 @@
 //! The words and numbers beside a filter's pictures.
 
-use crate::display::{CodeLine, Report, Table, decimals_for};
-use crate::filter_run::{FilterSnapshot, caption, particle_table};
+use crate::display::{CodeLine, Report, Table, decimals_for, layer};
+use crate::filter_run::{FilterSnapshot, Frame, caption, particle_table};
 use engine::Phase;
-use numbers::text::{amount, brief, count, fixed};
+use numbers::text::{amount, brief, briefly, count, fixed};
 
 pub fn report(snapshot: &FilterSnapshot, code: &[CodeLine]) -> Option<Report> {
     let frame = snapshot.frame()?;
@@ -12,7 +12,24 @@ pub fn report(snapshot: &FilterSnapshot, code: &[CodeLine]) -> Option<Report> {
     let warning = is_degenerate.then(|| {
         "One particle holds nearly all the weight, so this step's estimates rest on it alone.".to_owned()
     });
-    Some(Report { warning, ..Report::saying(caption(snapshot, frame), [table]) })
+    let say = if snapshot.shows(layer::PARTICLES) { caption } else { without_particles };
+    Some(Report { warning, ..Report::saying(say(snapshot, frame), [table]) })
+}
+
+/// For a picture that is being built up, and has no particles yet.
+fn without_particles(snapshot: &FilterSnapshot, frame: &Frame) -> String {
+    let (problem, has_weighed) = (snapshot.problem, snapshot.moment().phase != Phase::Moved);
+    let numbers = |values: &[f64]| briefly(&values[..values.len().min(1 + snapshot.axes.upright)]);
+    let step = problem.data.observations.step(frame.step);
+    let observed = if step.is_observed() { numbers(step.observation) } else { "nothing".to_owned() };
+    let facts = [
+        problem.description.has_data.then(|| format!("observed {observed}")),
+        snapshot.truth(snapshot.moment().frame).map(|truth| format!("true state {}", numbers(truth))),
+        (has_weighed && snapshot.shows(layer::ESTIMATE))
+            .then(|| format!("estimate {}", numbers(&frame.mean))),
+    ];
+    let facts: Vec<String> = facts.into_iter().flatten().collect();
+    format!("At t = {}{}{}.", frame.step, if facts.is_empty() { "" } else { ": " }, facts.join("; "))
 }
 
 /// Of the latest step to have been weighted.

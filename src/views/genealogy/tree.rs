@@ -139,7 +139,7 @@ impl Fates {
 fn draw_whole(chart: &mut Chart, swarm: &Swarm, poses: &[Pose], fates: &Fates) {
     let (snapshot, now) = (swarm.snapshot, swarm.snapshot.moment().frame);
     let frames: &[Frame] = snapshot.first_frames(now + 1);
-    let living_width = if frames[now].count <= LABELLED { 2.0 } else { 1.2 };
+    let living_width = if frames[now].count <= LABELLED { 2.0 } else { 1.7 };
     let shows_extinct = snapshot.shows(EXTINCT);
     let oldest_extinct =
         if shows_extinct { now.saturating_sub(MOST_EXTINCT / frames[now].count) } else { now };
@@ -160,7 +160,7 @@ fn draw_whole(chart: &mut Chart, swarm: &Swarm, poses: &[Pose], fates: &Fates) {
                 threads[usize::from(is_alive)].push(Thread {
                     from,
                     to,
-                    width: if is_alive { living_width } else { 0.6 * living_width },
+                    width: if is_alive { living_width } else { 0.55 * living_width },
                     colour,
                 });
             }

@@ -47,6 +47,7 @@ pub fn draw_marginal(
     )
     .key(is_burn_in.then(|| Key::patch(colour, "burn-in")))
     .key((!exact_chain.is_empty()).then(|| Key::line(chain_pen, "exact-L chain")))
+    .indented(26.0)
     .draw(sheet);
     chart.enter("histogram", own.chunks(2).map(|edges| (0.5 * (edges[0].0 + edges[1].0), edges[0].1)));
     chart.polygon(own.iter().copied().chain([(extent.high, 0.0), (extent.low, 0.0)]), colour);

@@ -28,6 +28,13 @@ pub fn draw(snapshot: &SchemesSnapshot, sheet: &mut Sheet) {
     let Some(schemes) = snapshot.schemes else { return };
     let rows = snapshot.trials().count().max(1) as f64;
     let (across, up) = (Axis::from_zero(1.0, "cumulative weight"), Axis::from_zero(rows, "").without_ticks());
+    // Under a row of children, a scale of weight would seem to be theirs.
+    let has_children = sheet.height / rows > ROOMY + 60.0 && snapshot.trials().next().is_some();
+    let across = if has_children {
+        across.without_ticks().labelled("the children, all of equal weight")
+    } else {
+        across
+    };
     let spec = ChartSpec::new("Each point that lands on a particle's weight gives it a child", across, up);
     let spec = if sheet.is_alone { spec.indented(14.0) } else { spec };
     let mut chart = spec.key((rows > 2.0).then(|| Key::note("a faded particle has no child"))).draw(sheet);

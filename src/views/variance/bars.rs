@@ -105,8 +105,9 @@ pub fn draw_terms(snapshot: &VarianceSnapshot, sheet: &mut Sheet) {
         (snapshot.estimate_at(frame), snapshot.exact_terms_at(frame).filter(|_| shows_exact));
     let last = held.step + estimate.map_or(0, |estimate| estimate.terms.len() - frame - 1);
     let title = format!("Where the variance of the {} came from, at n = {last}", snapshot.subject_name());
-    let has_negative = (0..snapshot.frames.len())
-        .filter_map(|frame| snapshot.estimate_at(frame))
+    let has_negative = snapshot
+        .each_run()
+        .flat_map(|run| (0..run.frames.len()).filter_map(move |frame| run.estimate_at(frame)))
         .any(|estimate| estimate.terms.iter().any(|&term| term < 0.0));
     let spec = snapshot
         .chart_of_run(theme, &title, generation_axis(snapshot), bar_axis(snapshot))

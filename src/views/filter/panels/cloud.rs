@@ -1,7 +1,7 @@
 //! The main picture of the Filter view: time across, state up, weight as area.
 
 use super::{density, observations};
-use crate::display::{column_width, layer, state_axis, stride_key, truth_pen};
+use crate::display::{Layer, column_width, layer, state_axis, stride_key, truth_pen};
 use crate::filter_run::{FilterSnapshot, LABELLED, Pose, Swarm, WHOLE_LIMIT, number_column};
 use crate::jobs::ExactFrame;
 use chart::{Align, Chart, Disc, Glyph, Key, Mark, Pen, Point, Sheet, Thread};
@@ -14,6 +14,12 @@ use numbers::text::{brief, count, counted};
 const MOST_DOTS: usize = 25_000;
 /// Up to this many particles, this step's have their indices beside them.
 const NUMBERED: usize = 16;
+
+/// Only a small system has them.
+pub const LINES: Layer = Layer {
+    applies: |snapshot| snapshot.problem.scene.method.algorithm().effort().particles <= LABELLED,
+    ..layer::LINES
+};
 
 pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
     let (problem, theme, moment) = (snapshot.problem, sheet.theme, snapshot.moment());
@@ -71,7 +77,7 @@ pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
     if shows_particles && has_dots {
         draw_history(&mut chart, &swarm, earlier.clone(), &poses);
     } else if shows_particles {
-        density::shade_estimated(snapshot, &mut chart, snapshot.colour(theme).faded(0.75));
+        density::shade_estimated(snapshot, &mut chart, snapshot.colour(theme).faded(0.55));
     }
     for (name, edge) in [("exact 2.5%", low), ("exact 97.5%", high)] {
         chart.named_line(name, &edge, Pen::solid(theme.ink.faded(0.3), 0.8));
@@ -171,7 +177,7 @@ fn draw_history(chart: &mut Chart, swarm: &Swarm, earlier: std::ops::Range<usize
             discs.extend(chart.area.contains(at).then(|| Disc {
                 at,
                 radius: swarm.radius(frame, particle.weight),
-                colour: colour.faded(0.55),
+                colour: colour.faded(if frame.count > LABELLED { 0.42 } else { 0.55 }),
             }));
         }
     }

@@ -13,7 +13,7 @@ use crate::filter_run::FilterSnapshot;
 
 panels! {
     FilterSnapshot:
-    CLOUD = "cloud", Wide "Over time", cloud::draw, "The particles over time, with the observations and the exact filter", &[layer::OBSERVATIONS, layer::TRUTH, layer::PARTICLES, layer::LINES, layer::LIKELIHOOD, layer::ESTIMATE, layer::EXACT, layer::EVES];
+    CLOUD = "cloud", Wide "Over time", cloud::draw, "The particles over time, with the observations and the exact filter", &[layer::OBSERVATIONS, layer::TRUTH, layer::PARTICLES, cloud::LINES, layer::LIKELIHOOD, layer::ESTIMATE, layer::EXACT, layer::EVES];
     STEP = "step", Large "One step", step::draw, "One step of the filter: the particles move, are weighted, and are resampled", step::LAYERS;
     PLANE = "plane", Large "The plane", plane::draw, "The particles in the plane, with their trails", &[layer::OBSERVATIONS, layer::TRUTH, layer::PARTICLES, layer::LINES, layer::ESTIMATE, layer::EXACT, layer::EVES];
     HEAT = "heat", Wide "Heat map", density::draw_estimated, "The particles' density over time, as a heat map", &[layer::TRUTH];

@@ -55,7 +55,7 @@ pub fn offer_across(snapshot: &Snapshot, chart: &mut Chart, step: usize, at: Poi
 
 /// Those still to come are faint. A missing one leaves a ring on the time axis.
 pub fn draw_over_time(snapshot: &Snapshot, chart: &mut Chart, sensor: usize, colour: Colour) {
-    let radius = (0.3 * column_width(snapshot, chart)).clamp(1.1, 4.0);
+    let radius = (0.42 * column_width(snapshot, chart)).clamp(1.1, 4.0);
     let (mut seen, mut coming, mut missing) = (Vec::new(), Vec::new(), Vec::new());
     for frame in snapshot.window() {
         let step = snapshot.schedule().step_of(frame);

@@ -2,7 +2,7 @@
 
 use super::rows::Rows;
 use super::{PRIOR, during, predictive};
-use crate::display::{bins_to_merge, layer, merged_densities};
+use crate::display::{bins_to_merge, layer, merged_densities, truth_pen};
 use crate::filter_run::{FilterSnapshot, Frame, LABELLED};
 use crate::views::filter::panels::cloud::{likelihood_name, likelihood_profile};
 use crate::views::filter::panels::observations::offer_across;
@@ -14,6 +14,13 @@ use numbers::largest;
 const POINTS: usize = 260;
 /// The height of the likelihood's peak, as a share of the room. It is not a density of the state, so any will do.
 const LIKELIHOOD_HEIGHT: f64 = 0.8;
+
+pub const ESTIMATE: &str = "all of them, weighted";
+
+/// The histogram of a few particles says less than they do themselves.
+pub fn shows_estimate(snapshot: &FilterSnapshot, frame: &Frame) -> bool {
+    snapshot.shows(layer::ESTIMATE) && (frame.count > LABELLED || snapshot.lacks_exact())
+}
 
 /// A curve's name, at a place on its flank.
 struct Name {
@@ -82,14 +89,10 @@ pub fn draw(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart, rows: &
         curves.chart.trace(&line, Pen::dashed(colour.faded(moved), 1.8));
     }
     if let Some(values) = &estimate {
-        let side = if posterior.is_some() { 0.62 } else { 0.9 };
-        let line = curves.add(
-            "weighted particles",
-            values,
-            per_density * multiplied,
-            (colour.faded(multiplied), -pull, side),
-        );
-        curves.fill(&line, colour.faded(0.3));
+        curves
+            .chart
+            .enter(ESTIMATE, places.iter().copied().zip(values.iter().copied()).filter(|_| multiplied > 0.0));
+        curves.fill(&curves.line(values, per_density * multiplied), colour.faded(0.3));
     }
     if let Some(values) = likelihood.as_ref().filter(|_| snapshot.shows(layer::LIKELIHOOD)) {
         let colour = theme.likelihood.faded(seen);
@@ -116,7 +119,7 @@ pub fn draw(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart, rows: &
         let words = [
             ("prior", colour, moved),
             (&times, theme.likelihood, seen),
-            ("∝ posterior", theme.ink, multiplied),
+            ("→ posterior", theme.ink, multiplied),
         ];
         for (rank, (text, colour, opacity)) in words.into_iter().enumerate() {
             let style = Type::small(theme.for_words(colour).faded(opacity)).sized(13.0);
@@ -149,6 +152,12 @@ fn histogram(snapshot: &FilterSnapshot, frame: &Frame, masses: &[f32], places: &
 }
 
 impl Curves<'_, '_> {
+    fn line(&self, values: &[f64], scale: f64) -> Vec<Point> {
+        let [top, foot] = self.room;
+        let point = |(&x, value): (&f64, &f64)| (self.chart.across(x), blend(foot, top, scale * value));
+        self.places.iter().zip(values).map(point).collect()
+    }
+
     /// Gives the curve's points on the sheet. Its name goes on one side, where it has fallen to a share of its peak.
     fn add(
         &mut self,
@@ -157,13 +166,7 @@ impl Curves<'_, '_> {
         scale: f64,
         (colour, side, share): (Colour, f64, f64),
     ) -> Vec<Point> {
-        let ([top, foot], peak) = (self.room, largest(values));
-        let line: Vec<Point> = self
-            .places
-            .iter()
-            .zip(values)
-            .map(|(&x, value)| (self.chart.across(x), blend(foot, top, scale * value)))
-            .collect();
+        let (line, peak) = (self.line(values, scale), largest(values));
         if colour.0[3] > 0 && peak > 0.0 {
             self.chart.enter(name, self.places.iter().copied().zip(values.iter().copied()));
             let is_high = |&value: &f64| value >= share * peak;
@@ -201,7 +204,7 @@ fn mark_observation(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart,
         snapshot.truth(snapshot.moment().frame).filter(|truth| chart.x.extent.contains(truth[0]))
     {
         let (x, bottom) = (chart.across(truth[0]), chart.area.bottom);
-        chart.trace(&[(x, rows.moved), (x, bottom)], crate::display::truth_pen(chart.sheet));
+        chart.trace(&[(x, rows.moved), (x, bottom)], truth_pen(chart.sheet));
         chart.sheet.label(
             (x, bottom - 8.0),
             "true state",
@@ -217,8 +220,9 @@ fn mark_observation(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart,
         let at = chart.area.clamp((chart.across(step.observation[0]), foot));
         chart.sheet.glyphs(Glyph::Diamond, theme.paper.faded(seen), [(at, 7.5)]);
         chart.sheet.glyphs(Glyph::Diamond, theme.ink.faded(seen), [(at, 6.0)]);
-        let style = Type::small(theme.ink.faded(seen)).centred();
-        chart.sheet.label((at.0.min(chart.area.right - 22.0), foot - 17.0), "observed", style);
+        let (style, is_far_right) = (Type::small(theme.ink.faded(seen)), at.0 > chart.area.right - 70.0);
+        let (offset, align) = if is_far_right { (-9.0, Align::Right) } else { (9.0, Align::Left) };
+        chart.sheet.text((at.0 + offset, foot + 10.0), "observed", style.aligned(align));
         offer_across(snapshot, chart, frame.step, at);
     }
 }

@@ -3,8 +3,8 @@
 use super::rows::Rows;
 use super::{RETURN, during};
 use crate::display::layer;
-use crate::filter_run::{FilterSnapshot, Frame, LABELLED, PARTICLE};
-use chart::{Chart, Colour, Disc, Glyph, Mark, Pen, Point, Thread, blend};
+use crate::filter_run::{FilterSnapshot, Frame, LABELLED, PARTICLE, Particle};
+use chart::{Align, Chart, Colour, Disc, Glyph, Mark, Pen, Point, Thread, Type, blend};
 use engine::Phase;
 use numbers::scattered;
 use numbers::text::{brief, count};
@@ -49,8 +49,8 @@ impl<'a> Dots<'a> {
             false => stray(child),
         };
         let (mut first_sibling, mut first_child) = (0, 0);
-        let path = |(slot, particle): (usize, &crate::filter_run::Particle)| {
-            let is_sibling = |other: &&crate::filter_run::Particle| other.parent == particle.parent;
+        let path = |(slot, particle): (usize, &Particle)| {
+            let is_sibling = |other: &&Particle| other.parent == particle.parent;
             if frame.particles[first_sibling].parent != particle.parent {
                 first_sibling = slot;
             }
@@ -164,8 +164,9 @@ impl<'a> Dots<'a> {
         chart.sheet.marks.extend([Mark::Threads(threads), Mark::Discs(rimmed.collect())]);
         if frame.count <= LABELLED {
             let childless = self.paths.iter().filter(|path| path.children.is_empty());
-            let places = childless.map(|path| ((path.weighted.0, self.rows.resampled), 3.0));
-            chart.sheet.glyphs(Glyph::Cross, theme.extinct.faded(born), places);
+            let places = childless
+                .map(|path| ((path.weighted.0, blend(self.rows.weighted, self.rows.resampled, 0.4)), 3.0));
+            chart.sheet.glyphs(Glyph::Cross, theme.muted.faded(0.7 * born), places);
         }
         let weight = |slot: usize| {
             if fallen > 0.0 { frame.particles[slot].weight } else { frame.particles[slot].carried }
@@ -174,9 +175,9 @@ impl<'a> Dots<'a> {
         let strays =
             (0..self.paths.len()).filter(|&slot| !chart.x.extent.contains(frame.state(slot)[0])).count();
         if strays > 0 && moved == 1.0 {
-            let style = chart::Type::small(theme.muted).aligned(chart::Align::Right);
+            let style = Type::small(theme.muted).aligned(Align::Right);
             let at = (chart.area.right, 0.5 * (self.rows.before + self.rows.moved));
-            chart.sheet.label(at, &format!("{} beyond the axis, drawn at its ends", count(strays)), style);
+            chart.sheet.label(at, &format!("{} off the axis", count(strays)), style);
         }
     }
 

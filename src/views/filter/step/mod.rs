@@ -7,7 +7,7 @@ mod rows;
 mod working;
 
 use crate::display::{Layer, layer, state_axis};
-use crate::filter_run::FilterSnapshot;
+use crate::filter_run::{FilterSnapshot, Frame};
 use chart::{Axis, Key, Sheet, blend};
 use dots::Dots;
 use engine::Phase;
@@ -39,10 +39,14 @@ pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
     let mut chart = snapshot
         .chart_of_run(sheet.theme, &title, states, Axis::from_zero(1.0, "").without_ticks())
         .key(Key::note(format!("{subset}{}; area is weight", counted(frame.count, "particle"))))
+        .key(
+            curves::shows_estimate(snapshot, frame)
+                .then(|| Key::patch(snapshot.colour(sheet.theme).faded(0.4), curves::ESTIMATE)),
+        )
         .indented(rows::gutter(snapshot, sheet))
         .draw(sheet);
     chart.enter_as([&chart.x.name(), "weight or density"]);
-    let rows = Rows::within(chart.area);
+    let rows = Rows::within(snapshot, chart.area);
     let dots = Dots::new(snapshot, frame, &chart, &rows);
     rows.draw(snapshot, &mut chart);
     let heights = curves::draw(snapshot, frame, &mut chart, &rows);
@@ -74,12 +78,11 @@ fn window(snapshot: &FilterSnapshot) -> Extent {
     let moved = is_scalar.then(|| move_from(whole.at(0.5))).flatten().filter(|sd| sd.is_finite());
     let reach = 5.0 * snapshot.axes.narrow_sd.hypot(moved.unwrap_or(snapshot.axes.narrow_sd));
     if whole.span() < 4.0 * reach || !problem.description.has_data {
-        return whole.padded(if whole.span() < 2.0 * reach { 0.1 } else { 0.0 });
+        return whole.padded(if whole.span() < 2.0 * reach { 0.06 } else { 0.0 });
     }
     let around = |frame: usize| {
         let [before, after] = [frame.saturating_sub(1), frame].map(|frame| &snapshot.frames[frame]);
-        let ends =
-            |frame: &crate::filter_run::Frame| [-3.0, 3.0].map(|sds| frame.mean[0] + sds * frame.sd[0]);
+        let ends = |frame: &Frame| [-3.0, 3.0].map(|sds| frame.mean[0] + sds * frame.sd[0]);
         let centre = 0.5 * (before.mean[0] + after.mean[0]);
         Extent::new(centre - reach, centre + reach).including(ends(before)).including(ends(after))
     };

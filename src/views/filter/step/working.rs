@@ -51,12 +51,19 @@ pub fn draw(dots: &Dots, slot: usize, chart: &mut Chart, stems: &[f64]) {
         notes.push(((path.weighted.0, dots.rows.resampled), text));
     }
     let style = Type::small(chart.theme.ink).sized(if chart.area.width() < 380.0 { 12.0 } else { 13.0 });
+    let crowd = dots.paths.iter().map(|path| path.moved.0).sum::<f64>() / dots.paths.len() as f64;
     for ((x, y), text) in notes {
         let (width, gap) = (chart.sheet.text_width(&text, style), dots.unit + 12.0);
-        let left = if x < chart.area.centre().0 { x + gap } else { x - gap - width };
+        // Away from the crowd, if there is room on that side.
+        let [on_left, on_right] = [x - gap - width, x + gap];
+        let goes_right = match (on_left > chart.area.left, on_right + width < chart.area.right) {
+            (true, true) => x > crowd,
+            (fits_left, fits_right) => fits_right || !fits_left && x < chart.area.centre().0,
+        };
+        let left = if goes_right { on_right } else { on_left };
         let left = left.min(chart.sheet.width - width - 4.0).max(4.0);
-        chart.sheet.rect((left - 4.0, y - 10.0), (left + width + 4.0, y + 10.0), chart.theme.paper);
-        chart.sheet.rect((left - 4.0, y - 10.0), (left + width + 4.0, y + 10.0), chart.theme.ink.faded(0.07));
+        let patch = chart.theme.paper.towards(chart.theme.ink, 0.07).faded(0.93);
+        chart.sheet.rect((left - 4.0, y - 10.0), (left + width + 4.0, y + 10.0), patch);
         chart.sheet.text((left, y), &text, style);
     }
 }

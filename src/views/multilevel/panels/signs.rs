@@ -3,7 +3,7 @@
 use crate::display::{Layer, state_axis};
 use crate::views::multilevel::SignedSnapshot;
 use crate::views::multilevel::tally::{COLUMNS, Tally};
-use chart::{Axis, Chart, ChartSpec, Glyph, Key, Pen, Point, Sheet, Side, blend};
+use chart::{Align, Axis, Chart, ChartSpec, Glyph, Key, Pen, Point, Sheet, Type, blend};
 use engine::Phase;
 use engine::multilevel::LOW_NET_MASS;
 use numbers::Extent;
@@ -114,9 +114,7 @@ pub fn draw(snapshot: &SignedSnapshot, sheet: &mut Sheet) {
         chart.plain_line(&chart.sampled(|x| marks * net * width * exact.curve.density(x)), pen);
     }
     if let Some([negative, positive]) = pair.filter(|_| flown == 1.0) {
-        chart.trace(&[negative, positive], Pen::solid(theme.negative, 1.6));
-        let side = if negative.0 < area.centre().0 { Side::Left } else { Side::Right };
-        chart.sheet.callout(negative, "each negative cancels a positive in the same place", Some(side), area);
+        explain(&mut chart, negative, positive);
     }
     let hovered = chart.pointer_value().map(|(x, _)| (x, (x / width).floor() as i64 - frame.tally.first));
     if let Some((x, rank)) = hovered
@@ -187,4 +185,24 @@ fn draw_marks(
     let middle = area.centre().0;
     let pairs = pairs.into_iter().filter(|pair| pair.iter().all(|&at| area.contains(at)));
     pairs.max_by(|a: &[Point; 2], b| (a[0].0 - middle).abs().total_cmp(&(b[0].0 - middle).abs()))
+}
+
+/// Joins one pair, and says what it is in the nearer bottom corner, which the columns seldom reach.
+fn explain(chart: &mut Chart, negative: Point, positive: Point) {
+    let (theme, area) = (chart.theme, chart.area);
+    chart.trace(&[negative, positive], Pen::solid(theme.negative, 1.6));
+    let style =
+        Type::small(theme.for_words(theme.negative)).sized(if area.width() < 400.0 { 12.0 } else { 14.0 });
+    let lines =
+        chart.sheet.wrapped("each negative cancels a positive in the same place", 0.3 * area.width(), style);
+    let is_left = negative.0 < area.centre().0;
+    let (x, align) = if is_left { (area.left + 6.0, Align::Left) } else { (area.right - 6.0, Align::Right) };
+    let top = area.bottom - 17.0 * lines.len() as f64;
+    chart.trace(
+        &[negative, (blend(x, negative.0, 0.6), top - 4.0)],
+        Pen::solid(theme.negative.faded(0.6), 1.0),
+    );
+    for (rank, line) in lines.iter().enumerate() {
+        chart.sheet.text((x, top + 6.0 + 17.0 * rank as f64), line, style.aligned(align));
+    }
 }

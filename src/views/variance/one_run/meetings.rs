@@ -39,7 +39,7 @@ pub fn draw(snapshot: &VarianceSnapshot, sheet: &mut Sheet) {
     let (width, row) = (column_width(snapshot, &chart), chart.area.height() / most);
     let is_numbered = width >= 19.0 && row >= 16.0;
     let radius =
-        if is_numbered { (0.46 * row.min(width)).min(13.0) } else { (0.3 * row.min(width)).clamp(1.2, 4.0) };
+        if is_numbered { (0.46 * row.min(width)).min(17.0) } else { (0.3 * row.min(width)).clamp(1.2, 4.0) };
     let shaded = [
         generation.start as f64 - 0.4_f64.min(34.0 / width),
         generation.end as f64 - 1.0 + 0.4_f64.min(34.0 / width),
@@ -112,7 +112,7 @@ pub fn draw(snapshot: &VarianceSnapshot, sheet: &mut Sheet) {
         chart.sheet.text(
             (x, y + 0.5),
             &count(eve + 1),
-            Type::small(colour).sized((1.25 * radius).min(13.0)).bold().centred(),
+            Type::small(colour).sized((1.25 * radius).min(16.0)).bold().centred(),
         );
     }
     let hovered = chart

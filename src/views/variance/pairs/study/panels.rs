@@ -173,7 +173,7 @@ pub fn draw_variances(snapshot: &ComparedSnapshot, sheet: &mut Sheet) {
         boxed.iter().map(|&(checkpoint, _)| snapshot.evidence().variance_estimates(checkpoint)).collect();
     let exact: Vec<f64> = boxed.iter().map(|&(_, step)| snapshot.variance_of_mean(step)).collect();
     let y = Axis::log_around(samples.iter().flatten().flatten().chain(&exact).copied(), "estimated variance");
-    let mut chart = ChartSpec::new("They differ on its variance", box_axis(&boxed), y)
+    let mut chart = ChartSpec::new("Two estimates of the mean likelihood's variance", box_axis(&boxed), y)
         .keys(keys(series))
         .key(key)
         .tall()

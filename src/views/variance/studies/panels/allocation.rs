@@ -15,7 +15,7 @@ pub fn draw_pilot(snapshot: &StudySnapshot, sheet: &mut Sheet) {
     };
     let extent = Extent::of(plan.pilot_terms.iter().chain(exact).copied()).including([0.0]).padded(0.06);
     let mut chart =
-        ChartSpec::new("1. A pilot run's bars", generation_axis(snapshot), Axis::linear(extent, "v_{p,n}"))
+        ChartSpec::new("A pilot run's bars", generation_axis(snapshot), Axis::linear(extent, "v_{p,n}"))
             .key(Key::patch(sheet.theme.estimate.faded(0.85), "estimated"))
             .key(exact_key(snapshot, sheet))
             .key(pooling_key(snapshot))
@@ -40,7 +40,7 @@ pub fn draw_plan(snapshot: &StudySnapshot, sheet: &mut Sheet) {
     let constant_pen = Pen::dashed(theme.rival, 1.8);
     let top = 1.06 * numbers::largest(&[&estimated[..], &optimal].concat());
     let mut chart = ChartSpec::new(
-        "2. Particles in proportion to their square roots",
+        "Particles in proportion to the square roots of the bars",
         generation_axis(snapshot),
         Axis::from_zero(top, "N_{p}"),
     )
@@ -83,7 +83,7 @@ pub fn draw_gain(snapshot: &StudySnapshot, sheet: &mut Sheet) {
         "sample variance",
     );
     let mut chart = ChartSpec::new(
-        "3. The variance at equal cost",
+        "The variance at equal cost",
         Axis::ladder(&gains.iter().map(|rung| rung.particles).collect::<Vec<_>>(), "mean N"),
         y,
     )
