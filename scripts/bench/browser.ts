@@ -117,6 +117,8 @@ export async function withBrowser(use: (visit: Visit, browser: Browser) => Promi
     await page.goto(address);
     const driver = new Driver(page);
     await driver.idle();
+    // The whole instrument is the most that the page has to draw, and has every control.
+    await driver.press("Show everything");
     return driver;
   };
   try {

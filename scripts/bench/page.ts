@@ -26,7 +26,7 @@ async function views(visit: Visit): Promise<void> {
   const rows: string[][] = [];
   for (const view of ["Filter", "Resampling", "Genealogy", "Variance", "Multilevel", "Parameters"]) {
     const driver = await visit();
-    await driver.open(view);
+    await driver.open(view, view === "Multilevel" ? "Negative particles" : undefined);
     if (view === "Parameters") await driver.set("method.iterations", 100);
     if (view !== "Filter") await driver.set("data.simulate.steps", 100);
     await driver.takeTimes();

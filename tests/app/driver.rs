@@ -65,6 +65,29 @@ impl Page {
         )
     }
 
+    /// The points of one series that a panel draws.
+    pub fn series(&self, panel: usize, playhead: f64, name: &str) -> Vec<Point> {
+        let csv = self.viewer.panel_csv(panel, playhead);
+        let point = |line: &str| {
+            let (x, y) = line
+                .replace('"', "")
+                .strip_prefix(&format!("{name},"))?
+                .split_once(',')
+                .map(|(x, y)| (x.parse(), y.parse()))?;
+            Some((x.ok()?, y.ok()?))
+        };
+        csv.lines().filter_map(point).collect()
+    }
+
+    pub fn words(&mut self, panel: usize, playhead: f64) -> Vec<String> {
+        let text = |mark| if let Mark::Text { text, .. } = mark { Some(text) } else { None };
+        self.draw(panel, playhead).marks.into_iter().filter_map(text).collect()
+    }
+
+    pub fn panel_names(&self) -> Vec<&'static str> {
+        self.viewer.layout().panels.iter().map(|cell| cell.panel.name).collect()
+    }
+
     /// The value beside a label in the tables.
     pub fn number(&mut self, label: &str, playhead: f64) -> String {
         let rows = self.viewer.report(playhead).tables.into_iter().flat_map(|table| table.rows);

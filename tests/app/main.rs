@@ -4,8 +4,10 @@
 mod driver;
 mod keeping;
 mod lessons;
+mod pictures;
 mod recordings;
 mod sharing;
+mod stage;
 mod structure;
 mod studies;
 #[allow(dead_code, reason = "the engine's tests use the rest")]

@@ -21,7 +21,9 @@ for (const colorScheme of ["light", "dark"]) {
       await lab.view(view);
       await check(view);
     }
-    for (const dialog of ["Lessons", "Share", "Export", "Keys"]) {
+    await lab.press("Show less");
+    await check("a stage");
+    for (const dialog of ["Gallery", "Lessons", "Share", "Export", "Keys"]) {
       await lab.press(dialog);
       await check(dialog);
       await lab.key("Escape");
@@ -93,12 +95,12 @@ test("on a phone, nothing scrolls sideways and a finger works the page", async (
     await page.getByRole("tab", { name }).tap();
     await expectFit(name);
   }
-  await page.getByRole("button", { name: "Settings" }).tap();
   await page.getByRole("slider", { name: "Particles N" }).tap();
   await expect(lab.panel("cloud")).toBeInViewport({ ratio: 0.5 });
   await expect(page.getByRole("textbox", { name: "Particles N" })).not.toHaveValue("200");
   await page.getByRole("tab", { name: "Multilevel" }).tap();
   await lab.idle();
+  await lab.press("Show everything");
   await lab.choose("Example", "The beam");
   await expectFit("the widest row of choices");
   await page.getByRole("button", { name: "Lessons" }).tap();

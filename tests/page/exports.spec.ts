@@ -70,7 +70,6 @@ test("a panel leaves as SVG, PNG, CSV and GIF, with a user's text as text", asyn
   expect(tidy.flat().filter((cell) => cell.includes("=1+1"))).toContain("'=1+1");
   expect(tidy.flat().filter((cell) => /^"?=/.test(cell))).toEqual([]);
 
-  await page.getByRole("checkbox", { name: "With the rest of its column" }).uncheck();
   const gif = await page.evaluate(
     async (bytes) => {
       const decoder = new ImageDecoder({ data: new Uint8Array(bytes), type: "image/gif" });

@@ -23,7 +23,13 @@ test("run prints the result of the contract", () => {
 });
 
 test("--data reads a file as the built-in series", () => {
-  const fromFile = engine({ model: NILE.model }, "--data", "crates/engine/src/data/nile.csv", "--column", "flow");
+  const fromFile = engine(
+    { model: NILE.model },
+    "--data",
+    "crates/engine/src/data/nile.csv",
+    "--column",
+    "flow",
+  );
   expect(fromFile.runs).toEqual(engine(NILE).runs);
 });
 

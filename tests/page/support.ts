@@ -11,6 +11,11 @@ export const NILE = {
   data: { builtin: "nile" },
 };
 
+/** The opening example as a link of version 1, which has no stage and so shows the whole instrument. */
+const INSTRUMENT = `v=1&view=Filter&${Object.entries(NILE.model)
+  .map(([name, value]) => `model.${name}=${value}`)
+  .join("&")}&data.builtin=nile&method.particles=200&example=The+Nile`;
+
 export function cli(args, input = "") {
   return spawnSync(process.execPath, [CLI, ...args], { input, encoding: "utf8", maxBuffer: 1 << 28 });
 }
@@ -158,7 +163,8 @@ export const test = base.extend({
     },
     { scope: "worker" },
   ],
-  lab: async ({ page, address }, use) => {
+  start: [INSTRUMENT, { option: true }],
+  lab: async ({ page, address, start }, use) => {
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.message));
     page.on(
@@ -168,7 +174,7 @@ export const test = base.extend({
         request.url().startsWith(address) ||
         faults.push(request.url()),
     );
-    await page.goto(address);
+    await page.goto(`${address}#${start}`);
     const lab = new Lab(page);
     await lab.idle();
     await use(lab);

@@ -2,13 +2,13 @@
 import { expect } from "@playwright/test";
 import { engine, expectShown, NILE, test } from "./support.ts";
 
-test("it opens playing on the Nile, and fits the screen", async ({ lab, page }) => {
+test("the whole instrument plays the Nile, and fits the screen", async ({ lab, page }) => {
   await expect(lab.moment).toContainText(/t = \d\d \(1[89]\d\d\)/);
   for (const view of await page.getByRole("tab").allInnerTexts()) {
     await lab.view(view);
     const overflows = (part) =>
       part.scrollHeight > part.clientHeight + 1 || part.scrollWidth > part.clientWidth + 1;
-    for (const part of ["html", ".sidebar", ".notes", ".caption"])
+    for (const part of ["html", ".notes", ".caption"])
       expect(await page.locator(part).evaluate(overflows), `${view}: ${part}`).toBe(false);
   }
 });
@@ -146,6 +146,7 @@ test("Variance shows the engine's V and terms, and says when they fail", async (
 
 test("Multilevel shows the engine's signed estimates", async ({ lab }) => {
   await lab.view("Multilevel");
+  await lab.choose("Example", "Negative particles");
   await lab.type("Particles N1", 500);
   await lab.press("Go to end");
   const model = { rho: 1, stateSd: 0.5, initialSd: 0.5 };

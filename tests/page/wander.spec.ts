@@ -10,7 +10,7 @@ const PATIENCE_MS = 400;
 function changeOne([which, how, where]) {
   const controls = [
     ...document.querySelectorAll(
-      ".control :is(input[type=range], [type=checkbox], select, button), .scrubber",
+      ".control :is(input[type=range], [type=checkbox], select, button), .scrubber, .chip input",
     ),
   ].filter((own) => !own.disabled);
   const control = controls[Math.floor(which * controls.length)];
@@ -23,7 +23,7 @@ function changeOne([which, how, where]) {
     control.value = Number(control.min) + share * (control.max - control.min);
     control.dispatchEvent(new Event("input"));
   } else control.click();
-  return `${control.closest(".control")?.dataset.path ?? "time"} → ${control.value || control.textContent.trim()}`;
+  return `${control.closest(".control")?.dataset.path ?? control.dataset.path ?? "time"} → ${control.value || control.textContent.trim()}`;
 }
 
 /** Text in the pictures is not in the document, so it is caught on its way to the canvas. */

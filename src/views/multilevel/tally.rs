@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 
 pub const COLUMNS: usize = 36;
 
-/// In each column, the positive share of all the weight, and the size of the negative share.
+/// In each column, the positive share of all the weight, and the size of the negative share. The end
+/// columns hold all that lies beyond them.
 pub type Shares = Vec<[f32; 2]>;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -50,10 +51,8 @@ impl Tally {
     fn add(&mut self, signed: impl Iterator<Item = (f64, f64)>) {
         let mut shares = vec![[0.0_f64; 2]; COLUMNS];
         for (state, weight) in signed {
-            let column = state / self.width - self.first as f64;
-            if (0.0..COLUMNS as f64).contains(&column) {
-                shares[column as usize][usize::from(weight < 0.0)] += weight.abs();
-            }
+            let column = ((state / self.width - self.first as f64) as usize).min(COLUMNS - 1);
+            shares[column][usize::from(weight < 0.0)] += weight.abs();
         }
         self.phases.push(shares.into_iter().map(|signs| signs.map(|share| share as f32)).collect());
     }

@@ -65,9 +65,7 @@ pub fn draw(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart, rows: &
     let likelihood = likelihood_profile(snapshot, &places);
     let posterior =
         snapshot.exact_now().map(|exact| places.iter().map(|&x| exact.curve.density(x)).collect::<Vec<_>>());
-    let shows_estimate =
-        snapshot.shows(layer::ESTIMATE) && (frame.count > LABELLED || snapshot.lacks_exact());
-    let estimate = shows_estimate.then(|| histogram(&frame.after));
+    let estimate = shows_estimate(snapshot, frame).then(|| histogram(&frame.after));
     let densities =
         [prior.as_ref().map(|prior| &prior.0), proposal.as_ref(), posterior.as_ref(), estimate.as_ref()];
     let per_density =

@@ -180,6 +180,8 @@ fn draw_marks(
     chart.sheet.glyphs(Glyph::Down, theme.negative.faded(0.8), within(&flying));
     if is_cut {
         chart.remark("the tallest columns are cut off");
+    } else if [columns.first(), columns.last()].into_iter().flatten().any(|(_, [up, down])| up + down > 1.0) {
+        chart.remark("the end columns hold all that lies beyond them");
     }
     // One at the edge of the crowd, where there is room for words.
     let middle = area.centre().0;

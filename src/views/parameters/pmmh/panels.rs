@@ -152,6 +152,9 @@ pub fn draw_autocorrelation(snapshot: &ChainSnapshot, sheet: &mut Sheet) {
             Pen { width: 1.8, ..pen },
         );
     }
+    // Every chain starts here, even one too short to have a second lag.
+    chart.glyphs(Glyph::Dot, theme.estimate, 3.0, [(0.0, 1.0)]);
+    chart.enter("by definition", [(0.0, 1.0)]);
     if snapshot.is_burning_in() {
         chart.remark("of the burn-in, so far");
     }

@@ -130,6 +130,9 @@ pub fn draw_acceptance(snapshot: &CloudSnapshot, sheet: &mut Sheet) {
     chart.level(settings.exchange_below, pen);
     let rates = snapshot.series(|frame| frames[frame].acceptance_rate);
     chart.enter("share accepted", rates.iter().copied());
+    if rates.iter().all(|rate| rate.1.is_nan()) {
+        chart.remark("no moves yet");
+    }
     chart.glyphs(Glyph::Dot, theme.estimate, 3.2, rates);
     let mut free = chart.area.left;
     for frame in snapshot.past().filter(|&frame| frames[frame].has_exchanged) {

@@ -1,0 +1,184 @@
+//! Stages: those of the examples and lessons, how they are stored, and how a reader changes one.
+
+use crate::driver::Page;
+use particlescope::app::lesson::{COURSE, Lesson};
+use particlescope::app::{Cue, EXAMPLES, Loaded, Viewer, gallery};
+use particlescope::display::Setup;
+use serde_json::json;
+use std::path::Path;
+
+fn opened(link: &str) -> Page {
+    let mut page = Page::new(EXAMPLES[0].setup(), 1);
+    page.viewer.open_link(link).unwrap();
+    page.settle();
+    page
+}
+
+#[test]
+fn every_example_and_lesson_step_shows_a_few_things_that_it_has() {
+    let steps = COURSE.iter().flat_map(|(name, _)| Lesson::read(&json!(name)).unwrap().steps);
+    let examples = EXAMPLES.iter().map(|example| (example.title.clone(), example.setup(), 2));
+    for (title, setup, least) in examples.chain(steps.map(|step| (step.title, step.setup, 0))) {
+        let (panels, controls) = (setup.stage.panels.clone().unwrap(), setup.stage.controls.clone().unwrap());
+        let offered = Loaded::new(setup.clone()).unwrap().view.panels();
+        assert!(panels.len() <= 3, "{title}");
+        assert!(
+            panels.iter().all(|name| name == "numbers" || offered.iter().any(|panel| panel.name == name)),
+            "{title}"
+        );
+        let in_sight = Viewer::new(setup, 1).unwrap().page().in_sight.unwrap();
+        assert!((least..=4).contains(&in_sight.len()), "{title}: {in_sight:?}");
+        assert!(controls.iter().all(|name| in_sight.iter().any(|path| path.starts_with(name))), "{title}");
+    }
+}
+
+#[test]
+fn the_gallery_has_a_thumbnail_of_each_example_and_no_others() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("www/gallery/thumbnails");
+    let mut files: Vec<String> =
+        folder.read_dir().unwrap().map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
+    let mut wanted: Vec<String> = gallery().iter().map(|exhibit| format!("{}.webp", exhibit.name)).collect();
+    files.sort();
+    wanted.sort();
+    assert_eq!(files, wanted, "run `npm run thumbnails`");
+}
+
+#[test]
+fn a_link_without_a_stage_shows_everything_and_one_with_it_comes_back_whole() {
+    let page = opened("v=1&view=Filter&example=The+Nile");
+    assert_eq!(page.panel_names(), ["cloud", "slice", "ess", "likelihood"]);
+    assert!(page.viewer.layout().notes.is_some() && page.viewer.page().in_sight.is_none());
+    assert!(!page.viewer.link(&Cue::default()).fragment.contains("stage"));
+
+    let callouts = json!([{ "text": "x_{t} <b>", "x": 3, "y": 0, "from": 2 }]);
+    let stage =
+        json!({ "panels": ["cloud", "eves"], "layers": [], "controls": ["method"], "callouts": callouts });
+    let mut page = opened("v=1");
+    page.viewer.open(&json!({ "scene": {}, "stage": stage })).unwrap();
+    let mut again = opened(&page.viewer.link(&Cue::default()).fragment);
+    assert_eq!(again.viewer.setup(), page.viewer.setup());
+    assert_eq!(again.panel_names(), ["cloud", "eves"]);
+    assert_eq!(again.viewer.page().in_sight.unwrap().len(), 4);
+    let has_callout = |page: &mut Page, playhead| page.words(0, playhead).contains(&"x_{t} <b>".to_owned());
+    assert_eq!([4.0, 7.0].map(|playhead| has_callout(&mut again, playhead)), [false, true]);
+    again.edit("method.particles", json!(50));
+    assert!(has_callout(&mut again, 7.0));
+    again.edit("data.simulate.seed", json!(2));
+    assert!(!has_callout(&mut again, 7.0), "it pointed at other data");
+}
+
+#[test]
+fn a_bad_stage_is_refused_by_its_field() {
+    for (stage, words) in [
+        ("stage.panels=cloud,tree", ["stage.panels[1]", "\"heat\""]),
+        ("stage.layers=dots", ["stage.layers[0]", "\"particles\""]),
+        ("stage.controls=method.particle", ["stage.controls[0]", "\"method.particles\""]),
+        ("stage.panels=3", ["stage.panels", "list"]),
+        ("stage.panel=cloud", ["stage.panel", "layers"]),
+        ("stage.callouts=[{\"side\":\"up\"}]", ["stage.callouts[0].side", "\"above\""]),
+    ] {
+        let mut viewer = Viewer::new(EXAMPLES[0].setup(), 1).unwrap();
+        let refusal = viewer.open_link(&format!("v=1&{stage}")).unwrap_err().to_string();
+        assert!(words.iter().all(|word| refusal.contains(word)), "{refusal}");
+        assert_eq!(*viewer.setup(), EXAMPLES[0].setup());
+    }
+}
+
+#[test]
+fn layers_build_a_picture_up() {
+    let mut page = opened("v=1&stage.panels=cloud&stage.layers=observations");
+    let series = [
+        Loaded::new(page.viewer.setup().clone()).unwrap().problem().description.observations[0],
+        "true state",
+        "particle",
+        "estimate",
+        "exact mean",
+    ];
+    let drawn = |page: &Page| series.map(|name| !page.series(0, 31.0, name).is_empty());
+    for (rank, layer) in ["truth", "particles", "estimate", "exact"].into_iter().enumerate() {
+        assert_eq!(drawn(&page), std::array::from_fn(|series| series <= rank));
+        page.edit(&format!("stage.layers.{layer}"), json!(true));
+    }
+    assert_eq!(drawn(&page), [true; 5]);
+}
+
+#[test]
+fn panels_come_and_go_and_a_stage_outlasts_other_changes() {
+    let mut page = opened("v=1&stage.panels=cloud&stage.controls=method.particles,model.obsSd");
+    for (path, value, names) in [
+        ("stage.panels.ess", json!(true), &["cloud", "ess"][..]),
+        ("stage.panels.step", json!(true), &["step", "cloud", "ess"]),
+        ("stage.panels.step", json!(false), &["cloud", "ess"]),
+        ("stage.everything", json!(true), &["cloud", "slice", "ess", "likelihood"]),
+        ("stage.everything", json!(false), &["cloud", "ess"]),
+        ("model.name", json!("tracking"), &["plane", "ess"]),
+        ("model.name", json!("stochastic-volatility"), &["cloud", "ess"]),
+    ] {
+        page.edit(path, value);
+        assert_eq!(page.panel_names(), names, "{path}");
+    }
+    assert_eq!(opened(&page.viewer.link(&Cue::default()).fragment).panel_names(), ["cloud", "ess"]);
+    page.edit("stage.everything", json!(true));
+    page.edit("view", json!("Genealogy"));
+    assert_eq!(page.panel_names().len(), 4, "everything still shows");
+    page.edit("gallery", json!("genealogy-ten-eves"));
+    assert_eq!(page.panel_names(), ["tree"]);
+}
+
+#[test]
+fn no_panel_is_empty_from_the_first_step_on() {
+    let titles = [
+        "The Nile",
+        "Volatility: two lags",
+        "Tracking by bearings",
+        "Drawing the children",
+        "Path degeneracy on the Nile",
+        "Where a bar comes from",
+        "A handful of particles",
+        "PMMH: linear Gaussian",
+        "SMC²: linear Gaussian",
+    ];
+    for title in titles {
+        let setup: Setup = EXAMPLES.iter().find(|example| example.title == title).unwrap().setup();
+        let mut page = Page::new(setup, 1);
+        for offer in page.viewer.offers().panels {
+            page.edit(&offer.path, json!(true));
+        }
+        for playhead in [page.status.rest, page.status.end].map(|phase| phase as f64) {
+            page.check(playhead, (300.0, 150.0));
+            for (index, name) in page.panel_names().into_iter().enumerate() {
+                let is_too_early = name == "acceptance" && playhead < 3.0;
+                assert!(
+                    is_too_early || !page.viewer.panel_table(index, playhead).rows.is_empty(),
+                    "{title}: {name} at {playhead}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn an_inner_filter_appears_only_once_it_is_asked_for() {
+    let setup = EXAMPLES.iter().find(|example| example.title == "SMC²: linear Gaussian").unwrap().setup();
+    for everything in [false, true] {
+        let mut page = Page::new(setup.clone(), 1);
+        page.edit("stage.everything", json!(everything));
+        assert!(!page.panel_names().contains(&"inner-filter"));
+        page.choose_particle(page.status.end as f64);
+        page.settle();
+        assert!(page.panel_names().contains(&"inner-filter"));
+    }
+}
+
+#[test]
+fn two_runs_are_titled_by_what_differs() {
+    let mut page = opened("v=1&stage.panels=cloud,ess&method.particles=500&pinned.method.particles=50");
+    for panel in 0..2 {
+        let words = page.words(panel, 31.0);
+        assert!(["N = 50", "N = 500"].iter().all(|name| words.contains(&name.to_string())), "{words:?}");
+        assert!(!words.join(" ").to_lowercase().contains("pinned"), "{words:?}");
+    }
+    page.edit("method.particles", json!(50));
+    page.edit("method.resampling", json!("systematic"));
+    assert!(page.words(0, 31.0).contains(&"Multinomial resampling".to_owned()));
+}
