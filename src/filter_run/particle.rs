@@ -48,7 +48,7 @@ impl Arithmetic {
             log_ratio: if proposal.uses(step) { log_potential - log_g } else { 0.0 },
             log_potential,
             looked_ahead: looked_ahead.is_some(),
-            law: law.map(|Normal { mean, sd }| format!("N({}, {}²)", significant(mean, 4), brief(sd))),
+            law: law.map(|Normal { mean, sd }| format!("Normal({}, {}²)", significant(mean, 4), brief(sd))),
         }
     }
 }

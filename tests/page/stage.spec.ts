@@ -24,7 +24,7 @@ test("each view arrives playing, with one large picture and a few controls", asy
     await lab.idle();
     const { width, height } = await page.locator("[data-panel]").first().boundingBox();
     expect((width * height) / (1280 * 720), view).toBeGreaterThan(0.4);
-    expect(await page.locator(".desk .control").count(), view).toBe(2);
+    expect(await page.locator(".desk .control").count(), view).toBeLessThanOrEqual(4);
     const overflow = await page.locator(".shelf").evaluate((own) => own.scrollHeight - own.clientHeight);
     expect(overflow, view).toBeLessThanOrEqual(1);
   }

@@ -7,6 +7,8 @@ import type { Exhibit } from "../types/page.ts";
 import { alertFor, Dialog } from "../ui/dialog.ts";
 import type { Workspace } from "../workspace.ts";
 
+const FILLERS = ["a", "an", "and", "do", "does", "how", "is", "of", "the", "what", "why"];
+
 function wordsOf(text: string): string[] {
   return (
     text
@@ -19,7 +21,9 @@ function wordsOf(text: string): string[] {
 /** Each word that was typed must start one of its words. A plural finds the singular too. */
 function matches({ title, about, group, keywords, view }: Exhibit, query: string): boolean {
   const own = wordsOf([title, about, group, keywords, view].join(" "));
-  return wordsOf(query).every((word) => own.some((known) => known.startsWith(word) || word === `${known}s`));
+  return wordsOf(query)
+    .filter((word) => !FILLERS.includes(word))
+    .every((word) => own.some((known) => known.startsWith(word) || word === `${known}s`));
 }
 
 export class GalleryDialog {

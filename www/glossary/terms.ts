@@ -3,9 +3,12 @@ export const TERMS: [spellings: string[], meaning: string][] = [
   [["particle filter"], "A method that follows a hidden state with many weighted guesses, called particles."],
   [
     ["ESS", "effective sample size"],
-    "Effective sample size: how many equally weighted particles the weighted ones are worth.",
+    "Effective sample size: how many independent, equally weighted draws the particles, or a chain, are worth.",
   ],
-  [["Eve", "Eves"], "A particle's first ancestor, at time 0. Those with the same Eve make a family."],
+  [
+    ["Eve", "Eves", "colour by Eve"],
+    "A particle's first ancestor, at time 0. Those with the same Eve make a family.",
+  ],
   [
     ["proposal", "proposals"],
     "The rule that suggests where to go next. A weight, or a chance of refusal, then corrects for it.",
@@ -19,13 +22,21 @@ export const TERMS: [spellings: string[], meaning: string][] = [
     ["log-likelihood"],
     "The log of how probable the model makes all the observations. Higher is a better fit.",
   ],
+  [
+    ["exact answer", "exact filter"],
+    "What endlessly many particles would say. It is the best that the readings allow, and not the true state.",
+  ],
+  [
+    ["true state"],
+    "What was really there. It is known only when the data were simulated, and the filter never sees it.",
+  ],
   [["prior"], "What is believed before an observation is used."],
   [["posterior"], "What is believed after it: the prior times the likelihood, scaled to add up to 1."],
   [["transition"], "The model's rule for how the state moves from one step to the next."],
   [["initial law"], "What the model says of the state at the start, before anything is observed."],
   [
     ["resampling", "resampled", "resample", "resamples"],
-    "Copying the heavy particles and dropping the light ones, so that all weights are equal again.",
+    "Copying the heavy particles and dropping the light ones, so that all weights are equal in size again.",
   ],
   [["bootstrap"], "The plainest particle filter: move by the model, then weight by the likelihood."],
   [

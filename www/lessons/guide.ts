@@ -1,6 +1,7 @@
 // The open lesson: its card beside the picture, the question before a surprise, and moving between steps.
 import { html, nothing, type TemplateResult } from "lit";
 import { keyed } from "lit/directives/keyed.js";
+import { glossed } from "../glossary/glossary.ts";
 import type { Assignment, Card, Question } from "../types/page.ts";
 import { iconButton } from "../ui/icons.ts";
 import { rich } from "../ui/rich.ts";
@@ -101,7 +102,7 @@ export class Guide {
 
   #task({ goals, offLimits, moral, hasSolution }: Assignment): TemplateResult {
     return html`<div class="task ${moral === null ? "" : "done"}" role="status">
-      ${goals.map(({ label, value, isMet }) => html`<p class="goal"><span role="img" aria-label=${isMet ? "Met" : "Not met"}>${isMet ? "✓" : "○"}</span><span>${phrase(label)}</span><b>${value}</b></p>`)}
+      ${goals.map(({ label, value, isMet }) => html`<p class="goal"><span role="img" aria-label=${isMet ? "Met" : "Not met"}>${isMet ? "✓" : "○"}</span><span>${phrase(label, glossed)}</span><b>${value}</b></p>`)}
       ${offLimits === null ? nothing : html`<p class="warning">This exercise holds ${rich(offLimits)} fixed. Put it back, or return to the step.</p>`}
       ${moral === null ? nothing : html`<p><b>Done.</b> ${phrase(moral)}</p>`}
       ${moral === null && hasSolution ? html`<button @click=${() => this.#change("solve")}>Show me</button>` : nothing}

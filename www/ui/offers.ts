@@ -1,13 +1,14 @@
 // The ways to change the stage: one click for any layer or panel, and the buttons that show more.
 import { html, nothing, type TemplateResult } from "lit";
 import { live } from "lit/directives/live.js";
+import { meaningOf } from "../glossary/glossary.ts";
 import type { Offer, Offers, Page } from "../types/page.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Appearance } from "./appearance.ts";
 
 export function offers({ layers, panels }: Offers, workspace: Workspace): TemplateResult {
   const chip = ({ path, title, summary, isShown, isNeeded }: Offer): TemplateResult =>
-    html`<label class="chip" data-meaning=${summary ?? nothing}>
+    html`<label class="chip" data-meaning=${summary ?? meaningOf(title) ?? nothing}>
       <input
         type="checkbox"
         data-path=${path}

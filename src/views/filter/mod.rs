@@ -81,6 +81,8 @@ struct FilterView {
     options: Options,
     /// That picture writes out a chosen particle's arithmetic itself.
     shows_step: bool,
+    /// Otherwise the stage has only the data and the exact filter, and the caption keeps to those.
+    shows_particles: bool,
 }
 
 fn open(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Opened {
@@ -89,8 +91,15 @@ fn open(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Opened {
         return convergence::open(problem, settings, jobs);
     }
     let runs = FilterRuns::request(problem, settings, setup.pinned.as_ref(), false, jobs)?;
+    let is_of_run = |name: &String| name != EXACT_HEAT.name && name != OBSERVATIONS.name;
+    let shows_particles = setup.stage.panels.as_ref().is_none_or(|names| names.iter().any(is_of_run));
     let shows_step = setup.stage.lists(STEP) && !runs.run().problem.description.planar;
-    Ok(Box::new(FilterView { runs, options: Options::read(&mut setup.options.fields()?)?, shows_step }))
+    Ok(Box::new(FilterView {
+        runs,
+        options: Options::read(&mut setup.options.fields()?)?,
+        shows_step,
+        shows_particles,
+    }))
 }
 
 impl View for FilterView {
@@ -172,7 +181,7 @@ impl View for FilterView {
     fn report(&self, at: &Viewpoint) -> Report {
         let snapshot = self.runs.snapshot(at);
         let code = if self.options.pseudocode { pseudocode::lines(&snapshot) } else { Vec::new() };
-        let report = finish_report(&snapshot, true, report::report(&snapshot, &code));
+        let report = finish_report(&snapshot, true, report::report(&snapshot, &code, self.shows_particles));
         Report { code, is_asked_for: report.is_asked_for && !self.shows_step, ..report }
     }
 

@@ -17,11 +17,23 @@ pub fn lines_of(snapshot: &FilterSnapshot, phase: Phase) -> Vec<CodeLine> {
     let has_resampled = is_now && snapshot.frame().is_some_and(|frame| frame.resampled);
     let mut lines = Vec::new();
     let mut add = |depth, text: &str, is_lit| lines.push(CodeLine { text: text.to_owned(), depth, is_lit });
-    let (draw, factor) = match settings.proposal {
-        _ if !snapshot.problem.description.has_data => ("M_{t}( · | parent)", "G_{t}(x^{i})"),
-        Proposal::Bootstrap => ("f( · | parent)", "g(y_{t} | x^{i})"),
-        Proposal::FullyAdapted => ("p( · | parent, y_{t})", "1"),
-        _ => ("q( · | parent, y_{t})", "f·g / q"),
+    let (problem, step) = (snapshot.problem, snapshot.frame().map_or(0, |frame| frame.step));
+    let is_guided = settings.proposal.uses(problem.data.observations.step(step));
+    let is_adapted = settings.proposal == Proposal::FullyAdapted && step > 0;
+    let draw = match (is_guided, step) {
+        (false, 0) => "the initial law",
+        (true, 0) => "q( · | y_{0})",
+        _ if !problem.description.has_data => "M_{t}( · | parent)",
+        (false, _) => "f( · | parent)",
+        _ if is_adapted => "p( · | parent, y_{t})",
+        _ => "q( · | parent, y_{t})",
+    };
+    let factor = match is_guided {
+        _ if !problem.description.has_data => "G_{t}(x^{i})",
+        true if is_adapted => "1",
+        true => "f·g / q",
+        false if problem.description.likelihood_uses_parent && step > 0 => "g(y_{t} | x^{i}, parent)",
+        false => "g(y_{t} | x^{i})",
     };
     match phase {
         Phase::Moved => add(1, &format!("draw x^{{i}} from {draw}"), is_now),

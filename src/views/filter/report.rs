@@ -5,15 +5,18 @@ use crate::filter_run::{FilterSnapshot, Frame, caption, particle_table};
 use engine::Phase;
 use numbers::text::{amount, brief, briefly, count, fixed};
 
-pub fn report(snapshot: &FilterSnapshot, code: &[CodeLine]) -> Option<Report> {
+pub fn report(snapshot: &FilterSnapshot, code: &[CodeLine], shows_particles: bool) -> Option<Report> {
     let frame = snapshot.frame()?;
     let table = particle_table(snapshot).unwrap_or_else(|| estimates(snapshot, code));
     let is_degenerate = snapshot.moment().phase != Phase::Moved && frame.ess < 2.0 && frame.count >= 20;
     let warning = is_degenerate.then(|| {
         "One particle holds nearly all the weight, so this step's estimates rest on it alone.".to_owned()
     });
-    let say = if snapshot.shows(layer::PARTICLES) { caption } else { without_particles };
-    Some(Report { warning, ..Report::saying(say(snapshot, frame), [table]) })
+    let say = if shows_particles && snapshot.shows(layer::PARTICLES) { caption } else { without_particles };
+    Some(Report {
+        warning: warning.filter(|_| shows_particles),
+        ..Report::saying(say(snapshot, frame), [table])
+    })
 }
 
 /// For a picture that is being built up, and has no particles yet.

@@ -29,17 +29,14 @@ pub fn report(snapshot: &SchemesSnapshot) -> Option<Report> {
     let event = match snapshot.moment().phase {
         Phase::Moved => "Laid end to end they fill the interval from 0 to 1.".to_owned(),
         _ if snapshot.trials().next().is_none() => "Add a scheme to draw children from them.".to_owned(),
-        Phase::Weighted => "A scheme places one uniform point for each child.".to_owned(),
+        Phase::Weighted => "One point is dropped for each child that is wanted.".to_owned(),
         Phase::Resampled => {
             let lost = |trial: &SchemeTrial| {
-                format!(
-                    "{} {}",
-                    trial.scheme.name(),
-                    trial.children.iter().filter(|&&children| children == 0).count()
-                )
+                let childless = trial.children.iter().filter(|&&children| children == 0).count();
+                format!("{childless} with {}", trial.scheme.name())
             };
             format!(
-                "A particle gets a child for each uniform that lands on it. Childless, of {shown}: {}.",
+                "Each point that lands on a particle gives it a child. Left with none: {}.",
                 snapshot.trials().map(|(_, trial)| lost(trial)).collect::<Vec<_>>().join(", ")
             )
         }

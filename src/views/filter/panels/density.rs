@@ -64,7 +64,7 @@ fn draw_map(
 ) {
     let pen = truth_pen(sheet);
     let mut chart = spec
-        .key(Key::patch(colour.faded(0.7), "stronger is denser"))
+        .key(Key::patch(colour.faded(0.7), "stronger is likelier"))
         .key(snapshot.truth(0).map(|_| Key::glyph(Glyph::Ring, pen.colour, "true state")))
         .key(stride_key(snapshot))
         .tall()

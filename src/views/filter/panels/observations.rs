@@ -71,7 +71,7 @@ pub fn draw_over_time(snapshot: &Snapshot, chart: &mut Chart, sensor: usize, col
     let sized = |places: &[(usize, Point)], radius: f64| {
         places.iter().map(|&(_, at)| (at, radius)).collect::<Vec<_>>()
     };
-    chart.sheet.glyphs(Glyph::Diamond, colour.faded(0.25), sized(&coming, radius));
+    chart.sheet.glyphs(Glyph::Diamond, colour.faded(0.32), sized(&coming, radius));
     chart.sheet.glyphs(Glyph::Diamond, chart.theme.paper, sized(&seen, 1.3 * radius));
     chart.sheet.glyphs(Glyph::Diamond, colour, sized(&seen, radius));
     chart.sheet.glyphs(Glyph::Ring, chart.theme.extinct, sized(&missing, radius.min(3.0)));

@@ -2,11 +2,11 @@
 
 use super::rows::Rows;
 use super::{PRIOR, during, predictive};
-use crate::display::{bins_to_merge, layer, merged_densities, truth_pen};
+use crate::display::{Layer, bins_to_merge, layer, merged_densities, truth_pen};
 use crate::filter_run::{FilterSnapshot, Frame, LABELLED};
 use crate::views::filter::panels::cloud::{likelihood_name, likelihood_profile};
 use crate::views::filter::panels::observations::offer_across;
-use chart::{Align, Chart, Colour, Glyph, Mark, Pen, Point, Type, blend, spread};
+use chart::{Align, Chart, Colour, Glyph, Mark, Pen, Point, Theme, Type, blend, spread};
 use engine::Phase;
 use engine::model::Proposal;
 use numbers::largest;
@@ -18,8 +18,25 @@ const LIKELIHOOD_HEIGHT: f64 = 0.8;
 pub const ESTIMATE: &str = "all of them, weighted";
 
 /// The histogram of a few particles says less than they do themselves.
-pub fn shows_estimate(snapshot: &FilterSnapshot, frame: &Frame) -> bool {
-    snapshot.shows(layer::ESTIMATE) && (frame.count > LABELLED || snapshot.lacks_exact())
+pub const HISTOGRAM: Layer = Layer {
+    applies: |snapshot| {
+        snapshot.lacks_exact() || snapshot.problem.scene.method.algorithm().effort().particles > LABELLED
+    },
+    ..layer::ESTIMATE
+};
+
+pub fn shows_estimate(snapshot: &FilterSnapshot) -> bool {
+    snapshot.shows(HISTOGRAM) && (HISTOGRAM.applies)(snapshot)
+}
+
+/// The pen of the stems and what they stand for, unless they simply meet the likelihood.
+pub fn own_stems(snapshot: &FilterSnapshot, theme: &Theme) -> Option<(Pen, &'static str)> {
+    let name = match snapshot.settings.proposal {
+        Proposal::Bootstrap if snapshot.problem.description.likelihood_uses_parent => "each one's g, scaled",
+        Proposal::Bootstrap => return None,
+        _ => "f·g/q, scaled",
+    };
+    Some((Pen::solid(theme.muted.faded(0.55), 1.1), name))
 }
 
 /// A curve's name, at a place on its flank.
@@ -46,6 +63,7 @@ pub fn draw(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart, rows: &
         (0..=POINTS).map(|point| chart.x.extent.at(point as f64 / POINTS as f64)).collect();
     let step = snapshot.problem.data.observations.step(frame.step);
     let is_guided = snapshot.settings.proposal.uses(step);
+    let needs_parent = snapshot.problem.description.likelihood_uses_parent && frame.step > 0;
     let moved = during(snapshot, Phase::Moved, 0.7, 1.0);
     let [seen, multiplied] =
         [(0.0, 0.3), (0.6, 1.0)].map(|(from, to)| during(snapshot, Phase::Weighted, from, to));
@@ -65,7 +83,7 @@ pub fn draw(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart, rows: &
     let likelihood = likelihood_profile(snapshot, &places);
     let posterior =
         snapshot.exact_now().map(|exact| places.iter().map(|&x| exact.curve.density(x)).collect::<Vec<_>>());
-    let estimate = shows_estimate(snapshot, frame).then(|| histogram(&frame.after));
+    let estimate = shows_estimate(snapshot).then(|| histogram(&frame.after));
     let densities =
         [prior.as_ref().map(|prior| &prior.0), proposal.as_ref(), posterior.as_ref(), estimate.as_ref()];
     let per_density =
@@ -94,8 +112,12 @@ pub fn draw(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart, rows: &
     }
     if let Some(values) = likelihood.as_ref().filter(|_| snapshot.shows(layer::LIKELIHOOD)) {
         let colour = theme.likelihood.faded(seen);
-        let line =
-            curves.add(likelihood_name(snapshot), values, LIKELIHOOD_HEIGHT * seen, (colour, pull, 0.6));
+        let line = curves.add(
+            if needs_parent { "likelihood, given its parent" } else { likelihood_name(snapshot) },
+            values,
+            LIKELIHOOD_HEIGHT * seen,
+            (colour, pull, 0.6),
+        );
         curves.chart.trace(&line, Pen::solid(colour, 2.6));
     }
     if let Some(values) = &posterior {
@@ -107,11 +129,18 @@ pub fn draw(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart, rows: &
         let line = curves.add("posterior (exact)", &values, per_density, (colour, -pull, 0.93));
         curves.chart.trace(&line, Pen::solid(colour, 2.2));
     }
-    curves.write_names();
+    // A chosen particle's arithmetic needs their place.
+    if snapshot.selected_slot().is_none() || needs_parent {
+        curves.write_names();
+    }
 
     let (area, [top, foot]) = (chart.area, rows.curves);
     chart.trace(&[(area.left, foot), (area.right, foot)], Pen::solid(theme.extinct, 1.0));
-    if area.left > 80.0 && snapshot.shows(PRIOR) && likelihood.is_some() && snapshot.shows(layer::LIKELIHOOD)
+    if area.left > 80.0
+        && snapshot.shows(PRIOR)
+        && likelihood.is_some()
+        && !needs_parent
+        && snapshot.shows(layer::LIKELIHOOD)
     {
         let times = format!("× {}", likelihood_name(snapshot));
         let words = [
@@ -127,7 +156,7 @@ pub fn draw(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart, rows: &
     mark_observation(snapshot, frame, chart, rows, seen);
 
     let potentials = frame.particles.iter().map(|particle| particle.log_potential);
-    let on_curve = likelihood.is_some() && !is_guided && !snapshot.problem.description.likelihood_uses_parent;
+    let on_curve = likelihood.is_some() && !is_guided && !needs_parent;
     let peak = match on_curve {
         true => largest(&snapshot.problem.guided().log_likelihoods(frame.step, None, &places)),
         false => largest(&potentials.clone().collect::<Vec<_>>()),
@@ -191,7 +220,9 @@ impl Curves<'_, '_> {
             let width = chart.sheet.text_width(&name.text, style);
             let left = name.at.0 + if name.side < 0.0 { -10.0 - width } else { 10.0 };
             let left = left.min(chart.area.right - width).max(chart.area.left);
-            chart.sheet.text((left, y), &name.text, style.aligned(Align::Left));
+            let patch = chart.theme.paper.faded(0.6 * f64::from(name.colour.0[3]) / 255.0);
+            chart.sheet.rect((left - 2.0, y - 7.0), (left + width + 2.0, y + 7.0), patch);
+            chart.sheet.text((left, y), &name.text, style);
         }
     }
 }
@@ -201,13 +232,11 @@ fn mark_observation(snapshot: &FilterSnapshot, frame: &Frame, chart: &mut Chart,
     if let Some(truth) =
         snapshot.truth(snapshot.moment().frame).filter(|truth| chart.x.extent.contains(truth[0]))
     {
-        let (x, bottom) = (chart.across(truth[0]), chart.area.bottom);
-        chart.trace(&[(x, rows.moved), (x, bottom)], truth_pen(chart.sheet));
-        chart.sheet.label(
-            (x, bottom - 8.0),
-            "true state",
-            Type::small(theme.for_words(theme.truth)).centred(),
-        );
+        let (x, top) = (chart.across(truth[0]), 0.5 * (rows.before + rows.moved));
+        chart.trace(&[(x, top), (x, chart.area.bottom)], truth_pen(chart.sheet));
+        if snapshot.selected_slot().is_none() {
+            chart.sheet.label((x, top), "true state", Type::small(theme.for_words(theme.truth)).centred());
+        }
     }
     let step = problem.data.observations.step(frame.step);
     if !step.is_observed() {

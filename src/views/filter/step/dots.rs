@@ -1,5 +1,6 @@
 //! The particles, row by row: as they were, moving, swelling or shrinking, and having children or none.
 
+use super::curves::own_stems;
 use super::rows::Rows;
 use super::{RETURN, during};
 use crate::display::layer;
@@ -88,7 +89,8 @@ impl<'a> Dots<'a> {
         let part = |phase, from, to| during(snapshot, phase, from, to);
         let [returned, moved] = [(0.0, RETURN), (RETURN, 1.0)].map(|(from, to)| part(Phase::Moved, from, to));
         let [fallen, weighed] = [(0.1, 0.45), (0.4, 0.8)].map(|(from, to)| part(Phase::Weighted, from, to));
-        let [tilted, born] = [(0.0, 0.3), (0.1, 1.0)].map(|(from, to)| part(Phase::Resampled, from, to));
+        let born = part(Phase::Resampled, 0.0, 1.0);
+        let stem = own_stems(snapshot, theme).map_or(theme.likelihood.faded(0.6), |(pen, _)| pen.colour);
         let (mut threads, mut discs) = (Vec::new(), Vec::new());
         let lined = self.paths.len().div_ceil(MOST_LINES);
         for (slot, (path, particle)) in self.paths.iter().zip(&frame.particles).enumerate() {
@@ -125,20 +127,16 @@ impl<'a> Dots<'a> {
                 continue;
             }
             if snapshot.shows(layer::LIKELIHOOD) {
-                line(
-                    (path.moved.0, foot),
-                    (path.moved.0, blend(foot, stems[slot], weighed)),
-                    theme.likelihood.faded(0.6),
-                );
+                line((path.moved.0, foot), (path.moved.0, blend(foot, stems[slot], weighed)), stem);
             }
-            let weight = blend(blend(particle.carried, particle.weight, weighed), particle.chance, tilted);
+            let weight = blend(particle.carried, particle.weight, weighed);
             let own = if particle.children == 0 { colour.towards(theme.extinct, born) } else { colour };
             dot(
                 towards(path.moved, path.weighted, fallen),
                 self.radius(weight),
                 own.faded(blend(0.8, 0.55, born)),
             );
-            let size = if frame.resampled { self.unit } else { self.radius(weight) };
+            let size = if frame.resampled { self.unit } else { self.radius(particle.chance) };
             let unsampled = (!frame.is_whole() && !frame.resampled)
                 .then_some((path.weighted.0, path.weighted.1 + self.rows.resampled - self.rows.weighted));
             for child in path.children.iter().copied().chain(unsampled).filter(|_| born > 0.0) {
@@ -194,7 +192,11 @@ impl<'a> Dots<'a> {
         if let Some((slot, at)) = hovered {
             let (particle, state) = (&self.frame.particles[slot], brief(self.frame.state(slot)[0]));
             let weight = if moment.phase == Phase::Moved { particle.carried } else { particle.weight };
-            let offer = if snapshot.is_pinned { "" } else { "\nClick for its arithmetic" };
+            let offer = if snapshot.is_pinned || snapshot.selected_slot() == Some(slot) {
+                ""
+            } else {
+                "\nClick for its arithmetic"
+            };
             chart.sheet.tip = Some(format!(
                 "Particle {}\nx = {state}, weight {}{offer}",
                 count(particle.index + 1),

@@ -25,7 +25,7 @@ pub const LAYERS: &[Layer] = &[
     layer::LINES,
     PRIOR,
     layer::LIKELIHOOD,
-    layer::ESTIMATE,
+    curves::HISTOGRAM,
     layer::EXACT,
     PSEUDOCODE,
 ];
@@ -36,13 +36,15 @@ pub fn draw(snapshot: &FilterSnapshot, sheet: &mut Sheet) {
         if frame.is_whole() { String::new() } else { format!("dots for {} of ", frame.particles.len()) };
     let states = Axis::linear(window(snapshot), state_axis(snapshot, 0).label);
     let title = format!("One step, at {}", snapshot.step_name(frame.step));
+    let stems = curves::own_stems(snapshot, sheet.theme).filter(|_| snapshot.shows(layer::LIKELIHOOD));
     let mut chart = snapshot
         .chart_of_run(sheet.theme, &title, states, Axis::from_zero(1.0, "").without_ticks())
         .key(Key::note(format!("{subset}{}; area is weight", counted(frame.count, "particle"))))
         .key(
-            curves::shows_estimate(snapshot, frame)
+            curves::shows_estimate(snapshot)
                 .then(|| Key::patch(snapshot.colour(sheet.theme).faded(0.4), curves::ESTIMATE)),
         )
+        .key(stems.map(|(pen, name)| Key::line(pen, name)))
         .indented(rows::gutter(snapshot, sheet))
         .draw(sheet);
     chart.enter_as([&chart.x.name(), "weight or density"]);

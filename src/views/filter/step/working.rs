@@ -19,7 +19,10 @@ pub fn draw(dots: &Dots, slot: usize, chart: &mut Chart, stems: &[f64]) {
     }
     let source = sums.law.as_ref().map(|law| format!(", drawn from {law}")).unwrap_or_default();
     dots.ring(chart, path.moved, particle.carried);
-    notes.push((path.moved, format!("x = {}{source}", brief(frame.state(slot)[0]))));
+    notes.push((
+        (path.moved.0, path.moved.1 - 1.4 * dots.rows.depth),
+        format!("x = {}{source}", brief(frame.state(slot)[0])),
+    ));
     if phase != Phase::Moved {
         let top = (path.moved.0, stems[slot]);
         chart.trace(&[path.moved, top], Pen::dashed(chart.theme.ink, 1.0));
@@ -47,7 +50,12 @@ pub fn draw(dots: &Dots, slot: usize, chart: &mut Chart, stems: &[f64]) {
         let expected = particle.chance * snapshot.settings.particles.at(frame.step + 1) as f64;
         path.children.iter().take(8).for_each(|&child| dots.ring(chart, child, 1.0 / frame.count as f64));
         let children = if particle.children == 1 { "child" } else { "children" };
-        let text = format!("{} {children}; N × W = {} on average", count(particle.children), brief(expected));
+        let tilt = match particle.chance == particle.weight {
+            true => String::new(),
+            false => format!("the look-ahead makes W {}; ", brief(particle.chance)),
+        };
+        let text =
+            format!("{tilt}{} {children}; N × W = {} on average", count(particle.children), brief(expected));
         notes.push(((path.weighted.0, dots.rows.resampled), text));
     }
     let style = Type::small(chart.theme.ink).sized(if chart.area.width() < 380.0 { 12.0 } else { 13.0 });
@@ -61,7 +69,7 @@ pub fn draw(dots: &Dots, slot: usize, chart: &mut Chart, stems: &[f64]) {
             (fits_left, fits_right) => fits_right || !fits_left && x < chart.area.centre().0,
         };
         let left = if goes_right { on_right } else { on_left };
-        let left = left.min(chart.sheet.width - width - 4.0).max(4.0);
+        let left = left.max(chart.area.left + 4.0).min(chart.sheet.width - width - 4.0).max(4.0);
         let patch = chart.theme.paper.towards(chart.theme.ink, 0.07).faded(0.93);
         chart.sheet.rect((left - 4.0, y - 10.0), (left + width + 4.0, y + 10.0), patch);
         chart.sheet.text((left, y), &text, style);
@@ -72,7 +80,7 @@ fn factor(dots: &Dots, sums: &Arithmetic) -> String {
     let (snapshot, potential) = (dots.snapshot, exponential(sums.log_potential));
     let step = snapshot.problem.data.observations.step(dots.frame.step);
     match sums.log_f {
-        _ if sums.looked_ahead => format!("f·g/q = {potential}, used at the last resampling"),
+        _ if sums.looked_ahead => format!("f·g/q = {potential}, already applied by the look-ahead"),
         _ if !snapshot.problem.description.has_data => format!("potential G = {potential}"),
         _ if !snapshot.settings.proposal.uses(step) => format!("likelihood g = {potential}"),
         Some(log_f) => {

@@ -87,7 +87,7 @@ pub fn draw(snapshot: &SignedSnapshot, sheet: &mut Sheet) {
         Key::glyph(Glyph::Dot, theme.estimate, "positive"),
         Key::glyph(Glyph::Down, theme.negative, "negative"),
     ])
-    .key(shows_pairs.then(|| Key::glyph(Glyph::Ring, theme.negative, "cancelled")))
+    .key(shows_pairs.then(|| Key::glyph(Glyph::Ring, theme.negative, "offset by a negative")))
     .key(snapshot.exact_now().map(|_| Key::line(exact_pen, "exact filter")))
     .key(Key::note(format!("a mark is {worth}")))
     .indented(14.0)
@@ -195,8 +195,11 @@ fn explain(chart: &mut Chart, negative: Point, positive: Point) {
     chart.trace(&[negative, positive], Pen::solid(theme.negative, 1.6));
     let style =
         Type::small(theme.for_words(theme.negative)).sized(if area.width() < 400.0 { 12.0 } else { 14.0 });
-    let lines =
-        chart.sheet.wrapped("each negative cancels a positive in the same place", 0.3 * area.width(), style);
+    let lines = chart.sheet.wrapped(
+        "in an estimate, a negative cancels a positive in the same place",
+        0.33 * area.width(),
+        style,
+    );
     let is_left = negative.0 < area.centre().0;
     let (x, align) = if is_left { (area.left + 6.0, Align::Left) } else { (area.right - 6.0, Align::Right) };
     let top = area.bottom - 17.0 * lines.len() as f64;
