@@ -28,6 +28,9 @@ pub fn draw(snapshot: &TreeSnapshot, sheet: &mut Sheet) {
     };
     let index_axis = Axis::whole_numbers(Extent::new(0.4, most as f64 + 0.6).padded(0.015), "particle index")
         .ticks_within(Extent::new(1.0, most as f64));
+    // On a narrow sheet the Eves' numbers take the place of the ticks.
+    let index_axis =
+        if sheet.width < 420.0 && most <= LABELLED { index_axis.without_ticks() } else { index_axis };
     let mut chart = snapshot
         .chart_of_run(
             theme,

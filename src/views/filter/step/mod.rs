@@ -80,7 +80,9 @@ fn window(snapshot: &FilterSnapshot) -> Extent {
     let moved = is_scalar.then(|| move_from(whole.at(0.5))).flatten().filter(|sd| sd.is_finite());
     let reach = 5.0 * snapshot.axes.narrow_sd.hypot(moved.unwrap_or(snapshot.axes.narrow_sd));
     if whole.span() < 4.0 * reach || !problem.description.has_data {
-        return whole.padded(if whole.span() < 2.0 * reach { 0.06 } else { 0.0 });
+        // That axis is made to hold the weighted particles, and the moved ones spread further.
+        let least = if problem.description.has_data { 0.7 * reach } else { 0.0 };
+        return whole.padded(0.06).including([-least, least].map(|offset| whole.at(0.5) + offset));
     }
     let around = |frame: usize| {
         let [before, after] = [frame.saturating_sub(1), frame].map(|frame| &snapshot.frames[frame]);
