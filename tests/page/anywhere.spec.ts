@@ -19,6 +19,17 @@ test("the downloaded file does everything with the network off", async ({ lab: h
   await page.goto(pathToFileURL(path).href);
   const lab = new Lab(page);
   await lab.idle();
+  await lab.press("Gallery");
+  await expect
+    .poll(() =>
+      page
+        .locator(".gallery img")
+        .first()
+        .evaluate((image) => image.naturalWidth),
+    )
+    .toBe(400);
+  await lab.key("Escape");
+  await lab.press("Show everything");
   await lab.press("Go to end");
   expectShown(
     (await lab.row("Log-likelihood"))[0],

@@ -100,8 +100,8 @@ test("on a phone, nothing scrolls sideways and a finger works the page", async (
   await expect(page.getByRole("textbox", { name: "Particles N" })).not.toHaveValue("200");
   await page.getByRole("tab", { name: "Multilevel" }).tap();
   await lab.idle();
-  await lab.press("Show everything");
   await lab.choose("Example", "The beam");
+  await lab.press("Show everything");
   await expectFit("the widest row of choices");
   await page.getByRole("button", { name: "Lessons" }).tap();
   await page.getByRole("button", { name: "Ancestors" }).tap();

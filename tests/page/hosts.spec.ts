@@ -87,7 +87,13 @@ for (const [name, html, policy] of [
       ),
     );
     const lab = await host(html, policy);
+    await lab.press("Show everything");
     await expect(page.locator(".equations .katex")).toHaveCount(3);
+    if (html === undefined) {
+      await lab.press("Gallery");
+      await expect(page.locator(".gallery img").first()).toHaveAttribute("src", /^data:/);
+      await lab.key("Escape");
+    }
     await lab.press("Export");
     expect(JSON.parse(await lab.save("JSON")).runs).toHaveLength(1);
     await lab.key("Escape");

@@ -32,11 +32,12 @@ test("SMC² shows the engine's evidence, and a θ-particle's own filter", async 
   const [found, truth] = await lab.row("Log evidence");
   expectShown(found, runs[0].logEvidence);
   expectShown(truth, exact.logEvidence);
-  const before = await lab.picture("inner-filter");
+  await expect(lab.panel("inner-filter")).toHaveCount(0);
   const { x, y } = await lab.find("thetas", 0.8, /^θ = /);
   await page.mouse.click(x, y);
   await lab.idle();
-  expect(await lab.picture("inner-filter")).not.toBe(before);
+  await expect(lab.panel("inner-filter")).toBeVisible();
+  expect(await lab.blankPanels()).toEqual([]);
 });
 
 test("a long chain can be cancelled, and what has arrived stays", async ({ lab, page }) => {

@@ -11,7 +11,7 @@ test("a lesson asks first, quotes the run, lets the reader stray, and checks the
   await expect(page.locator(".course li")).toHaveCount(12);
   await page.getByRole("button", { name: "Importance sampling" }).click();
   await expect(card).toContainText(/Here 30 are worth \d/);
-  const said = `Here 30 are worth ${(await lab.row("ESS"))[0]}.`;
+  const said = `Here 30 are worth ${/are worth (\S+) \(the ESS/.exec(await lab.caption.innerText())[1]}.`;
   await expect(card).toContainText(said);
 
   await lab.type("Particles N", 500);
@@ -29,6 +29,7 @@ test("a lesson asks first, quotes the run, lets the reader stray, and checks the
 
   await lab.visit("v=1&lesson=weight-collapse&step=4");
   await expect(card.getByRole("img", { name: "Not met" })).toBeVisible();
+  await lab.press("All settings");
   await lab.type("ESS threshold", 1);
   await expect(card).toContainText("holds ESS threshold fixed");
   await lab.press("Return to step");
