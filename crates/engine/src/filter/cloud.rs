@@ -41,6 +41,7 @@ impl Cloud {
     }
 
     /// One component of every particle.
+    #[inline(always)]
     pub fn component(&self, component: usize) -> &[f64] {
         &self.values[component * self.len..][..self.len]
     }

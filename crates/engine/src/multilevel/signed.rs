@@ -77,6 +77,7 @@ impl Signed {
     }
 
     /// The sign that the children of `parent` start with.
+    #[inline(always)]
     pub fn inherited_sign(&self, parents: &Cloud, parent: usize) -> f64 {
         if self.cure == Cure::Cancel { 1.0 } else { parents.component(SIGN)[parent] }
     }
