@@ -49,6 +49,12 @@ pub mod exact;
 pub mod inference;
 
 #[doc(hidden)]
+pub mod prediction;
+
+#[doc(hidden)]
+pub mod fitting;
+
+#[doc(hidden)]
 pub mod diagnostics;
 
 #[doc(hidden)]

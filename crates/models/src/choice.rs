@@ -5,7 +5,7 @@ use crate::model::{BuiltModel, ModelEntry};
 use crate::parameters::{Allowed, Applies, Kind, Learnable, ParameterError, Setting, Values};
 use crate::target::{ImportanceSampler, StaticTarget};
 use crate::{custom, target};
-use engine::inference::{ModelFamily, Unknown};
+use engine::inference::ModelFamily;
 use numbers::Extent;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use std::collections::BTreeMap;
@@ -88,26 +88,31 @@ impl ModelChoice {
     pub fn with<'a>(&self, changes: impl Iterator<Item = (&'a str, f64)>) -> Option<Self> {
         let mut changed = self.clone();
         for (name, value) in changes {
-            self.parameter(name).allowed.contains(value).then_some(())?;
-            match &mut changed {
-                Self::Builtin(_, values) => {
-                    values.0.iter_mut().find(|(key, _)| *key == name)?.1 = Setting::Number(value)
-                }
-                Self::Target(_) => return None,
-                Self::Custom(custom) => {
-                    custom.values[custom.program.parameters.iter().position(|key| key == name)?] = value
-                }
-            }
+            changed.set(name, self.parameter(name).allowed, value)?;
         }
         Some(changed)
     }
 
+    fn set(&mut self, name: &str, allowed: Allowed, value: f64) -> Option<()> {
+        allowed.contains(value).then_some(())?;
+        match self {
+            Self::Builtin(_, values) => values.0.iter_mut().find(|(key, _)| *key == name)?.1 = Setting::Number(value),
+            Self::Target(_) => return None,
+            Self::Custom(custom) => {
+                custom.values[custom.program.parameters.iter().position(|key| key == name)?] = value
+            }
+        }
+        Some(())
+    }
+
     /// Returns the model as a function of these unknowns, which is how the inference methods take it.
-    pub fn family(&self, unknowns: &[Unknown]) -> ModelFamily {
-        let (model, unknowns) = (self.clone(), unknowns.to_vec());
+    pub fn family<'a>(&self, unknowns: impl Iterator<Item = &'a String>) -> ModelFamily {
+        let unknowns: Vec<_> = unknowns.map(|name| (name.clone(), self.parameter(name).allowed)).collect();
+        let model = self.clone();
         Arc::new(move |values| {
-            let names = unknowns.iter().map(|unknown| unknown.name.as_str());
-            Some(model.with(names.zip(values.iter().copied()))?.build().ok()?.state_space())
+            let mut changed = model.clone();
+            unknowns.iter().zip(values).try_for_each(|((name, allowed), &value)| changed.set(name, *allowed, value))?;
+            Some(changed.build().ok()?.state_space())
         })
     }
 

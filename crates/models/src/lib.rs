@@ -21,7 +21,9 @@ pub mod datasets;
 
 pub mod ekf;
 
-pub mod fit;
+pub mod scale_mismatch;
+
+pub mod fitting;
 
 pub use builtin::CATALOGUE;
 pub use choice::ModelChoice;

@@ -19,5 +19,5 @@ pub use logarithm::{Logarithm, log_in_place};
 pub use order::{count_in_sorted, cumulative_counts, evenly_spaced, golden_ratio_point, order_of, sorted_by};
 pub use summary::{
     LOG_ROOT_TAU, NORMAL_95, Spread, log_add, log_mean_exp, quantiles, root_mean_square, sample_moments,
-    sum_pairs, weighted_moments,
+    sum_pairs, weighted_moments, weighted_quantiles,
 };

@@ -1,7 +1,7 @@
 //! Sums, moments and quantiles of slices of f64.
 
-use crate::lanes::{dot, largest, sum, sum_lanes};
-use crate::sorted_by;
+use crate::lanes::{accumulate, dot, largest, sum, sum_lanes};
+use crate::{order_of, sorted_by};
 
 /// 95% of a normal distribution lies within this many standard deviations of its mean.
 pub const NORMAL_95: f64 = 1.959_963_984_540_054;
@@ -66,6 +66,21 @@ pub fn quantiles<const COUNT: usize>(sample: &[f64], shares: [f64; COUNT]) -> [f
     })
 }
 
+/// Returns, for each share, the smallest value at which the cumulative weight reaches that share of the total.
+pub fn weighted_quantiles<const COUNT: usize>(
+    values: &[f64],
+    weights: &[f64],
+    shares: [f64; COUNT],
+) -> [f64; COUNT] {
+    let order = order_of(values);
+    let mut totals: Vec<f64> = order.iter().map(|&(_, index)| weights[index as usize]).collect();
+    let total = accumulate(&mut totals);
+    shares.map(|share| {
+        let place = totals.partition_point(|&below| below < share * total);
+        order.get(place).or(order.last()).map_or(f64::NAN, |&(value, _)| value)
+    })
+}
+
 /// A value and the half-width of its error bar.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Spread {
@@ -92,6 +107,19 @@ impl Spread {
         Self::of_mean(
             &sample.iter().map(|value| (value - mean).powi(2) * count / (count - 1.0)).collect::<Vec<_>>(),
         )
+    }
+
+    /// The log of the mean of the exponentials, and its jackknife standard error. A log of −∞ counts as 0. The error is
+    /// infinite unless at least two logs are finite.
+    pub fn of_log_mean_exp(logs: &[f64]) -> Self {
+        let (centre, count) = (log_mean_exp(logs), logs.len() as f64);
+        let without = |left_out: usize| match 1.0 - (logs[left_out] - centre).exp() / count {
+            // The subtraction loses the other terms if this one dominates.
+            rest if rest < 0.01 => log_mean_exp(&[&logs[..left_out], &logs[left_out + 1..]].concat()),
+            rest => centre + (rest * count / (count - 1.0)).ln(),
+        };
+        let sd = sample_moments(&(0..logs.len()).map(without).collect::<Vec<_>>()).1;
+        Self { centre, reach: if sd.is_finite() { sd * (count - 1.0) / count.sqrt() } else { f64::INFINITY } }
     }
 
     pub fn times(self, factor: f64) -> Self {

@@ -2,7 +2,7 @@
 
 use crate::result::{Estimates, Exact};
 use crate::{Method, Problem};
-use engine::diagnostics::{Comparison, Diagnostic, misleading_ess, of_target};
+use engine::diagnostics::{Comparison, Diagnostic, below_maximum, misleading_ess, of_target};
 
 /// A number for each step and component.
 type Table<T> = [Vec<T>];
@@ -24,6 +24,10 @@ pub(crate) fn against_exact(problem: &Problem, run: &Estimates, exact: &Exact) -
     if problem.unbiased_log_estimate(run) > exact.highest_credible() {
         // The estimate refutes the exact answer, which is therefore withheld.
         return Vec::new();
+    }
+    if let Method::If2(_) = problem.scene.method {
+        let found = run.log_likelihood.zip(run.log_likelihood_error).zip(exact.maximum);
+        return found.and_then(|((log, error), maximum)| below_maximum(log, error, maximum)).into_iter().collect();
     }
     let log_likelihoods = run.log_likelihood.map(|found| (found, exact.log_likelihood));
     if problem.scene.model.target().is_some() {

@@ -4,10 +4,12 @@ mod comparison;
 mod cross_check;
 mod data;
 pub mod fields;
+mod forecast;
 mod inputs;
 mod limits;
 mod methods;
 mod model;
+mod prediction;
 mod problem;
 pub mod recorded;
 pub mod result;
@@ -19,6 +21,7 @@ mod typed;
 mod writing;
 
 pub use data::Data;
+pub use forecast::{ForecastSettings, MAX_HORIZON, needs_future_times};
 pub use inputs::{input_names, inputs_to_value};
 pub use limits::{MAX_REPLICATES, check_tree};
 pub use methods::{Algorithm, DEFAULT_PRIOR, Effort, MAX_LEVELS, Method, RecordedSettings, Settings};
@@ -52,6 +55,11 @@ pub struct Scene {
     pub method: Method,
     #[doc(hidden)]
     pub variance: Option<VarianceSettings>,
+    /// Whether each run checks the model against each observation.
+    #[doc(hidden)]
+    pub diagnostics: bool,
+    #[doc(hidden)]
+    pub forecast: Option<ForecastSettings>,
     #[doc(hidden)]
     pub seed: u64,
     #[doc(hidden)]
@@ -121,6 +129,8 @@ impl Scene {
         };
         let method = Method::read(method, given)?;
         let variance = Self::read_variance(fields.take("variance"), &method)?;
+        let diagnostics = fields.switch("diagnostics", false)?;
+        let forecast = ForecastSettings::read(fields.take("forecast"), (&model, &built.describe()), &data)?;
         let (seed, replicates) = (fields.seed()?, fields.count("replicates", 1, 1, MAX_REPLICATES)?);
         let first_replicate = fields.count("firstReplicate", 0, 0, 1_000_000_000)?;
         let exact = fields.switch("exact", true)?;
@@ -131,12 +141,15 @@ impl Scene {
             data,
             method,
             variance,
+            diagnostics,
+            forecast,
             seed,
             replicates,
             first_replicate,
             exact,
         };
         limits::check_clouds(&scene, &built.describe())?;
+        scene.check_predictions(&built.describe())?;
         scene.method.algorithm().check(&scene)?;
         Ok(scene)
     }

@@ -59,11 +59,15 @@ pub(super) fn check_clouds(scene: &Scene, model: &Description) -> Result<(), Sce
     Ok(())
 }
 
-pub(super) fn check_result(scene: &Scene, dimension: usize) -> Result<(), SceneError> {
+pub(super) fn check_result(scene: &Scene, model: &Description) -> Result<(), SceneError> {
+    let dimension = model.states.len();
+    let predicted_steps = usize::from(scene.diagnostics) * scene.data.steps()
+        + scene.forecast.as_ref().map_or(0, |forecast| forecast.steps);
     let numbers_each_step = 2 * dimension + 2 + 3 * usize::from(scene.variance.is_some());
     let (algorithm, steps) = (scene.method.algorithm(), scene.data.steps());
     let numbers = algorithm.result_size().unwrap_or(steps * numbers_each_step)
-        + usize::from(algorithm.smooths()) * steps * (2 * dimension + 1);
+        + usize::from(algorithm.smooths()) * steps * (2 * dimension + 1)
+        + predicted_steps * 8 * (dimension + model.observations.len());
     let most = (MAX_RESULT_NUMBERS / numbers as f64) as usize;
     if scene.replicates > most {
         let problem = format!(

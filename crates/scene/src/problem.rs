@@ -1,9 +1,10 @@
 //! A scene made ready to run: its model built and its data loaded.
 
 use super::{Scene, SceneError};
-use engine::data::Dataset;
+use engine::data::{Dataset, Simulation};
 use engine::exact::Solution;
 use engine::filter::ALL_ZERO;
+use engine::fitting::{Fit, If2Settings};
 use engine::inference::{Domain, PosteriorTarget, Prior, Unknown};
 use engine::model::{Description, Guided, Proposal};
 use engine::multilevel::{MultilevelRun, MultilevelSettings, SignControl, Signed};
@@ -106,7 +107,7 @@ impl Problem {
     /// The model as a function of these unknowns.
     pub fn target(&self, filter: &FilterSettings, unknowns: &[Unknown]) -> PosteriorTarget {
         PosteriorTarget {
-            family: self.scene.model.family(unknowns),
+            family: self.scene.model.family(unknowns.iter().map(|unknown| &unknown.name)),
             domains: self.domains(unknowns),
             observations: self.data.observations.clone(),
             is_linear: engine::exact::is_linear(&*self.model, &self.data.observations),
@@ -114,6 +115,34 @@ impl Problem {
             filter: filter.clone(),
             failures: Rc::default(),
         }
+    }
+
+    /// The likelihood as a function of the unknowns.
+    pub fn fit(&self, settings: &If2Settings, stream: Random) -> Fit {
+        let (model, unknowns) = (&self.scene.model, &settings.unknowns);
+        Fit {
+            settings: settings.clone(),
+            parameters: unknowns.iter().map(|name| model.free_parameter(name)).collect(),
+            family: model.family(unknowns.iter()),
+            batched: model.batched(unknowns, settings.filter.proposal),
+            observations: self.data.observations.clone(),
+            stream,
+        }
+    }
+
+    /// Returns each unknown of a fit with the prior that the user chose, or else with its default prior.
+    pub fn priors_of(&self, settings: &If2Settings) -> Vec<Unknown> {
+        let unknown = |name: &String| {
+            let chosen = settings.priors.iter().find(|unknown| unknown.name == *name).cloned();
+            chosen.unwrap_or_else(|| Unknown { name: name.clone(), prior: self.default_prior(name) })
+        };
+        settings.unknowns.iter().map(unknown).collect()
+    }
+
+    /// Simulates one series with the data's length, covariates and times. An error is the rest of a sentence.
+    pub fn simulate(&self, replicate: usize) -> Result<Dataset, String> {
+        let simulation = Simulation::new(self.steps(), 0, self.data.observations.inputs.clone());
+        simulation.draw(&*self.model.with_shortcut(), None, self.stream(replicate))
     }
 
     pub fn default_prior(&self, name: &str) -> Prior {

@@ -3,7 +3,7 @@
 use super::{Problem, Scene};
 use engine::Stopped;
 use engine::diagnostics::{Diagnostic, WarningKind};
-use engine::exact::ExactStep;
+use engine::exact::{ExactStep, Solution};
 use engine::inference::Moments;
 use engine::inference::diagnostics::Mixing;
 use engine::smoothing::Smoothed;
@@ -92,10 +92,89 @@ pub struct Estimates {
     pub update_rate: Option<Vec<f64>>,
     /// A sampler's exponents, from 0 to 1. The run's lists have an entry for each.
     pub exponents: Option<Vec<f64>>,
+    /// log p(y_t | the earlier observations) at each step. It comes with `diagnostics`, a fit and SMC².
+    pub conditional_log_likelihood: Option<Vec<f64>>,
+    /// The filter's quantiles at 2.5, 25, 50, 75 and 97.5%, by step and component.
+    pub quantiles: Option<Vec<Vec<[f64; 5]>>>,
+    /// The probability integral transform, by step and series. It is null where the series is missing.
+    pub pit: Option<Vec<Vec<Option<f64>>>>,
+    /// The distribution of each series given the earlier observations, by step.
+    pub predictive: Option<Marginals>,
+    /// The distributions at the steps after the data.
+    pub forecast: Option<Forecast>,
+    /// The maximum likelihood estimate of each unknown parameter.
+    pub estimate: Option<BTreeMap<String, f64>>,
+    /// The profile likelihood of each parameter that the method's `profile` lists.
+    pub profile: Option<BTreeMap<String, Profile>>,
+    /// The Monte Carlo standard error of a fit's `logLikelihood`.
+    #[cfg_attr(feature = "typescript", ts(type = "number | null", optional))]
+    pub log_likelihood_error: Option<f64>,
+    /// Akaike's information criterion: twice the number of unknowns, less twice `logLikelihood`.
+    pub aic: Option<f64>,
+    /// Where each search of a fit started and ended.
+    pub searches: Option<Vec<Search>>,
+    /// The log-likelihood along each unknown, with the others at their estimates.
+    pub slice: Option<BTreeMap<String, Profile>>,
     /// Why some of these numbers should not be trusted.
     pub warning: Option<Warning>,
     /// Why the run ended early.
     pub stopped: Option<Stopped>,
+}
+
+/// Distributions, by step and then by component or series. An entry is null if it needs a covariate that is missing.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Marginals {
+    /// The means.
+    pub mean: Vec<Vec<Option<f64>>>,
+    /// The standard deviations.
+    pub sd: Vec<Vec<Option<f64>>>,
+    /// The quantiles at 2.5, 25, 50, 75 and 97.5%.
+    pub quantiles: Vec<Vec<Option<[f64; 5]>>>,
+}
+
+/// A forecast. Its step 0 is the first step after the data.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Forecast {
+    /// The hidden state.
+    pub state: Marginals,
+    /// The observed series.
+    pub observation: Marginals,
+}
+
+/// One search for the maximum likelihood.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Search {
+    /// The value of each unknown at the start.
+    pub start: BTreeMap<String, f64>,
+    /// The value of each unknown at the end.
+    pub estimate: BTreeMap<String, f64>,
+    /// The log-likelihood at the end, or null if its estimate is 0.
+    pub log_likelihood: Option<f64>,
+    /// Its Monte Carlo standard error, or null if that is unknown.
+    pub log_likelihood_error: Option<f64>,
+}
+
+/// The log-likelihood along one parameter.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Profile {
+    /// The parameter's values, in increasing order.
+    pub values: Vec<f64>,
+    /// The log-likelihood at each, or null if its estimate is 0.
+    pub log_likelihood: Vec<Option<f64>>,
+    /// A profile's 95% interval. An end is null if the log-likelihood does not fall enough on that side.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "typescript", ts(optional))]
+    pub interval: Option<[Option<f64>; 2]>,
 }
 
 /// Every reason not to trust a run.
@@ -158,6 +237,24 @@ pub struct Exact {
     pub smoothed_sd: Option<Vec<Vec<f64>>>,
     /// Why a method that smooths has no `smoothedMean`, in a sentence.
     pub no_smoother: Option<String>,
+    /// log p(y_t | the earlier observations) at each step. It comes with `diagnostics`, a fit and SMC².
+    pub conditional_log_likelihood: Option<Vec<f64>>,
+    /// The filter's quantiles at 2.5, 25, 50, 75 and 97.5%, by step and component.
+    pub quantiles: Option<Vec<Vec<[f64; 5]>>>,
+    /// The probability integral transform, by step and series. It is null where the series is missing.
+    pub pit: Option<Vec<Vec<Option<f64>>>>,
+    /// The distribution of each series given the earlier observations, by step.
+    pub predictive: Option<Marginals>,
+    /// The distributions at the steps after the data.
+    pub forecast: Option<Forecast>,
+    /// The maximum likelihood estimate of each unknown parameter.
+    pub estimate: Option<BTreeMap<String, f64>>,
+    /// The profile likelihood of each parameter that the method's `profile` lists.
+    pub profile: Option<BTreeMap<String, Profile>>,
+    /// The log-likelihood at `estimate`. The other fields are then at `estimate` too.
+    pub maximum: Option<f64>,
+    /// Why a fit has no `maximum`, in a sentence.
+    pub no_maximum: Option<String>,
     /// What is known of the weights, for a static target.
     #[serde(skip)]
     #[doc(hidden)]
@@ -193,7 +290,8 @@ impl Exact {
     }
 
     pub(crate) fn of_smoother(problem: &Problem) -> Option<Self> {
-        Some(Self::of_filter(problem)?.with_smoothed(engine::exact::smooth(&problem.guided())))
+        let filter = Self::of_solution(problem, &problem.solve_exactly(None))?;
+        Some(filter.with_smoothed(engine::exact::smooth(&problem.guided())))
     }
 
     /// Returns the exact filter, or `None` if there is none.
@@ -205,6 +303,11 @@ impl Exact {
 
     pub(crate) fn of_filter(problem: &Problem) -> Option<Self> {
         Self::of_steps(problem.solve_exactly(None).steps)
+    }
+
+    /// Returns the exact filter, with the scene's diagnostics and forecast.
+    pub(crate) fn of_solution(problem: &Problem, solution: &Solution) -> Option<Self> {
+        Some(Self::of_steps(solution.steps.clone())?.with_predictions(problem, solution))
     }
 }
 

@@ -27,7 +27,7 @@ impl ResultBuilder {
     /// Refuses a scene whose whole result would not fit in memory.
     pub fn new(scene: Scene) -> Result<Self, SceneError> {
         let problem = Problem::new(scene)?;
-        limits::check_result(&problem.scene, problem.description.states.len())?;
+        limits::check_result(&problem.scene, &problem.description)?;
         Ok(Self { problem, exact: OnceCell::new(), highest_estimate: f64::NEG_INFINITY })
     }
 
@@ -94,6 +94,7 @@ impl Problem {
         for rows in [&mut run.sd, &mut run.smoothed_mean, &mut run.smoothed_sd].into_iter().flatten() {
             self.restore_order(rows);
         }
+        self.restore_order_of_predictions(&mut run.quantiles, &mut run.forecast);
         run.stopped = run.stopped.map(|stopped| self.explained(&stopped));
         let stopped = run.stopped.as_ref().map(Diagnostic::stopped);
         run.warn(stopped)
@@ -112,6 +113,7 @@ impl Problem {
         {
             self.restore_order(rows);
         }
+        self.restore_order_of_predictions(&mut exact.quantiles, &mut exact.forecast);
         Some(exact)
     }
 

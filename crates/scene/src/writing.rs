@@ -32,6 +32,12 @@ impl Scene {
         if let Some(variance) = &self.variance {
             map.serialize_entry("variance", variance)?;
         }
+        if self.diagnostics {
+            map.serialize_entry("diagnostics", &true)?;
+        }
+        if let Some(forecast) = &self.forecast {
+            map.serialize_entry("forecast", forecast)?;
+        }
         map.serialize_entry("seed", &self.seed)?;
         map.serialize_entry("replicates", &self.replicates)?;
         if self.first_replicate > 0 {

@@ -38,14 +38,24 @@ impl Simulation {
     pub fn run_with(
         &self,
         model: &dyn StateSpace,
+        controller: Option<Controller>,
+    ) -> Result<Dataset, String> {
+        self.draw(model, controller, Random::for_purpose(self.seed, Purpose::Data))
+    }
+
+    /// Simulates from this random stream, in place of the stream of `seed`.
+    pub fn draw(
+        &self,
+        model: &dyn StateSpace,
         mut controller: Option<Controller>,
+        mut random: Random,
     ) -> Result<Dataset, String> {
         let description = model.describe();
         let sampler = model.capabilities().observation_sampler;
         if sampler.is_none() && description.has_data {
             return Err("needs a model that can draw its observations".to_owned());
         }
-        let (mut random, state_of_run) = (Random::for_purpose(self.seed, Purpose::Data), RunState::default());
+        let state_of_run = RunState::default();
         let mut observations =
             Observations::new(description.observations.len(), Vec::new(), self.inputs.clone());
         let (mut truth, mut commands) = (Vec::<Vec<f64>>::new(), Vec::new());

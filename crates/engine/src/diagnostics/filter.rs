@@ -39,7 +39,7 @@ pub fn collapse(step: usize, ess: f64) -> Diagnostic {
     Diagnostic::new(WarningKind::Collapse, step, message)
 }
 
-pub(super) fn invalid_particles(invalid: &InvalidSummary) -> Option<Diagnostic> {
+pub fn invalid_particles(invalid: &InvalidSummary) -> Option<Diagnostic> {
     let (step, reason) = invalid.first.as_ref()?;
     let message = format!(
         "The model was not defined for {}% of the particles, averaged over the steps, so they got weight 0. The first case was at t = {step}: {reason}.",

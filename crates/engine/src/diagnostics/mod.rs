@@ -4,12 +4,14 @@
 
 mod comparison;
 mod filter;
+mod fitting;
 mod inference;
 mod multilevel;
 mod sampling;
 
 pub use comparison::Comparison;
-pub use filter::{collapse, of_filter, of_variance};
+pub use filter::{collapse, invalid_particles, of_filter, of_variance};
+pub use fitting::{below_maximum, of_fit};
 pub use inference::{of_chain, of_paths, of_pmmh_filters, of_smc2};
 pub use multilevel::NetMassWatch;
 pub use sampling::{ExactWeights, misleading_ess, of_target};
@@ -59,6 +61,12 @@ crate::named_choices! {
         ThetaCollapse = "theta-collapse",
         /// SMC² had no room to double its filters.
         ParticleLimit = "particle-limit",
+        /// The searches for the maximum likelihood ended at different places, or below a point that was found later.
+        SearchesDisagree = "searches-disagree",
+        /// The likelihood hardly falls on one side of a parameter's estimate, or on both.
+        FlatProfile = "flat-profile",
+        /// The likelihood is highest at an end of a parameter's range.
+        MaximumOnBoundary = "maximum-on-boundary",
         /// An estimate is far from the exact answer.
         FarFromExact = "far-from-exact",
     }

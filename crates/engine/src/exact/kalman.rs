@@ -6,7 +6,7 @@
 use super::{ExactStep, NormalFilter};
 use crate::model::Affine;
 use crate::model::Observations;
-use crate::model::{LinearSystem, Normal};
+use crate::model::{Distribution, LinearSystem, Normal};
 use crate::smoothing::Smoothed;
 use nalgebra::Matrix4;
 
@@ -18,7 +18,7 @@ pub fn filter(system: &LinearSystem, observations: &Observations) -> Option<Norm
         if system.dimension == 1 {
             filter_scalar(system, rows.map(|row| row[0]))
         } else {
-            filter_one(system, rows)
+            filter_one(system, rows, &mut |_| ())
         }
     };
     let mut whole = of_copy(0)?;
@@ -90,13 +90,33 @@ fn root(mut covariance: Matrix4<f64>) -> Matrix4<f64> {
     root
 }
 
-fn filter_one<'a>(system: &LinearSystem, rows: impl Iterator<Item = &'a [f64]>) -> Option<NormalFilter> {
+/// Returns the distribution of each series at each step, given the earlier steps.
+pub fn predictions(system: &LinearSystem, observations: &Observations) -> Option<Vec<Vec<Option<Distribution>>>> {
+    let (sensors, mut found) = (observations.width() / system.copies, vec![Vec::new(); observations.steps()]);
+    for copy in 0..system.copies {
+        let (rows, mut steps) = (observations.rows().map(|row| &row[copy * sensors..][..sensors]), found.iter_mut());
+        let observed =
+            |part: &Affine| Some(Normal::new(part.mean, part.sd().hypot(system.sensor_variance.sqrt())).into());
+        filter_one(system, rows, &mut |state| {
+            steps.next().into_iter().for_each(|step| step.extend(state[..sensors].iter().map(observed)))
+        })?;
+    }
+    Some(found)
+}
+
+/// `before_update` receives the predicted state of each step.
+fn filter_one<'a>(
+    system: &LinearSystem,
+    rows: impl Iterator<Item = &'a [f64]>,
+    before_update: &mut dyn FnMut(&[Affine]),
+) -> Option<NormalFilter> {
     let (size, initial, noise) =
         (system.dimension, root(system.initial_covariance), root(system.noise_covariance));
     let start = |k: usize| Affine::new(system.initial_mean[k], initial.row(k).iter().copied().collect());
     let mut state: Vec<Affine> = (0..size).map(start).collect();
     let (mut found, mut log_likelihood) = (NormalFilter::default(), 0.0);
     for observation in rows {
+        before_update(&state);
         for (sensor, &value) in observation.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
             let signal = state[sensor].clone();
             log_likelihood += signal.condition(state.iter_mut(), system.sensor_variance.sqrt(), value);

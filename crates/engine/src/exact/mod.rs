@@ -16,6 +16,7 @@ mod log_sums;
 mod parents;
 mod peak_search;
 mod pruning;
+mod quantiles;
 mod refinement;
 mod ring;
 mod second_moment;
@@ -28,10 +29,10 @@ pub use grid::{Grid, Slice};
 pub use likelihood::{log_likelihoods, log_likelihoods_above};
 pub use ring::Ring;
 pub use second_moment::log_second_moments;
-pub use smoother::{NO_SMOOTHER, smooth};
+pub use smoother::{NO_SMOOTHER, smooth, smooth_with_quantiles};
 pub use terms::{Quadrature, Terms};
 
-use crate::model::{Description, Guided, Observations, Proposal, StateSpace};
+use crate::model::{Description, Distribution, Guided, Observations, Proposal, StateSpace};
 use crate::variance::{Form, VarianceSettings};
 use refinement::Refinement;
 
@@ -61,6 +62,19 @@ pub fn kalman(model: &dyn StateSpace, observations: &Observations) -> Option<Nor
     match capabilities.symbolic_kalman {
         Some(symbolic) => symbolic.kalman_filter(observations).ok(),
         None => kalman::filter(&capabilities.linear_form?.linear_system(), observations),
+    }
+}
+
+/// Returns the Kalman filter's distribution of each series at each step, given the earlier steps. An entry is `None` if
+/// the series needs a covariate that is missing.
+pub fn kalman_predictions(
+    model: &dyn StateSpace,
+    observations: &Observations,
+) -> Option<Vec<Vec<Option<Distribution>>>> {
+    let capabilities = model.capabilities();
+    match capabilities.symbolic_kalman {
+        Some(symbolic) => symbolic.kalman_predictions(observations),
+        None => kalman::predictions(&capabilities.linear_form?.linear_system(), observations),
     }
 }
 

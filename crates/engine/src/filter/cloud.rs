@@ -103,6 +103,13 @@ impl Cloud {
         self.values.resize(dimension * len, 0.0);
     }
 
+    /// Replaces this cloud by some of the components of `source`.
+    #[doc(hidden)]
+    pub fn copy_components(&mut self, source: &Cloud, components: std::ops::Range<usize>) {
+        self.reshape(components.len(), source.len);
+        self.values.copy_from_slice(&source.values[components.start * source.len..components.end * source.len]);
+    }
+
     /// Replaces this cloud by the particles of `source` at `indices`.
     #[doc(hidden)]
     pub fn gather(&mut self, source: &Cloud, indices: &[u32]) {

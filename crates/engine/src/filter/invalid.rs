@@ -19,11 +19,11 @@ pub struct InvalidSummary {
 }
 
 impl InvalidSummary {
-    pub(super) fn count_step(&mut self) {
+    pub(crate) fn count_step(&mut self) {
         self.steps += 1.0;
     }
 
-    pub(super) fn add(&mut self, step: usize, invalid: &InvalidShare) {
+    pub(crate) fn add(&mut self, step: usize, invalid: &InvalidShare) {
         self.sum_of_shares += invalid.share;
         self.first.get_or_insert_with(|| (step, invalid.reason.clone()));
     }

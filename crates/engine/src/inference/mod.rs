@@ -16,6 +16,7 @@ mod walk;
 pub use paths::{PathSampler, exact_paths};
 pub use posterior::{Posterior, posterior};
 pub use prior::{Prior, PriorFamily};
+pub(crate) use target::priors_by_name;
 pub use target::{Domain, ModelFamily, PILOT_FILTERS, PilotRuns, PosteriorTarget, Unknown};
 
 use numbers::weighted_moments;

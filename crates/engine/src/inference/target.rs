@@ -47,7 +47,7 @@ pub struct Domain {
 /// A function from the unknowns' values to a model. It returns `None` for values that have no model.
 pub type ModelFamily = Arc<dyn Fn(&[f64]) -> Option<Arc<dyn StateSpace>> + Send + Sync>;
 
-pub(super) fn priors_by_name<S: serde::Serializer>(
+pub(crate) fn priors_by_name<S: serde::Serializer>(
     unknowns: &[Unknown],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {

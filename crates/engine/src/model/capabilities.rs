@@ -1,6 +1,6 @@
 //! What a model may offer for smoothing and simulation, beyond its core.
 
-use super::{Inputs, Observations, StateSpace, Step};
+use super::{Distribution, Inputs, Observations, StateSpace, Step};
 use crate::{Cloud, Random};
 use std::sync::Arc;
 
@@ -34,6 +34,65 @@ pub trait ObservationSampler {
         state: &[f64],
         random: &mut Random,
     ) -> Vec<f64>;
+
+    /// Returns the distribution of one series given the state, if it has a closed form.
+    fn observation_distribution(
+        &self,
+        _series: usize,
+        _parent: Option<&[f64]>,
+        _state: &[f64],
+    ) -> Option<Distribution> {
+        None
+    }
+
+    /// Draws an observation for every particle, and places the step's own observation in each particle's distribution.
+    fn predict(&self, step: Step, parents: Option<&Cloud>, states: &Cloud, out: &mut Predictions, random: &mut Random) {
+        let (mut parent, mut state) = (Vec::new(), Vec::new());
+        for particle in 0..states.len() {
+            states.copy_state(particle, &mut state);
+            let parent = parents.map(|parents| {
+                parents.copy_state(particle, &mut parent);
+                &parent[..]
+            });
+            for (series, draw) in self.sample_observation(step, parent, &state, random).into_iter().enumerate() {
+                let below = |y| self.observation_distribution(series, parent, &state)?.probabilities_below(y);
+                out.set(series, particle, draw, step.value(series), below);
+            }
+        }
+    }
+}
+
+/// What each particle predicts of one step's observations. Each cloud has a component for each series.
+#[derive(Clone, Default)]
+pub struct Predictions {
+    /// A draw from g, which is NaN if the series needs a covariate that is missing.
+    pub draws: Cloud,
+    /// P(Y < y) and P(Y ≤ y) at the observed y. Only the components of observed series are written.
+    pub below: [Cloud; 2],
+}
+
+impl Predictions {
+    pub fn new(series: usize, particles: usize) -> Self {
+        let blank = Cloud::new(series, particles);
+        Self { below: [blank.clone(), blank.clone()], draws: blank }
+    }
+
+    /// If `below` has no closed form, the draw itself gives an unbiased estimate of the two probabilities.
+    pub fn set(
+        &mut self,
+        series: usize,
+        particle: usize,
+        draw: f64,
+        observed: Option<f64>,
+        below: impl FnOnce(f64) -> Option<[f64; 2]>,
+    ) {
+        self.draws.component_mut(series)[particle] = draw;
+        let Some(y) = observed else { return };
+        let probabilities = below(y).unwrap_or([draw < y, draw <= y].map(f64::from));
+        for (cloud, probability) in self.below.iter_mut().zip(probabilities) {
+            cloud.component_mut(series)[particle] = probability;
+        }
+    }
 }
 
 /// A model that weights a filter's particles by something other than `log_likelihood`.

@@ -119,6 +119,9 @@ pub struct Description {
     /// Whether the initial distribution may be at a time before step 0.
     #[doc(hidden)]
     pub can_start_early: bool,
+    /// Whether the model reads the previous value of a series.
+    #[doc(hidden)]
+    pub reads_previous: bool,
     /// Whether the potentials adapt to the particles. A run then finds its own last step.
     #[doc(hidden)]
     pub is_adaptive: bool,
@@ -165,6 +168,7 @@ impl Description {
         scale_reliability: ScaleReliability::Known,
         observes_angles: false,
         can_start_early: false,
+        reads_previous: false,
         is_adaptive: false,
         proposals: &[Proposal::Bootstrap],
     };

@@ -63,6 +63,9 @@ pub trait SymbolicKalman {
     fn kalman_filter(&self, observations: &Observations) -> Result<NormalFilter, KalmanFailure>;
 
     fn kalman_smoother(&self, observations: &Observations) -> Option<Smoothed>;
+
+    /// Returns the distribution of each series at each step, given the earlier steps.
+    fn kalman_predictions(&self, observations: &Observations) -> Option<Vec<Vec<Option<Distribution>>>>;
 }
 
 /// A row for each way that a parent can move. A row for which a distribution is invalid is left out.

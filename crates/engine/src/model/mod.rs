@@ -5,6 +5,7 @@
 
 mod affine;
 mod capabilities;
+mod cumulative;
 mod description;
 mod distribution;
 mod exact_forms;
@@ -13,6 +14,7 @@ mod inputs;
 mod invalid;
 mod lattice;
 mod levels;
+mod marginal;
 mod moments;
 mod normal;
 mod observations;
@@ -27,7 +29,7 @@ mod von_mises;
 pub use {
     affine::Affine,
     capabilities::{
-        Controller, LikelihoodEstimator, ObservationSampler, Shortcut, TransitionDensity, Vehicle,
+        Controller, LikelihoodEstimator, ObservationSampler, Predictions, Shortcut, TransitionDensity, Vehicle,
     },
     description::{Description, Names, ScaleReliability},
     distribution::Distribution,
@@ -40,11 +42,12 @@ pub use {
     invalid::InvalidParticles,
     lattice::{Coordinate, Lattice},
     levels::Levels,
+    marginal::{Marginal, QUANTILE_LEVELS, Quantiles},
     moments::{ExactStep, NormalFilter, Smoothed},
     normal::Normal,
     observations::{MAX_SERIES, MAX_STEPS, Observations},
     proposal::{GuidedProposal, LookAhead, Proposal, ProposalMode},
-    run_state::RunState,
+    run_state::{ParticleValues, RunState},
     state_space::{Capabilities, StateSpace},
     step::Step,
     timeline::Timeline,

@@ -93,6 +93,14 @@ impl Observations {
         Self::new(self.width, self.values[..steps * self.width].to_vec(), self.inputs.clone())
     }
 
+    /// Returns the first `known` steps, and then `more` steps with nothing observed. `inputs` must cover them all.
+    #[doc(hidden)]
+    pub fn continued(&self, known: usize, more: usize, inputs: Inputs) -> Self {
+        let mut values = self.values[..known * self.width].to_vec();
+        values.resize((known + more) * self.width, f64::NAN);
+        Self::new(self.width, values, inputs)
+    }
+
     /// Returns the number of initial steps at which both have the same observations, covariates and times.
     #[doc(hidden)]
     pub fn shared_steps(&self, other: &Self) -> usize {

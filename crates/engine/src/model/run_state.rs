@@ -1,11 +1,24 @@
 //! What a model may write while it runs. Each run has its own, so the model itself never changes.
 
 use super::InvalidParticles;
+use crate::Cloud;
 use std::any::Any;
 use std::cell::{Cell, RefCell, RefMut};
 
+/// Values that all the particles normally share, but that differ between particles in this run. Only a model in the
+/// model language reads them.
+#[derive(Clone, Default)]
+pub struct ParticleValues {
+    /// The index of the model's parameter that each component of `parameters` gives, in iterated filtering.
+    pub places: Vec<usize>,
+    pub parameters: Cloud,
+    /// Each particle's own latest observations, in a forecast.
+    pub previous: Option<Cloud>,
+}
+
 #[derive(Default)]
 pub struct RunState {
+    pub particle_values: RefCell<ParticleValues>,
     fault: RefCell<Option<String>>,
     invalid: RefCell<Option<InvalidParticles>>,
     /// Whether an adaptive model has weighted its last step.
@@ -26,6 +39,7 @@ impl<T: Any + Send + Clone> Memory for T {
 impl Clone for RunState {
     fn clone(&self) -> Self {
         Self {
+            particle_values: self.particle_values.clone(),
             fault: self.fault.clone(),
             invalid: self.invalid.clone(),
             is_finished: self.is_finished.clone(),

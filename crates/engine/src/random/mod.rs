@@ -44,6 +44,12 @@ impl Random {
         Self(Xoshiro256PlusPlus::seed_from_u64(self.0.random()))
     }
 
+    /// One of many new streams that follow from this one. This stream does not advance.
+    #[doc(hidden)]
+    pub fn branch(&self, number: u64) -> Self {
+        Self::new(self.clone().0.random(), number)
+    }
+
     /// A draw from the uniform distribution on [0, 1).
     #[inline]
     pub fn uniform(&mut self) -> f64 {

@@ -3,6 +3,7 @@
 
 extern crate particlescope_engine as engine;
 
+mod analysis;
 mod answers;
 mod applications;
 mod builtin_models;

@@ -138,6 +138,10 @@ impl ObservationSampler for Growth {
     fn sample_observation(&self, _: Step, _: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64> {
         vec![observed(state[0]) + self.obs_sd * random.normal()]
     }
+
+    fn observation_distribution(&self, _: usize, _: Option<&[f64]>, state: &[f64]) -> Option<Distribution> {
+        Some(Normal::new(observed(state[0]), self.obs_sd).into())
+    }
 }
 
 impl ScalarTransition for Growth {

@@ -175,6 +175,10 @@ impl ObservationSampler for LinearGaussian {
     fn sample_observation(&self, _: Step, _: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64> {
         vec![state[0] + self.obs_sd * random.normal()]
     }
+
+    fn observation_distribution(&self, _: usize, _: Option<&[f64]>, state: &[f64]) -> Option<Distribution> {
+        Some(Normal::new(state[0], self.obs_sd).into())
+    }
 }
 
 impl ScalarTransition for LinearGaussian {

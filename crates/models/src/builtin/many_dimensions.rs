@@ -225,6 +225,10 @@ impl ObservationSampler for ManyDimensions {
     fn sample_observation(&self, _: Step, _: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64> {
         state.iter().map(|value| value + self.obs_sd * random.normal()).collect()
     }
+
+    fn observation_distribution(&self, series: usize, _: Option<&[f64]>, state: &[f64]) -> Option<Distribution> {
+        Some(Normal::new(state[series], self.obs_sd).into())
+    }
 }
 
 impl ScalarTransition for ManyDimensions {

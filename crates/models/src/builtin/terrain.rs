@@ -6,7 +6,7 @@ use super::transitions::log_each_transition;
 use crate::model::{BuiltModel, Model, ModelEntry, Needs};
 use crate::parameters::{Allowed, Applies, Kind, Parameter, Slider};
 use engine::model::{
-    Capabilities, Description, GridResolution, Names, Normal, ObservationSampler, Observations, StateSpace,
+    Capabilities, Description, Distribution, GridResolution, Names, Normal, ObservationSampler, Observations, StateSpace,
     Step, TransitionDensity,
 };
 use engine::{Cloud, Random};
@@ -140,6 +140,10 @@ impl TransitionDensity for Terrain {
 impl ObservationSampler for Terrain {
     fn sample_observation(&self, _: Step, _: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64> {
         vec![self.height(state[0]) + self.obs_sd * random.normal()]
+    }
+
+    fn observation_distribution(&self, _: usize, _: Option<&[f64]>, state: &[f64]) -> Option<Distribution> {
+        Some(Normal::new(self.height(state[0]), self.obs_sd).into())
     }
 }
 

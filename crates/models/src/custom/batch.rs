@@ -4,7 +4,7 @@ use super::expression::{Arithmetic, Expression, Function, Operator, Source, choo
 use super::extended::Extended;
 use super::saturation::{ExtendedArithmetic, Saturation, correct, looks_saturated};
 use super::statement::{Draw, Known};
-use engine::model::RunState;
+use engine::model::{ParticleValues, RunState, Step};
 use numbers::{exp_in_place, log_in_place, map, scale, update};
 use std::cell::Cell;
 
@@ -137,7 +137,7 @@ impl Batch<'_> {
                     extension(extended_slots, slot, particle)
                         .unwrap_or_else(|| slots[slot].at(particle).into())
                 };
-                let accurate = ExtendedArithmetic(self.known, &slot).evaluate(expression);
+                let accurate = self.as_seen_by(particle, |known| ExtendedArithmetic(known, &slot).evaluate(expression));
                 correct(result, accurate.value());
                 if !accurate.is_ordinary() {
                     extensions.resize(self.len, is_same.then_some(accurate));
@@ -146,6 +146,19 @@ impl Batch<'_> {
             }
         }
         extensions
+    }
+
+    /// Calls `work` with the values that are not in slots, as one particle has them.
+    fn as_seen_by<T>(&self, particle: usize, work: impl FnOnce(Known) -> T) -> T {
+        let own = self.run.map(|run| run.particle_values.borrow());
+        let Some(own) = own.filter(|own| !own.places.is_empty() || own.previous.is_some()) else {
+            return work(self.known);
+        };
+        let (particle, mut parameters) = (self.first + particle, self.known.parameters.to_vec());
+        own.places.iter().zip(own.parameters.state(particle)).for_each(|(&place, value)| parameters[place] = value);
+        let previous = own.previous.as_ref().map(|previous| previous.state(particle));
+        let step = Step { previous: previous.as_deref().unwrap_or(self.known.step.previous), ..self.known.step };
+        work(Known { step, parameters: &parameters, ..self.known })
     }
 
     pub fn clear_arguments(&mut self) {
@@ -205,6 +218,15 @@ impl Batch<'_> {
     }
 }
 
+/// Returns the value of a name for every particle of the cloud, if the run gives each particle its own.
+fn particle_values(own: &ParticleValues, source: Source) -> Option<&[f64]> {
+    match source {
+        Source::Parameter(index) => Some(own.parameters.component(own.places.iter().position(|&place| place == index)?)),
+        Source::Previous(series) => Some(own.previous.as_ref()?.component(series)),
+        _ => None,
+    }
+}
+
 /// Whether multiplying by its reciprocal gives exactly what dividing by it does.
 fn is_power_of_two(number: f64) -> bool {
     number.to_bits() << 12 == 0 && number.is_normal() && number.recip().is_normal()
@@ -249,7 +271,13 @@ impl Arithmetic for Batch<'_> {
     }
 
     fn read(&mut self, source: Source) -> Value {
-        let Source::Slot(slot) = source else { return Value::Same(self.known.read(source)) };
+        let Source::Slot(slot) = source else {
+            let own = self.run.map(|run| run.particle_values.borrow());
+            return match own.as_deref().and_then(|own| particle_values(own, source)) {
+                Some(values) => self.copy_of(&values[self.first..][..self.len]),
+                None => Value::Same(self.known.read(source)),
+            };
+        };
         let Buffers { slots, spare, .. } = &mut *self.buffers;
         match &slots[slot] {
             Value::Same(value) => Value::Same(*value),

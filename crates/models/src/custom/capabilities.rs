@@ -6,7 +6,7 @@ use crate::levels::{Accuracy, Multilevel, level_fractions};
 use crate::model::Model;
 use engine::model::{
     Capabilities, Description, Distribution, GridResolution, Guided, GuidedProposal, Inputs, Lattice, Levels,
-    LikelihoodEstimator, LookAhead, ObservationSampler, Observations, Proposal, ProposalMode,
+    LikelihoodEstimator, LookAhead, Observations, Proposal, ProposalMode,
     ScalarTransition, StateSpace, Step, TransitionDensity,
 };
 use engine::{Cloud, Random};
@@ -107,18 +107,6 @@ impl LookAhead for Interpreter {
             true => self.log_predictive(step, parents, out),
             false => self.look_ahead(step, parents, out),
         }
-    }
-}
-
-impl ObservationSampler for Interpreter {
-    fn sample_observation(
-        &self,
-        step: Step,
-        _: Option<&[f64]>,
-        state: &[f64],
-        random: &mut Random,
-    ) -> Vec<f64> {
-        self.draw_observation(step, state, random)
     }
 }
 

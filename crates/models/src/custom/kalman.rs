@@ -8,6 +8,7 @@ use engine::model::{
     Affine, Distribution, KalmanFailure, NormalFilter, Observations, StateSpace, SymbolicKalman,
 };
 use engine::smoothing::Smoothed;
+use std::convert::Infallible;
 
 /// The number of loadings that the smoother may keep.
 const MAX_LOADINGS: usize = 40_000_000;
@@ -54,7 +55,30 @@ fn observe(symbolic: &mut Symbolic) -> Result<f64, Obstacle> {
     if total == f64::NEG_INFINITY { Err(Obstacle::Invalid(symbolic.step.index)) } else { Ok(total) }
 }
 
+/// Returns each series' distribution before the step's observations are seen.
+fn predict(model: &Interpreter, symbolic: &Symbolic) -> Vec<Option<Distribution>> {
+    let mut predicted = vec![None; model.program.width];
+    let Ok(()) = symbolic.clone().run::<Infallible>(Role::Observation, &mut |symbolic, statement, draw| {
+        let arguments = symbolic.arguments(draw);
+        predicted[statement.slot - model.program.dimension] = match Symbolic::normal_part(draw, &arguments) {
+            Some(Ok((mean, sd))) => draw.family.distribution([mean.mean, mean.sd().hypot(sd), 0.0, 0.0, 0.0]),
+            _ => Symbolic::known_distribution(draw, &arguments).and_then(Result::ok),
+        };
+        Ok(symbolic.draw(draw).unwrap_or(Symbol::Known(f64::NAN)))
+    });
+    predicted
+}
+
 pub fn filter(model: &Interpreter, observations: &Observations) -> Result<NormalFilter, Obstacle> {
+    filter_watched(model, observations, &mut |_| ())
+}
+
+/// `before_update` receives the predicted state of each step.
+fn filter_watched(
+    model: &Interpreter,
+    observations: &Observations,
+    before_update: &mut dyn FnMut(&Symbolic),
+) -> Result<NormalFilter, Obstacle> {
     let (mut symbolic, dimension) =
         (Symbolic::new(model, observations.step(0), Propagation::Normal), model.describe().states.len());
     let (mut found, mut log_likelihood) = (NormalFilter::default(), 0.0);
@@ -71,6 +95,7 @@ pub fn filter(model: &Interpreter, observations: &Observations) -> Result<Normal
             (0..dimension).map(affine).collect::<Result<Vec<_>, _>>()
         };
         state(&symbolic)?;
+        before_update(&symbolic);
         log_likelihood += observe(&mut symbolic)?;
         let state = state(&symbolic)?;
         found.push(log_likelihood, &state).ok_or(Obstacle::Overflow)?;
@@ -124,5 +149,15 @@ impl SymbolicKalman for Interpreter {
 
     fn kalman_smoother(&self, observations: &Observations) -> Option<Smoothed> {
         smooth(self, observations)
+    }
+
+    fn kalman_predictions(&self, observations: &Observations) -> Option<Vec<Vec<Option<Distribution>>>> {
+        let mut steps = Vec::new();
+        filter_watched(self, observations, &mut |symbolic| steps.push(predict(self, symbolic))).ok()?;
+        // A series can be linear given another series of the same step, and still have no closed form alone.
+        let is_complete = |(predicted, row): (&Vec<Option<Distribution>>, &[f64])| {
+            predicted.iter().zip(row).all(|(distribution, value)| distribution.is_some() || value.is_nan())
+        };
+        steps.iter().zip(observations.rows()).all(is_complete).then_some(steps)
     }
 }

@@ -35,6 +35,7 @@ mod noise_form;
 mod optimal;
 mod outcomes;
 mod passes;
+mod prediction;
 mod program;
 mod proposal;
 mod quadratic;
@@ -142,7 +143,7 @@ impl Custom {
             allowed,
             range,
             is_location: program.usages[index].is_location,
-            is_of_initial_state: false,
+            is_of_initial_state: program.is_only_initial(index),
             slider: slider_for(value, allowed, range),
         }
     }

@@ -129,6 +129,18 @@ impl Program {
             })
     }
 
+    /// Whether the initial distribution is the only part of the model that reads this parameter.
+    pub fn is_only_initial(&self, parameter: usize) -> bool {
+        [Role::Transition, Role::Observation].iter().all(|&role| self.field(role).reads(Source::Parameter(parameter)).is_none())
+    }
+
+    /// Whether the number of passes of any repeat depends on this parameter.
+    pub fn sets_count(&self, parameter: usize) -> bool {
+        let reads = |passes: &Expression| passes.reads(&|source| source == Source::Parameter(parameter));
+        (self.fields.iter().flat_map(|field| &field.statements))
+            .any(|statement| matches!(&statement.action, Action::Repeat(passes) if reads(passes)))
+    }
+
     /// Describes the first line that reads this source.
     pub fn reader_of(&self, source: Source) -> Option<String> {
         self.fields.iter().find_map(|field| Some(field.place_of(field.reads(source)?.line)))

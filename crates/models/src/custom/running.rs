@@ -174,22 +174,6 @@ impl Interpreter {
         });
     }
 
-    pub(super) fn draw_observation(&self, step: Step, state: &[f64], random: &mut Random) -> Vec<f64> {
-        self.with_batch(step, 1, |batch| {
-            self.load(batch, Some(&Cloud::repeat(state, 1)), 0..1);
-            let lacks_covariate = step.inputs.iter().any(|input| input.is_nan());
-            self.run(Role::Observation, batch, &mut |site, batch| {
-                // An observation is missing if it needs a covariate that is missing.
-                if !(lacks_covariate
-                    && batch.buffers.arguments.iter().any(|argument| argument.at(0).is_nan()))
-                {
-                    self.draw(site, batch, random);
-                }
-            });
-            batch.buffers.slots[self.program.series_slots()].iter().map(|value| value.at(0)).collect()
-        })
-    }
-
     /// Writes the log-likelihoods, which are −∞ for invalid arguments. Given `random`, a missing series that a later
     /// line reads is drawn.
     pub(super) fn weigh(

@@ -6,6 +6,7 @@ use crate::result::{Estimates, Exact, ExactFunction, ExactTerms};
 use crate::{Problem, Scene, SceneError, check_tree};
 use engine::diagnostics::{of_filter, of_variance};
 use engine::model::Proposal;
+use engine::prediction::{Checker, Member};
 use engine::run::{FilterRun, FilterSettings, Particles};
 use engine::variance::Form;
 use engine::variance::allocation::over_particles;
@@ -45,13 +46,16 @@ pub fn run_watched(
     random: Random,
     observer: &mut dyn FnMut(&FilterRun),
 ) -> Estimates {
-    let mut run = problem.start_filter(settings, random).for_variance(problem.scene.variance);
+    let (mut checker, mut checks) = (problem.scene.diagnostics.then(|| Checker::new(&random)), Vec::new());
+    let mut run = problem.start_filter(settings, random.clone()).for_variance(problem.scene.variance);
     let (mut means, mut sds, mut ess, mut eves) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut origin = None;
     let outcome = (|| -> Result<(), Stopped> {
         for step in 0..problem.steps() {
             problem.report_progress(step, problem.steps());
             run.advance_to(Phase::Weighted)?;
             let (mean, sd) = run.moments()?;
+            checks.extend(checker.as_mut().map(|checker| checker.check(&run)).transpose()?);
             observer(&run);
             means.push(mean.into_iter().map(Some).collect());
             sds.push(sd);
@@ -61,6 +65,7 @@ pub fn run_watched(
                 break;
             }
         }
+        origin = problem.scene.forecast.as_ref().map(|_| Member::of_filter(run.model.model.clone(), &run.filter));
         if problem.scene.variance.is_some_and(|variance| variance.form == Form::Predictive) {
             run.advance_to(Phase::Moved)?;
         }
@@ -78,7 +83,7 @@ pub fn run_watched(
             (found.variance, function)
         })
         .unzip();
-    Estimates {
+    let estimates = Estimates {
         log_likelihood: Some(if outcome.is_ok() { run.filter.log_likelihood() } else { f64::NEG_INFINITY }),
         mean: Some(means),
         sd: Some(sds),
@@ -90,6 +95,8 @@ pub fn run_watched(
         ..Estimates::default()
     }
     .warn(diagnostics)
+    .with_forecast(problem, &random, || origin.into_iter().collect());
+    if checker.is_some() { estimates.with_checks(&checks) } else { estimates }
 }
 
 impl Algorithm for FilterSettings {
@@ -115,13 +122,14 @@ impl Algorithm for FilterSettings {
 
     fn exact(&self, problem: &Problem) -> Option<Exact> {
         let solution = problem.solve_exactly(problem.scene.variance.filter(|_| self.has_exact_terms()));
+        let exact = Exact::of_solution(problem, &solution)?;
         Some(Exact {
             test_function: solution.terms.as_ref().map(|terms| ExactFunction {
                 mean: terms.mean,
                 bias: over_particles(&terms.bias, |step| self.particles.at(step)),
             }),
             variance: solution.terms.map(|terms| terms.variance.map(|terms| ExactTerms { terms })),
-            ..Exact::of_steps(solution.steps)?
+            ..exact
         })
     }
 

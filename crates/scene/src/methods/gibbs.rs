@@ -8,6 +8,10 @@ use crate::{Problem, Scene, SceneError};
 use engine::Random;
 use engine::inference::gibbs::GibbsSettings;
 use engine::model::Proposal;
+use engine::prediction::members_of_draws;
+
+/// Conditional SMC is exact with a few particles, but the ordinary filters that start a forecast need more.
+const MIN_FORECAST_PARTICLES: usize = 500;
 
 pub fn read(fields: &mut Fields, given: Given) -> Result<GibbsSettings, SceneError> {
     need_data(given.model)?;
@@ -33,10 +37,13 @@ impl Algorithm for GibbsSettings {
 
     fn run(&self, problem: &Problem, random: Random) -> Estimates {
         let target = problem.target(&self.conditional.filter(), &self.priors);
-        match self.run_chain(target, random, &|done| problem.report_progress(done, self.conditional.length()))
+        match self.run_chain(target, random.clone(), &|done| problem.report_progress(done, self.conditional.length()))
         {
             Ok((chain, draws)) => {
-                of_chain(&chain.target, draws, csmc::of_paths(&chain.paths, &chain.path_moments))
+                let particles = chain.target.particles().max(MIN_FORECAST_PARTICLES);
+                let rest = csmc::of_paths(&chain.paths, &chain.path_moments)
+                    .with_forecast(problem, &random, || members_of_draws(&chain.target, &draws, particles, &random));
+                of_chain(&chain.target, draws, rest)
             }
             Err(stopped) => Estimates::stopped(stopped),
         }

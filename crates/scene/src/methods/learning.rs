@@ -28,12 +28,12 @@ pub fn need_data(model: &BuiltModel) -> Result<(), SceneError> {
 }
 
 /// Reads the inner filter. Only the likelihood matters here, so the scheme that estimates it best is the default.
-pub fn read_filter(fields: &mut Fields, model: &BuiltModel) -> Result<FilterSettings, SceneError> {
+pub fn read_filter(fields: &mut Fields, model: &BuiltModel, particles: usize) -> Result<FilterSettings, SceneError> {
     const SCHEMES: [Resampling; 4] =
         [Resampling::Systematic, Resampling::Multinomial, Resampling::Stratified, Resampling::Residual];
     need_data(model)?;
     Ok(FilterSettings {
-        particles: Particles::Constant(fields.count("particles", 100, 2, MAX_PARTICLES)?),
+        particles: Particles::Constant(fields.count("particles", particles, 2, MAX_PARTICLES)?),
         proposal: read_proposal(fields, model, BEST_PROPOSAL)?,
         resampling: fields.among("resampling", &SCHEMES, Resampling::name)?,
         ess_threshold: fields.number("essThreshold", 1.0, Allowed::From(0.0, 1.0))?,

@@ -4,6 +4,7 @@ mod csmc;
 mod ekf;
 mod filter;
 mod gibbs;
+mod if2;
 mod importance;
 mod learning;
 mod multilevel;
@@ -24,6 +25,7 @@ use crate::{Data, Problem, Scene, SceneError};
 use engine::Random;
 use engine::data::Dataset;
 use engine::filter::{MAX_PARTICLES, Record};
+use engine::fitting::If2Settings;
 use engine::inference::gibbs::GibbsSettings;
 use engine::inference::pmmh::PmmhSettings;
 use engine::inference::smc2::Smc2Settings;
@@ -60,6 +62,12 @@ macro_rules! methods {
                 fields.finish().map(|()| method)
             }
 
+            pub fn name(&self) -> &'static str {
+                match self {
+                    $(Self::$variant(_) => $name,)+
+                }
+            }
+
             pub fn algorithm(&self) -> &dyn Algorithm {
                 match self {
                     $(Self::$variant(settings) => settings,)+
@@ -93,6 +101,7 @@ methods! {
     "smoother" => Smoother(SmootherSettings) from smoother,
     "csmc" => Csmc(CsmcSettings) from csmc,
     "particle-gibbs" => Gibbs(GibbsSettings) from gibbs,
+    "if2" => If2(If2Settings) from if2,
     "importance" => Importance(ImportanceSettings) from importance,
     "sampler" => Sampler(SamplerSettings) from sampler,
     "recorded" => Recorded(RecordedSettings) from recorded as "recorded::RecordedRun",

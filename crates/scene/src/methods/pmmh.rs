@@ -10,6 +10,7 @@ use engine::diagnostics::of_pmmh_filters;
 use engine::inference::Moments;
 use engine::inference::pmmh::{PmmhRun, PmmhSettings};
 use engine::model::Proposal;
+use engine::prediction::members_of_draws;
 use models::parameters::Allowed;
 
 pub fn read(
@@ -18,7 +19,7 @@ pub fn read(
 ) -> Result<PmmhSettings, SceneError> {
     let defaults = PmmhSettings::new(Vec::new());
     let settings = PmmhSettings {
-        filter: read_filter(fields, model)?,
+        filter: read_filter(fields, model, defaults.filter.particles.largest())?,
         iterations: fields.count("iterations", defaults.iterations, 1, MAX_ITERATIONS)?,
         burn_in: fields.count("burnIn", defaults.burn_in, 0, MAX_ITERATIONS)?,
         step_size: fields.number("stepSize", defaults.step_size, Allowed::Between(0.0, 1000.0))?,
@@ -48,14 +49,15 @@ impl Algorithm for PmmhSettings {
     fn run(&self, problem: &Problem, random: Random) -> Estimates {
         let target = problem.target(&self.filter, &self.priors);
         let PmmhRun { draws, acceptance_rate, smoothed } =
-            match self.run_chain(&target, random, &|done| problem.report_progress(done, self.length())) {
+            match self.run_chain(&target, random.clone(), &|done| problem.report_progress(done, self.length())) {
                 Ok(run) => run,
                 Err(stopped) => return Estimates::stopped(stopped),
             };
         let means: Vec<f64> = draws.iter().map(|values| Moments::of(values).mean).collect();
         let rest = Estimates { acceptance_rate: Some(acceptance_rate), ..Estimates::default() }
             .with_smoothed(smoothed)
-            .warn(of_pmmh_filters(&target, target.pilot(&means, problem.scene.seed).as_ref()));
+            .warn(of_pmmh_filters(&target, target.pilot(&means, problem.scene.seed).as_ref()))
+            .with_forecast(problem, &random, || members_of_draws(&target, &draws, target.particles(), &random));
         of_chain(&target, draws, rest)
     }
 

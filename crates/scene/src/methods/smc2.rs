@@ -9,13 +9,14 @@ use engine::diagnostics::of_smc2;
 use engine::inference::by_name;
 use engine::inference::smc2::{ESS_THRESHOLD, MAX_INNER_PARTICLES, Smc2, Smc2Settings};
 use engine::model::Proposal;
+use engine::prediction::members_of_smc2;
 use engine::{Random, Stopped};
 use models::parameters::Allowed;
 
 pub fn read(fields: &mut Fields, given: Given) -> Result<Smc2Settings, SceneError> {
     let defaults = Smc2Settings::new(Vec::new());
     let (filter, theta_particles) = (
-        read_filter(fields, given.model)?,
+        read_filter(fields, given.model, defaults.filter.particles.largest())?,
         fields.count("thetaParticles", defaults.theta_particles, 2, 100_000)?,
     );
     let most = MAX_INNER_PARTICLES / theta_particles;
@@ -55,13 +56,15 @@ impl Algorithm for Smc2Settings {
     }
 
     fn run(&self, problem: &Problem, random: Random) -> Estimates {
-        let mut sampler = Smc2::new(problem.target(&self.filter, &self.priors), self, random);
+        let mut sampler = Smc2::new(problem.target(&self.filter, &self.priors), self, random.clone());
         let (mut ess, mut particles, mut stages) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut conditional, mut earlier) = (Vec::new(), 0.0);
         let outcome = (0..problem.steps()).try_for_each(|done| {
             problem.report_progress(done, problem.steps());
             sampler.observe()?;
             let weighted_ess = sampler.weights.ess();
             stages.push(sampler.rejuvenate()?.map_or(1, |renewal| renewal.stages));
+            conditional.push(sampler.log_evidence - std::mem::replace(&mut earlier, sampler.log_evidence));
             ess.push(weighted_ess);
             particles.push(sampler.particles);
             Ok::<(), Stopped>(())
@@ -78,12 +81,14 @@ impl Algorithm for Smc2Settings {
         Estimates {
             posterior: Some(by_name(&self.priors, sampler.posterior())),
             log_evidence: Some(sampler.log_evidence),
+            conditional_log_likelihood: Some(conditional),
             evidence_note: problem.evidence_note(&self.priors),
             draws: Some(by_name(&self.priors, (0..self.priors.len()).map(|unknown| sampler.values(unknown)))),
             weights: Some(sampler.weights.normalised().to_vec()),
             ..so_far
         }
         .warn(of_smc2(&sampler))
+        .with_forecast(problem, &random, || members_of_smc2(&sampler, &random))
     }
 
     fn exact(&self, problem: &Problem) -> Option<Exact> {

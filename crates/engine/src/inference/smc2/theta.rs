@@ -2,9 +2,11 @@
 
 use super::growth::{Ancestry, run_conditionally};
 use crate::inference::PosteriorTarget;
+use crate::model::StateSpace;
 use crate::run::FilterRun;
 use crate::{Filter, Phase, Random};
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 /// The settings and seeds that reproduce one θ's filter exactly.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -82,6 +84,10 @@ impl Theta {
 
     pub fn filter(&self) -> Option<&Filter> {
         self.run.as_ref().map(|run| &run.filter)
+    }
+
+    pub fn model(&self) -> Option<Arc<dyn StateSpace>> {
+        self.run.as_ref().map(|run| run.model.model.clone())
     }
 
     pub fn log_likelihood(&self) -> f64 {

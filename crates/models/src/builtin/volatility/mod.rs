@@ -241,6 +241,10 @@ impl ObservationSampler for Volatility {
     ) -> Vec<f64> {
         vec![self.returns.sample(state[0], self.prior(parent), random)]
     }
+
+    fn observation_distribution(&self, _: usize, parent: Option<&[f64]>, state: &[f64]) -> Option<Distribution> {
+        Some(self.returns.distribution(state[0], self.prior(parent)))
+    }
 }
 
 impl ScalarTransition for Volatility {

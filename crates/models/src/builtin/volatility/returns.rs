@@ -5,7 +5,7 @@
 
 use crate::parameters::Values;
 use engine::Random;
-use engine::model::Normal;
+use engine::model::{Distribution, Normal};
 use numbers::{Exponential, LOG_ROOT_TAU, Logarithm, update};
 use rand_distr::StudentT;
 
@@ -62,6 +62,17 @@ impl Returns {
             }
         };
         self.skew * x + self.beta * (x / 2.0).exp() * noise
+    }
+
+    pub fn distribution(&self, x: f64, prior: Normal) -> Distribution {
+        let (centre, scale) = (self.skew * x, self.beta * (x / 2.0).exp());
+        match self.degrees {
+            Some(degrees) => Distribution::StudentT { degrees, centre, scale },
+            None => {
+                let shift = self.leverage * (x - prior.mean) / prior.sd;
+                Normal::new(centre + scale * shift, scale * self.noise_variance().sqrt()).into()
+            }
+        }
     }
 
     pub fn log_densities(&self, y: f64, states: &[f64], prior: impl Fn(usize) -> Normal, out: &mut [f64]) {
