@@ -58,6 +58,8 @@ export type Scene = {
   replicates: number;
   firstReplicate?: number;
   exact: boolean;
+  diagnostics?: boolean;
+  forecast?: { steps: number; inputs?: Record<string, number | number[]>; times?: number[] };
 };
 
 /** A scene may ask for the best proposal and for default priors. The result names what was chosen. */

@@ -21,9 +21,10 @@ export function valueSetAt(command: Command, path: string): unknown {
 
 /** Returns whether a command replaces the whole setup with another one. */
 export function replacesSetup(command: Command): boolean {
+  if (typeof command === "string") return command === "fitModel";
   return (
-    typeof command === "object" &&
     ("openView" in command ||
+      "runMethod" in command ||
       "openExample" in command ||
       "openGalleryEntry" in command ||
       "restoreScene" in command)

@@ -1,5 +1,6 @@
 """Particlescope: a laboratory for sequential Monte Carlo."""
 
+from ._analysis import compare, simulate
 from ._check import CheckReport, check
 from ._fields import Fields
 from ._figure import Figure, figure
@@ -21,8 +22,10 @@ __all__ = [
     "ParticlescopeWarning",
     "Result",
     "check",
+    "compare",
     "figure",
     "run",
     "show",
+    "simulate",
     "sweep",
 ]

@@ -31,6 +31,13 @@ def _to_array(values: Any) -> NDArray[Any]:
     return padded
 
 
+def _as_columns(value: Any) -> Any:
+    """Turn a list of objects, such as a fit's searches, into an object of lists."""
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return {name: [entry[name] for entry in value] for name in value[0]}
+    return value
+
+
 class Fields(Mapping[str, Any]):
     """A group of results. `fields.log_likelihood` and `fields["logLikelihood"]` are the same."""
 
@@ -45,6 +52,7 @@ class Fields(Mapping[str, Any]):
         values: list[Any] = [
             null if fields.get(name, 0) is None else fields.get(name) for fields in self._objects
         ]
+        values = [_as_columns(value) for value in values]
         if any(isinstance(value, dict) for value in values):
             return Fields([value or {} for value in values], has_replicates=self._has_replicates)
         if any(isinstance(value, str) for value in values):

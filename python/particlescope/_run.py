@@ -56,7 +56,7 @@ def sweep(
     scene: Source,
     *,
     over: Mapping[str, Iterable[Any]],
-    readings: str | Iterable[str],
+    readings: str | Iterable[str] = (),
     data: Data = None,
     model: Model = None,
     variance: Variance = None,
@@ -69,13 +69,16 @@ def sweep(
 
     Args:
         over: The values of each field, as in `{"method.particles": [10, 100]}`. Every combination is run.
-        readings: The statistics of each run, such as "rmse", "ess" or "time".
+        readings: The statistics of each run, such as "rmse", "ess" or "time". For a model's parameters, the
+            default is "logLikelihood".
         redraw: Whether to simulate new data for each replicate.
 
     The other arguments are those of `run`.
     """
     pandas = need("pandas", "particlescope.sweep")
     statistics = [readings] if isinstance(readings, str) else list(readings)
+    if not statistics and isinstance(over, Mapping) and all(str(path).startswith("model.") for path in over):
+        statistics = ["logLikelihood"]
     if not isinstance(over, Mapping) or not over or not statistics:
         raise ValueError(
             'sweep needs over and readings, as in over={"method.particles": [10, 100]}, readings=["rmse"].'

@@ -1,7 +1,6 @@
 //! A setup whose jobs have been started.
 
 use super::LoadedSetup;
-use super::scale_mismatch::{Fit, FitJob};
 use super::sweep::SweepDesign;
 use crate::display::{Setup, View};
 use crate::jobs::{Axes, Clock, JobId, Jobs, Shard, TaskEntry, Worker};
@@ -9,7 +8,7 @@ use crate::views::VIEWS;
 use scene::SceneError;
 
 pub fn start_worker(spec: &str, clock: Clock) -> Result<Worker, SceneError> {
-    static APP_TASKS: [TaskEntry; 2] = [TaskEntry::of::<Fit>(), TaskEntry::of::<Shard<SweepDesign>>()];
+    static APP_TASKS: [TaskEntry; 1] = [TaskEntry::of::<Shard<SweepDesign>>()];
     let of_views = VIEWS.iter().flat_map(|view| view.tasks);
     Worker::new(spec, of_views.chain(crate::runs::TASKS).chain(&APP_TASKS), clock)
 }
@@ -17,17 +16,16 @@ pub fn start_worker(spec: &str, clock: Clock) -> Result<Worker, SceneError> {
 pub struct ActiveRun {
     pub setup: Setup,
     pub view: Box<dyn View>,
-    pub fit: Option<FitJob>,
+    pub scale_mismatch: Option<String>,
     pub job_ids: Vec<JobId>,
 }
 
 impl ActiveRun {
     pub fn start(loaded: &LoadedSetup, jobs: &mut Jobs) -> Self {
-        let fit = FitJob::begin(&loaded.setup, loaded.problem(), jobs);
         let LoadedSetup { setup, view } =
             LoadedSetup::with_jobs(loaded.setup.clone(), loaded.problem().clone(), jobs)
                 .expect("it has loaded before");
-        Self { setup, view, fit, job_ids: jobs.take_requested() }
+        Self { setup, view, scale_mismatch: loaded.scale_mismatch(), job_ids: jobs.take_requested() }
     }
 
     pub fn advance(&mut self, jobs: &mut Jobs) {

@@ -16,26 +16,28 @@ impl LoadedSetup {
         view.example_for_filters.filter(|_| is_filter_of_data(&self.setup.scene.method))
     }
 
+    /// Users who bring their own scene must be able to edit its model, and to see which parameters are estimated.
+    pub(super) fn with_controls_of_carried_scene(self) -> Setup {
+        let editor = self.setup.scene.model.custom().map(|_| EDITOR);
+        let added = editor.into_iter().chain(self.knows_control(UNKNOWNS).then_some(UNKNOWNS)).map(str::to_owned);
+        let mut setup = self.setup;
+        setup.stage.controls = setup.stage.controls.map(|names| distinct(names.into_iter().chain(added)));
+        setup
+    }
+
     /// Returns a setup that shows this scene in the view of `other`. Fails with the reason why that view cannot run it.
     pub(super) fn carried_to(&self, other: &Setup, memory: &MethodMemory) -> Result<Setup, String> {
         let (setup, problem) = (&self.setup, self.problem());
         let with = |scene: &Value| {
             let (scene, options) = (Scene::from_value(scene)?, other.options.clone());
-            let mut stage = Stage { callouts: Vec::new(), ..other.stage.clone() };
-            let editor = scene.model.custom().map(|_| EDITOR.to_owned());
-            stage.controls = stage.controls.map(|names| distinct(names.into_iter().chain(editor)));
+            let stage = Stage { callouts: Vec::new(), ..other.stage.clone() };
             let mut carried =
                 Setup { view: other.view, scene, options, stage, example: None, ..setup.clone() };
             (carried.options.window, carried.options.study, carried.options.sweep) =
                 (setup.options.window, None, None);
             carried.options.forget_scene();
             (other.view.adapt_stage)(&mut carried, &other.scene);
-            let mut loaded = Self::new(carried)?;
-            // Users who bring their data must see which parameters are estimated and which are fixed.
-            let unknowns = loaded.knows_control(UNKNOWNS).then(|| UNKNOWNS.to_owned());
-            let stage = &mut loaded.setup.stage;
-            stage.controls = stage.controls.take().map(|names| distinct(names.into_iter().chain(unknowns)));
-            Ok::<_, SceneError>(loaded.setup)
+            Ok::<_, SceneError>(Self::new(carried)?.with_controls_of_carried_scene())
         };
         let why = |error: SceneError| {
             let SceneError { field, problem, .. } = self.labelled(error);
@@ -55,7 +57,8 @@ impl LoadedSetup {
         };
         // The user's model and data go to the view even if their method cannot, and then use that view's method.
         let takes_filter = self.example_for_filter(other.view).is_some();
-        if !takes_filter && setup.scene.model.custom().is_none() && problem.data.name.is_none() {
+        let is_analysis = setup.view.is_workbench || other.view.is_workbench;
+        if !takes_filter && !is_analysis && setup.scene.model.custom().is_none() && problem.data.name.is_none() {
             return Err(refusal);
         }
         let run_by = |earlier| with(&self.with_method_of(other, earlier)?);

@@ -20,10 +20,11 @@ pub fn command_for(name: &str, value: &Value, setup: &Setup) -> Command {
         return Command::ShowLayer(layer.to_owned(), is_on);
     }
     match name {
+        _ if name.starts_with("continue.") => Command::RunMethod(value.clone()),
         "view" => Command::OpenView(text()),
         "example" => Command::OpenExample(text()),
         "gallery" => Command::OpenGalleryEntry(text()),
-        "fit" => Command::UseFittedModel,
+        "fit" => Command::FitModel,
         "adopt" => Command::UseBestSettings,
         "stage.everything" => Command::ShowEverything(is_on),
         "stage.callouts" => Command::SetCallouts(value.clone()),
@@ -33,7 +34,7 @@ pub fn command_for(name: &str, value: &Value, setup: &Setup) -> Command {
         "sweep.return" => Command::ReturnToSweep,
         "sweep.close" => Command::CloseSweep,
         EDITOR => Command::OpenEditor,
-        "data.source" if value == IMPORT => Command::OpenImporter,
+        "data.source" | "data.import" if value == IMPORT => Command::OpenImporter,
         _ => Command::Edit(Edit::for_control(name, value)),
     }
 }
@@ -45,6 +46,6 @@ pub fn attach_commands(control: &mut Control, setup: &Setup) {
         Input::Button { value, .. } => vec![command(value)],
         Input::Switch { value } => vec![command(&Value::Bool(!value))],
         Input::Choice { choices, .. } => choices.iter().map(|choice| command(&choice.value)).collect(),
-        Input::Number { .. } | Input::Line { .. } | Input::Expression { .. } => Vec::new(),
+        Input::Number { .. } | Input::Line { .. } | Input::Expression { .. } | Input::Text { .. } => Vec::new(),
     };
 }

@@ -32,10 +32,18 @@ impl LoadedSetup {
                 let mut options = edited.options.to_json();
                 options[name] = value.clone();
                 edited.options = read_options(Some(&options), edited.view)?;
+                // Each step of an analysis has other panels.
+                if edited.view.is_workbench && ["step", "picture"].contains(&name.as_str()) {
+                    edited.stage = Stage { controls: edited.stage.controls, ..Stage::default() };
+                }
             }
             Edit::Set(Field::Sweep(path), value) => {
                 let mut plan = json!(edited.options.sweep);
                 *place(&mut plan, path) = value.clone();
+                // Contours take more values of the second setting than lines can.
+                if path == "contours" {
+                    plan.get_mut("lines").and_then(Value::as_object_mut).and_then(|lines| lines.remove("points"));
+                }
                 edited.options.sweep = Some(
                     Plan::read(&plan)
                         .map_err(|error| SceneError::new(format!("sweep.{path}"), error.problem))?,
@@ -165,9 +173,9 @@ fn edit_scene(
     typing: &TypingHistory,
 ) -> Result<Change, SceneError> {
     let is_simulated = problem.description.has_data && matches!(before.scene.data, Data::Simulate { .. });
-    // Simulated data would change with the model, and so would the pinned run, which shares the data.
+    // Simulated data would otherwise change with the model.
     let is_kept = is_simulated
-        && before.pinned.is_some()
+        && before.holds_data()
         && path.starts_with("model")
         && !is_unchanged_drive(problem, path, value);
     let data = if is_kept { &Data::Values(problem.data.clone()) } else { &before.scene.data };

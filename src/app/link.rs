@@ -77,7 +77,8 @@ fn nest<'a>(pairs: impl Iterator<Item = &'a (String, Value)>) -> Result<Value, &
 
 /// Returns whether a field is compressed. The user's data and model are unreadable in an address, and compress well.
 fn is_packed(path: &str) -> bool {
-    const PACKED: [&str; 22] = [
+    const PACKED: [&str; 23] = [
+        "options.kept",
         "method.states",
         "method.logWeights",
         "method.weights",

@@ -45,7 +45,6 @@ pub use interaction::{Hover, Interaction};
 pub use lesson::StepContent;
 pub use load::LoadedSetup;
 pub use page::Page;
-pub use scale_mismatch::ScaleMismatch;
 pub use scheduler::{Scheduler, Status};
 pub use screen::Screen;
 pub use sharing::Link;

@@ -10,7 +10,7 @@ use super::recent::is_edited_series;
 use crate::display::{Setup, builtin_title};
 use engine::named::Named;
 use models::datasets::Builtin;
-use models::fit::scale_mismatch;
+use models::scale_mismatch::scale_mismatch;
 use models::{CATALOGUE, ModelEntry};
 use numbers::text::count;
 use scene::{Data, SceneError};
@@ -48,8 +48,7 @@ impl LoadedSetup {
         let data = &self.setup.scene.data;
         let is_user_data = matches!(data, Data::Values(_))
             && example.iter().chain(origin).all(|given| given.scene.data != *data);
-        // A pinned run shares the data, and the user is comparing the two models on it.
-        if is_user_data || self.setup.pinned.is_some() {
+        if is_user_data || self.setup.holds_data() {
             // The loss of the series or of its covariates has a notice of its own.
             let is_kept = scene["data"] != json!({}) && data.inputs().names().is_empty();
             return Ok((is_user_data && is_kept && is_edited_series(&self.setup)).then(|| {

@@ -27,6 +27,8 @@ pub struct Page {
     /// Whether the pictures are of the scene's first run, and not of a study or of values that were set by hand.
     pub shows_run: bool,
     pub is_sweep: bool,
+    /// Whether the model's editor and a table of its parameters take the place of the settings.
+    pub is_workbench: bool,
     pub controls: Vec<Control>,
     /// The paths of the controls that the stage shows, in the stage's order. Without this list, all controls show.
     pub in_sight: Option<Vec<String>>,
@@ -89,6 +91,7 @@ impl Page {
             },
             shows_run: uses_scene && setup.is_single_run(),
             is_sweep: setup.is_sweep(),
+            is_workbench: setup.view.is_workbench,
             names: Names::of(model, &view.run().problem.description),
             is_everything: setup.stage.is_everything(),
             in_sight,

@@ -7,6 +7,12 @@ use chart::{DisplayList, PlotData, Theme};
 use numbers::text::{count, plain, significant};
 use serde_json::json;
 
+/// Writes a number so that a spreadsheet reads it as one, and any other text without its marks of subscripts.
+fn cell_for_file(text: &str) -> String {
+    let number = text.replace('−', "-").replace(',', "");
+    if number.parse::<f64>().is_ok() { number } else { plain_text(text) }
+}
+
 impl Screen<'_> {
     fn plot_data(&self, panel: usize, playhead: f64) -> PlotData {
         let mut display = DisplayList::new(900.0, 500.0, Theme::get(false), |_, _, _| 0.0);
@@ -42,6 +48,16 @@ impl Screen<'_> {
             rows.extend((more > 0).then(|| vec![format!("{} more rows are in the CSV", count(more))]));
         }
         Table { header: [title, across, up].map(String::clone).into(), rows }
+    }
+
+    /// Returns the report's tables as CSV, with an empty line between them.
+    pub fn tables_csv(&self, playhead: f64) -> String {
+        let line = |cells: &Vec<String>| {
+            let cells: Vec<String> = cells.iter().map(|cell| cell_for_file(cell)).collect();
+            row(&cells.iter().map(String::as_str).collect::<Vec<_>>())
+        };
+        let csv = |table: &Table| [&table.header].into_iter().chain(&table.rows).map(line).collect::<String>();
+        self.report(playhead).tables.iter().map(csv).collect::<Vec<_>>().join("\r\n")
     }
 
     pub fn panel_csv(&self, panel: usize, playhead: f64) -> String {

@@ -4,7 +4,7 @@
 //! bad or slow change never leaves the screen blank.
 
 use super::active_run::ActiveRun;
-use super::{Document, Interaction, ScaleMismatch};
+use super::{Document, Interaction};
 use crate::display::{Moment, PHASES};
 use crate::jobs::{Axes, JobId, Jobs};
 use serde::Serialize;
@@ -52,7 +52,8 @@ pub struct Status {
     pub is_held: bool,
     /// Whether the run was made elsewhere, and so has no seed.
     pub is_recorded: bool,
-    pub scale_mismatch: Option<ScaleMismatch>,
+    /// A sentence that says how the user's data differs from the model's scale.
+    pub scale_mismatch: Option<String>,
     /// The jobs that should be running.
     pub jobs: Vec<JobId>,
 }
@@ -137,7 +138,7 @@ impl Scheduler {
             is_changing,
             is_held: false,
             is_recorded: shown.setup.scene.recorded().is_some(),
-            scale_mismatch: shown.scale_mismatch(document.scene(), &self.jobs),
+            scale_mismatch: shown.scale_mismatch.clone(),
             trials: shown.view.trials(&self.jobs),
             is_cancelled: self.jobs.is_any_abandoned(),
             can_cancel: pace.is_long,

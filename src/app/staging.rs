@@ -120,6 +120,9 @@ impl LoadedSetup {
             stage.controls.iter_mut().for_each(|names| names.retain(|name| self.knows_control(name)));
             return stage;
         }
+        if self.setup.view.is_workbench {
+            return Stage { controls: Some(self.main_controls()), ..Stage::default() };
+        }
         // The user of a recorded run has come to check it, so the ESS and the numbers are shown too.
         let is_check =
             |panel: &Panel| self.setup.scene.recorded().is_some() && [ESS, NUMBERS].contains(panel);

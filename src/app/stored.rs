@@ -68,6 +68,8 @@ impl Setup {
         let view = view.or_else(|| VIEWS.iter().copied().find(suits)).unwrap_or(FRONT);
         let variance =
             (view.has_variance && is_filter(&scene.method)).then(|| scene.variance.unwrap_or_default());
+        // The views choose for themselves what to check and to forecast.
+        (scene.diagnostics, scene.forecast) = (false, None);
         if variance != scene.variance {
             scene = Scene::from_value(&Scene { variance, ..scene }.to_value())?;
         }
@@ -85,8 +87,13 @@ impl Setup {
     /// A setup with no `stage` gets the view's main picture and the main controls. An empty stage shows everything.
     pub(crate) fn read(fields: &mut Fields) -> Result<Self, SceneError> {
         let view = fields.take("view").map(view_named).transpose()?;
-        let mut setup = Self::showing(Scene::from_value(fields.take("scene").unwrap_or(&json!({})))?, view)?;
-        let mut options = fields.take("options").cloned();
+        let (mut scene, mut options) =
+            (Scene::from_value(fields.take("scene").unwrap_or(&json!({})))?, fields.take("options").cloned());
+        let mut candidates = VIEWS.iter().filter(|&&other| view.is_none_or(|view| view == other));
+        if let Some((adopted, its_options)) = candidates.find_map(|view| (view.adopts)(&scene)) {
+            (scene, options) = (Scene::from_value(&adopted)?, options.or(Some(its_options)));
+        }
+        let mut setup = Self::showing(scene, view)?;
         let featured = read_layout_options(options.as_mut(), setup.view)?;
         setup.options = read_options(options.as_ref(), setup.view)?;
         let stage = fields.take("stage");

@@ -5,7 +5,7 @@ use super::examples::{find_example, find_gallery_entry};
 use super::lesson::{LessonProgress, RunStatistics, StepContent};
 use super::stored::view_named;
 use super::{Document, Interaction, Scheduler, Screen, Status, start_worker};
-use crate::display::{Command, Edit, Press, Report, Setup};
+use crate::display::{Command, Press, Report, Setup};
 use crate::jobs::{Clock, Trial};
 use chart::{DisplayList, Handle, Point};
 use scene::SceneError;
@@ -59,15 +59,14 @@ impl Viewer {
             &Command::RestoreScene(index) => document.restore_scene(index),
             &Command::RestoreModel(index) => document.restore_model(index),
             &Command::RestoreSeries(index) => document.restore_series(index),
-            Command::UseFittedModel => {
-                let (shown, jobs) = (self.scheduler.shown(), self.scheduler.jobs());
-                let model = shown.and_then(|shown| shown.fitted_model(document.scene(), jobs));
-                let model = model.ok_or_else(|| SceneError::new("The fit", "is not ready"))?;
-                document.edit(&Edit::scene("model", json!(model)))
-            }
+            Command::FitModel => document.open_fit(),
+            Command::RunMethod(method) => document.run_method(method),
             Command::UseBestSettings => {
+                // The settings were found for the scene on screen, so they must not overwrite a newer one.
+                let is_current = self.scheduler.shown().is_some_and(|shown| shown.setup.scene == *document.scene());
                 let edit = self.screen().with_view(0.0, |view, at| view.best_settings(at)).flatten();
-                self.document.edit(&edit.ok_or_else(|| SceneError::new("The sweep", "has no result yet"))?)
+                let refusal = || SceneError::new("The result", "is not ready yet");
+                self.document.edit(&edit.filter(|_| is_current).ok_or_else(refusal)?)
             }
             Command::ShowPanel(name, is_on) => document.restage(document.loaded().with_panel(name, *is_on)?),
             Command::ShowLayer(name, is_on) => document.restage(document.loaded().with_layer(name, *is_on)?),

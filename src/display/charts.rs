@@ -6,7 +6,7 @@ use chart::{Axis, Chart, DisplayList, Key, Pen};
 use engine::model::Description;
 use models::datasets::Builtin;
 use numbers::text::excerpt;
-use numbers::{Extent, NORMAL_95};
+use numbers::Extent;
 use scene::{Data, Problem};
 
 pub fn state_axis(snapshot: &Snapshot, component: usize) -> Axis {
@@ -30,6 +30,13 @@ fn state_name(problem: &Problem, component: usize) -> String {
     let is_observed_directly = description.observes_state && description.observations.len() == 1;
     let quantity = is_observed_directly.then(|| observed_quantity(problem)).flatten();
     quantity.unwrap_or_else(|| "hidden state x".to_owned())
+}
+
+/// Returns the model's name for a series. If the model gives none, the series takes the name of the data's quantity.
+pub fn observed_name(problem: &Problem, series: usize) -> String {
+    let names = &problem.description.observations;
+    let quantity = (*names == Description::SCALAR.observations).then(|| observed_quantity(problem)).flatten();
+    quantity.unwrap_or_else(|| names[series].to_owned())
 }
 
 /// Returns the name of an imported column, or the quantity of a built-in series.
@@ -58,8 +65,9 @@ pub fn stride_key(snapshot: &Snapshot) -> Option<Key> {
     (stride > 1).then(|| Key::note(format!("one step in {stride} shown")))
 }
 
-/// Draws a mean, in a band of 1.96 standard deviations on each side.
+/// Draws a mean, in its 95% band.
 pub fn draw_band(chart: &mut Chart, track: &Track, pen: Pen, opacity: f64) {
-    chart.band(&track.line(-NORMAL_95), &track.line(NORMAL_95), pen.colour.faded(opacity));
+    let [low, high] = [0, 1].map(|end| track.0.iter().map(|point| (point.step as f64, point.band[end])).collect::<Vec<_>>());
+    chart.band(&low, &high, pen.colour.faded(opacity));
     chart.line(&track.line(0.0), pen);
 }

@@ -20,9 +20,11 @@ pub enum Command {
     RestoreModel(usize),
     /// Brings back the recent series at this index.
     RestoreSeries(usize),
-    /// Takes the parameters that were fitted to the user's data.
-    UseFittedModel,
-    /// Takes the settings that the study on screen has found to be best.
+    /// Takes the model and the data to the view that fits the parameters.
+    FitModel,
+    /// Takes the model and the data to the view that shows this method, which is in the form of a scene's `method`.
+    RunMethod(#[cfg_attr(feature = "typescript", ts(type = "unknown"))] Value),
+    /// Takes the settings that the study or the fit on screen has found to be best.
     UseBestSettings,
     ShowPanel(String, bool),
     ShowLayer(String, bool),
@@ -78,7 +80,7 @@ impl Command {
     pub fn replaces_setup(&self) -> bool {
         matches!(
             self,
-            Self::OpenView(_) | Self::OpenExample(_) | Self::OpenGalleryEntry(_) | Self::RestoreScene(_)
+            Self::OpenView(_) | Self::FitModel | Self::RunMethod(_) | Self::OpenExample(_) | Self::OpenGalleryEntry(_) | Self::RestoreScene(_)
         )
     }
 }

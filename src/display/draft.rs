@@ -1,6 +1,7 @@
 //! A setup during an edit. Its scene is JSON, which is then read and checked like any other scene.
 
 use super::{Options, Setup};
+use engine::inference::Unknown;
 use engine::named::Named;
 use models::ModelChoice;
 use models::custom::Role;
@@ -100,4 +101,9 @@ pub fn as_typed(problem: &Problem) -> Value {
         model["focus"] = typed.focus.into();
     }
     model
+}
+
+/// Returns priors in the form of a method's `priors`.
+pub fn priors_value(unknowns: &[Unknown]) -> Value {
+    unknowns.iter().map(|unknown| (unknown.name.as_str(), json!(unknown.prior))).collect()
 }

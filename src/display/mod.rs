@@ -4,6 +4,7 @@ mod callout;
 mod charts;
 mod command;
 mod controls;
+mod contours;
 mod draft;
 mod former_names;
 mod histogram;
@@ -23,13 +24,14 @@ mod view;
 
 pub use crate::runs::Run;
 pub use callout::{Anchor, Callout, Placement};
-pub use charts::{column_width, draw_band, state_axis, state_axis_over, stride_key, truth_pen};
+pub use charts::{column_width, draw_band, observed_name, state_axis, state_axis_over, stride_key, truth_pen};
 pub use command::{Command, Edit, Field};
 pub use controls::{
     Choice, Control, Controls, EDITOR, FOCUS, Group, IMPORT, Input, ModelOffer, PARTICLES, RANGES, SIMULATED,
     builtin_title, retargeted,
 };
-pub use draft::{Change, Draft, Edited, as_typed, choice, place};
+pub use contours::Surface;
+pub use draft::{Change, Draft, Edited, as_typed, choice, place, priors_value};
 pub use histogram::{bins_to_merge, density_reach, heights, merged_densities, upright_curve};
 pub use layer::Layer;
 pub use layout::{Area, Cell, Layout};
@@ -38,7 +40,7 @@ pub use options::{AnyViewOptions, Options, ViewOptions, optional, options_of};
 pub use panel::{NUMBERS, Panel, SWEEP, Shape};
 pub use report::{CodeLine, Report, Table, decimals_for, observed_value};
 pub use setup::Setup;
-pub use snapshot::{Snapshot, Viewpoint};
+pub use snapshot::{Snapshot, Viewpoint, WholeSeries};
 pub use stage::{Stage, distinct};
 pub use sweep_plan::{MAX_LINES, MAX_POINTS, Plan, Range};
 pub use view::{Opened, Press, View, ViewEntry};

@@ -23,6 +23,11 @@ impl Setup {
         self.is_changed || self.example.is_none()
     }
 
+    /// Returns whether the data must stay as it is when the model changes, because models are being compared on it.
+    pub fn holds_data(&self) -> bool {
+        self.pinned.is_some() || self.view.is_workbench
+    }
+
     pub fn is_sweep(&self) -> bool {
         self.options.sweep.is_some()
     }

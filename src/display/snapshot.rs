@@ -47,6 +47,20 @@ impl<'a> Viewpoint<'a> {
     }
 }
 
+/// The progress of a filter that has reached the last step, for pictures that always show the whole series.
+pub struct WholeSeries(Progress);
+
+impl WholeSeries {
+    pub fn of(problem: &Problem) -> Self {
+        Self(Progress { frames: Schedule::new(problem.steps()).frames(), ..Progress::default() })
+    }
+
+    /// Returns a snapshot at the last step of the data, wherever the playhead is.
+    pub fn snapshot<'a>(&'a self, run: &'a Run, at: &Viewpoint<'a>) -> Snapshot<'a> {
+        Snapshot { progress: &self.0, playhead: f64::MAX, page: 0, ..at.snapshot(run) }
+    }
+}
+
 /// Lets a snapshot be used as the one in its field `base`.
 macro_rules! extends {
     ($snapshot:ident: $base:ident) => {
@@ -186,14 +200,18 @@ impl<'a> Snapshot<'a> {
 
     pub fn time_axis(&self) -> Axis {
         let (window, stride) = (self.window(), self.schedule().stride as f64);
-        let (first, last) = (self.time_of(window.start), self.time_of(window.end - 1));
+        self.time_axis_over([window.start, window.end - 1].map(|frame| self.time_of(frame)), stride, self.timeline())
+    }
+
+    /// Returns a time axis from one step to another. `timeline` may continue past the data.
+    pub fn time_axis_over(&self, [first, last]: [f64; 2], stride: f64, timeline: &Timeline) -> Axis {
         // The room on the right is for the last step's likelihood curve and its offspring.
         let extent = Extent::new(
             first - (0.5 * stride).max(0.032 * (last - first)),
             last + (1.1 * stride).max(0.035 * (last - first)),
         );
         let axis = Axis::whole_numbers(extent, "time t").ticks_within(Extent::new(first, last));
-        let Timeline { times, unit, .. } = self.timeline();
+        let Timeline { times, unit, .. } = timeline;
         let shown =
             times.as_ref().and_then(|times| times.get(first as usize..times.len().min(last as usize + 1)));
         match (shown.and_then(|times| StepTimes::new(first as usize, times)), &self.problem.data.labels) {

@@ -36,6 +36,9 @@ pub struct Plan {
     /// Whether each run simulates its own data.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub redraw: bool,
+    /// Whether two numeric settings are drawn as contours, and not as a line for each value of the second.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub contours: bool,
 }
 
 impl Range {
@@ -67,12 +70,14 @@ impl Range {
 impl Plan {
     pub fn read(value: &Value) -> Result<Self, SceneError> {
         let mut fields = Fields::new("options.sweep", Some(value))?;
-        let has_lines = fields.has("lines");
+        let (has_lines, contours) = (fields.has("lines"), fields.switch("contours", false)?);
+        let most_lines = if contours { MAX_POINTS } else { MAX_LINES };
         let plan = Self {
             across: Range::read(fields.object("across")?, MAX_POINTS)?,
-            lines: Some(Range::read(fields.object("lines")?, MAX_LINES)?).filter(|_| has_lines),
+            lines: Some(Range::read(fields.object("lines")?, most_lines)?).filter(|_| has_lines),
             statistic: fields.text("reading")?.map(str::to_owned),
             redraw: fields.switch("redraw", false)?,
+            contours,
         };
         fields.finish().map(|()| plan)
     }

@@ -31,6 +31,11 @@ pub struct ViewEntry {
     pub shows_sampler_as_filter: bool,
     /// The example on whose stage a user's filter is shown, if the view's method starts from the run of a filter.
     pub example_for_filters: Option<&'static str>,
+    /// Whether the view is for the analysis of one data set. The data then stays fixed when the model changes, and the
+    /// page shows the model's editor and a table of its parameters in place of the settings.
+    pub is_workbench: bool,
+    /// Returns the scene and the options with which this view shows a scene's `diagnostics` or `forecast`, if it can.
+    pub adopts: fn(&Scene) -> Option<(Value, Value)>,
     /// Reads the view's options. This is `options_of::<T>` for the view's type of options.
     pub read_options: fn(&mut Fields) -> Result<Box<dyn AnyViewOptions>, SceneError>,
     /// The options that change what is measured, which an exercise holds fixed.
@@ -59,6 +64,8 @@ impl ViewEntry {
         has_variance: false,
         shows_sampler_as_filter: false,
         example_for_filters: None,
+        is_workbench: false,
+        adopts: |_| None,
         read_options: options_of::<()>,
         measuring_options: &[],
         tasks: &[],
@@ -132,6 +139,11 @@ pub trait View {
         true
     }
 
+    /// Returns the scene whose result has the numbers in the pictures.
+    fn scene_of_pictures(&self) -> &Scene {
+        &self.run().problem.scene
+    }
+
     /// Returns all the work that the view requests, given the work of one run.
     fn effort(&self, of_run: Effort) -> Effort {
         of_run
@@ -201,7 +213,7 @@ pub trait View {
     /// Asks for any jobs that had to wait for the results of others.
     fn advance(&mut self, _jobs: &mut Jobs) {}
 
-    /// Returns the edit that takes the best settings that the study has found so far.
+    /// Returns the edit that takes the best settings that the study or the fit has found so far.
     fn best_settings(&self, _at: &Viewpoint) -> Option<Edit> {
         None
     }

@@ -91,15 +91,7 @@ impl Axes {
         let description = &problem.description;
         let upright = usize::from(description.planar);
         if let Some(extents) = description.bounds {
-            let narrow_sd = extents[1].span() / 100.0;
-            return Self {
-                extents,
-                observed: observed_extents(problem),
-                upright,
-                narrow_sd,
-                is_whole: false,
-                fitted: FittedExtents::default(),
-            };
+            return Self { extents, upright, ..Self::spanning(problem, extents[1]) };
         }
         let is_steady = |proposal: &&Proposal| matches!(proposal, Proposal::Optimal | Proposal::Bridge);
         let count = (2_000_000 / problem.steps() / description.states.len().div_ceil(16)).clamp(50, 400);
@@ -155,6 +147,17 @@ impl Axes {
         let narrow_sd = if is_whole { narrow_sd.max(0.6) } else { narrow_sd };
         let observed = observed_extents(problem);
         Self { extents, observed, upright, narrow_sd, is_whole, fitted: FittedExtents::default() }
+    }
+
+    /// Returns axes with a given range, for a picture that needs no pilot run.
+    pub fn spanning(problem: &Problem, extent: Extent) -> Self {
+        let (observed, narrow_sd) = (observed_extents(problem), extent.span() / 100.0);
+        Self { extents: [extent; 2], observed, upright: 0, narrow_sd, is_whole: false, fitted: FittedExtents::default() }
+    }
+
+    /// Returns the axes of a view whose pictures take the state's range from their own results.
+    pub fn of_data(problem: &Problem) -> Self {
+        Self::spanning(problem, Extent::new(0.0, 1.0))
     }
 
     /// Returns the weight in each bin of the vertical component. A whole number's weight is spread over the unit around

@@ -1,7 +1,7 @@
-//! The mean and the sd of the state's first component, at some of the steps.
+//! The mean, the sd and a 95% band of the state's first component, at some of the steps.
 
 use engine::smoothing::Smoothed;
-use numbers::root_mean_square;
+use numbers::{NORMAL_95, root_mean_square, weighted_moments, weighted_quantiles};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -9,6 +9,21 @@ pub struct TrackPoint {
     pub step: usize,
     pub mean: f64,
     pub sd: f64,
+    /// The 2.5% and 97.5% quantiles.
+    pub band: [f64; 2],
+}
+
+impl TrackPoint {
+    /// Makes a point whose band is that of a normal distribution.
+    pub fn normal(step: usize, mean: f64, sd: f64) -> Self {
+        Self { step, mean, sd, band: [mean - NORMAL_95 * sd, mean + NORMAL_95 * sd] }
+    }
+
+    /// Summarises a sample whose weights sum to 1.
+    pub fn of_sample(step: usize, values: &[f64], weights: &[f64]) -> Self {
+        let (mean, sd) = weighted_moments(values, weights);
+        Self { step, mean, sd, band: weighted_quantiles(values, weights, [0.025, 0.975]) }
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -17,8 +32,14 @@ pub struct Track(pub Vec<TrackPoint>);
 impl Track {
     pub fn of(smoothed: &Smoothed, steps: impl IntoIterator<Item = usize>) -> Self {
         let track_point =
-            |step| Some(TrackPoint { step, mean: smoothed.mean.get(step)?[0], sd: smoothed.sd[step][0] });
+            |step| Some(TrackPoint::normal(step, smoothed.mean.get(step)?[0], smoothed.sd[step][0]));
         Self(steps.into_iter().filter_map(track_point).collect())
+    }
+
+    /// Replaces the bands of the first points.
+    pub fn with_bands(mut self, bands: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        self.0.iter_mut().zip(bands).for_each(|(point, band)| point.band = band);
+        self
     }
 
     /// Returns the points (step, mean + `sds` × sd).

@@ -4,6 +4,7 @@ use super::chain::RecordedChain;
 use super::conditional::RecordedPaths;
 use super::ekf::RecordedEkf;
 use super::filter::{RecordFilter, RecordedFilter};
+use super::fit::{Extras, RecordedFit};
 use super::importance::{Estimand, RecordedDraws};
 use super::multilevel::RecordedMultilevel;
 use super::pairs::RecordedPairs;
@@ -24,6 +25,9 @@ pub const TIME: Measure = Measure::new("time", "Time per run, ms");
 
 /// This statistic is 1 for a run that has a warning, and 0 for a run that has none.
 pub const WARNING: Measure = Measure::new("warning", "Share of runs with a warning");
+
+/// The name of the statistic that is −∞, and not missing, for a filter that stopped.
+pub const LIKELIHOOD: &str = "logLikelihood";
 
 /// A browser's clock is coarse, so a run that is quicker than this is repeated.
 const MIN_TIMED_MS: f64 = 4.0;
@@ -78,13 +82,15 @@ fn record(
         Method::Smoother(settings) => {
             Box::new(RecordedSmoother::request(problem, settings, RecordSmoother { tries_lags: false }, jobs))
         }
+        Method::If2(settings) => Box::new(RecordedFit::request(problem, settings, Extras::CURVES, jobs)),
         Method::Csmc(settings) => Box::new(RecordedPaths::request(problem, *settings, jobs)),
     })
 }
 
 #[derive(Serialize, Deserialize)]
 pub struct Evaluation {
-    /// A value for each name. It is `None` if the run has no such statistic, or the value is not finite.
+    /// A value for each name. It is `None` if the run has no such statistic, or the value is not finite. Only
+    /// [`LIKELIHOOD`] can be −∞.
     pub statistics: Vec<Option<f64>>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -110,7 +116,10 @@ impl Evaluator {
         names: &[String],
         group: usize,
     ) -> Result<Evaluation, SceneError> {
-        let recorded = record(problem, options, &mut self.jobs)?;
+        let mut recorded = record(problem, options, &mut self.jobs)?;
+        while let Some(job) = recorded.next_needed_job(&mut self.jobs) {
+            self.finish(job)?;
+        }
         let run = recorded.run();
         let mut statistics: Vec<Option<f64>> =
             names.iter().map(|name| (name == TIME.name).then(|| self.time(&run.problem))).collect();
@@ -120,12 +129,17 @@ impl Evaluator {
         let mut diagnostics = recorded.diagnostics_until(results.end(), &self.jobs);
         diagnostics.extend(results.progress.stopped.as_ref().map(Diagnostic::stopped));
 
+        let is_impossible = results.progress.stopped.is_some() && !matches!(run.problem.scene.method, Method::Ekf(_));
+
         let mut finished = vec![run.answers];
         let mut extras =
             self.jobs.take_requested().into_iter().filter(|job| ![run.main, run.answers].contains(job));
         for (value, name) in statistics.iter_mut().zip(names).filter(|(value, _)| value.is_none()) {
             if name == WARNING.name {
                 *value = Some(f64::from(!diagnostics.is_empty()));
+                continue;
+            } else if name == LIKELIHOOD && is_impossible {
+                *value = Some(f64::NEG_INFINITY);
                 continue;
             }
             // Few statistics need a run's other jobs, so those run only while a value is missing.

@@ -3,7 +3,7 @@
 use super::Run;
 use crate::jobs::{Clock, Job, JobId, Jobs, Message, Schedule, Task, Track, Work};
 use engine::exact::cross_check::REFUTED;
-use engine::model::Proposal;
+use engine::model::{Proposal, Quantiles};
 use engine::run::FilterSettings;
 use engine::smoothing::Smoothed;
 use scene::Problem;
@@ -25,17 +25,20 @@ pub struct SolveSmoother;
 
 fn solve(problem: &Problem) -> ExactSmoothing {
     let (model, steps) = (problem.guided(), Schedule::new(problem.steps()).framed_steps());
-    let exact = problem.solve_exactly(None).steps;
+    let solution = problem.solve_exactly(None);
+    let band = |quantiles: Quantiles| [quantiles[0], quantiles[4]];
+    let filter_bands: Vec<_> = steps.iter().map_while(|&step| Some(band(solution.quantiles(step)?[0]))).collect();
+    let exact = solution.steps;
     let log_likelihood = exact.last().map(|last| last.log_likelihood);
     let filter: Smoothed = exact.into_iter().map(|step| (step.mean, step.sd)).collect();
     let none = |why: String| ExactSmoothing { why_none: Some(why), ..ExactSmoothing::default() };
     if filter.mean.is_empty() {
         return none(problem.why_no_exact_answer());
     }
-    match engine::exact::smooth(&model) {
-        Some(smoother) => ExactSmoothing {
-            filter: Track::of(&filter, steps.clone()),
-            smoother: Track::of(&smoother, steps),
+    match engine::exact::smooth_with_quantiles(&model, &steps) {
+        Some((smoother, quantiles)) => ExactSmoothing {
+            filter: Track::of(&filter, steps.clone()).with_bands(filter_bands),
+            smoother: Track::of(&smoother, steps).with_bands(quantiles.into_iter().map(band)),
             log_likelihood,
             why_none: None,
         },

@@ -14,6 +14,6 @@ pub fn tracked_steps(steps: usize) -> impl Iterator<Item = usize> {
 pub fn record(track: &mut Track, filter: &Filter, steps: usize) {
     if filter.time().is_multiple_of(steps.div_ceil(MAX_STEPS)) {
         let (mean, sd) = weighted_moments(filter.states().component(0), filter.weights());
-        track.0.push(TrackPoint { step: filter.time(), mean, sd });
+        track.0.push(TrackPoint::normal(filter.time(), mean, sd));
     }
 }

@@ -9,11 +9,13 @@ pub mod ekf;
 mod evaluator;
 pub mod exact_smoother;
 pub mod filter;
+pub mod fit;
 pub mod importance;
 pub mod inner_filter;
 pub mod multilevel;
 pub mod pairs;
 pub mod posterior;
+pub mod predictions;
 pub mod resampling;
 mod results;
 pub mod sampler;
@@ -22,13 +24,13 @@ pub mod smoother;
 mod statistics;
 pub mod target;
 
-pub use evaluator::{Evaluation, Evaluator, StatisticOptions, TIME, WARNING};
+pub use evaluator::{Evaluation, Evaluator, LIKELIHOOD, StatisticOptions, TIME, WARNING};
 pub use results::{Position, Results, Run, RunResults};
 pub use statistics::{
     COMMON_STATISTICS, Format, LOG, Measure, Statistic, WHOLE, absolute_error, format_in, read_in,
 };
 
-use crate::jobs::{AxesOnly, Jobs, SolveExact, TaskEntry};
+use crate::jobs::{AxesOnly, JobId, Jobs, SolveExact, TaskEntry};
 use engine::diagnostics::Diagnostic;
 
 /// The tasks that record a run or compute its exact answers.
@@ -41,12 +43,22 @@ pub static TASKS: &[TaskEntry] = &[
     TaskEntry::of::<ekf::RecordEkf>(),
     TaskEntry::of::<exact_smoother::SolveSmoother>(),
     TaskEntry::of::<filter::RecordFilter>(),
+    TaskEntry::of::<fit::RecordArm>(),
+    TaskEntry::of::<fit::RecordMaximum>(),
+    TaskEntry::of::<fit::RecordSearch>(),
+    TaskEntry::of::<fit::SolveCurve>(),
+    TaskEntry::of::<fit::SolveMaximum>(),
     TaskEntry::of::<importance::RecordDraws>(),
     TaskEntry::of::<multilevel::CoarseLevel>(),
     TaskEntry::of::<multilevel::RecordLevels>(),
     TaskEntry::of::<pairs::RecordPairs>(),
     TaskEntry::of::<posterior::SolvePaths>(),
     TaskEntry::of::<posterior::SolvePosterior>(),
+    TaskEntry::of::<predictions::RecordChecks>(),
+    TaskEntry::of::<predictions::RecordForecast>(),
+    TaskEntry::of::<predictions::RecordPosterior>(),
+    TaskEntry::of::<predictions::SolveChecks>(),
+    TaskEntry::of::<predictions::SolveForecast>(),
     TaskEntry::of::<sampler::RecordSampler>(),
     TaskEntry::of::<smc2::RecordCloud>(),
     TaskEntry::of::<smc2::Replay>(),
@@ -66,6 +78,11 @@ pub trait RecordedRun {
 
     /// Returns the reasons not to trust the part of the run up to `position`.
     fn diagnostics_until(&self, position: Position, jobs: &Jobs) -> Vec<Diagnostic>;
+
+    /// Returns a job that must finish before the run has its numbers, if the run has jobs that wait for others.
+    fn next_needed_job(&mut self, _jobs: &mut Jobs) -> Option<JobId> {
+        None
+    }
 
     fn results<'a>(&'a self, jobs: &'a Jobs) -> Results<'a, Self>
     where

@@ -8,6 +8,7 @@ pub mod resampling;
 pub mod sampling;
 pub mod smoothing;
 pub mod variance;
+pub mod your_model;
 
 use crate::display::ViewEntry;
 
@@ -24,4 +25,5 @@ pub static VIEWS: &[&ViewEntry] = &[
     &variance::ENTRY,
     &multilevel::ENTRY,
     &parameters::ENTRY,
+    &your_model::ENTRY,
 ];

@@ -118,3 +118,36 @@ impl Sweeper {
         with_warnings(line, &diagnostics)
     }
 }
+
+/// Gives simulated series as CSV, a replicate at a time.
+#[wasm_bindgen]
+pub struct Simulator(export::Simulations);
+
+#[wasm_bindgen]
+impl Simulator {
+    #[wasm_bindgen(constructor)]
+    pub fn new(scene: &str) -> Result<Self, JsError> {
+        Ok(Self(export::Simulations::new(Scene::from_json(scene)?)?))
+    }
+
+    pub fn header(&self) -> String {
+        self.0.header()
+    }
+
+    #[wasm_bindgen(getter)]
+    pub fn replicates(&self) -> usize {
+        self.0.replicates()
+    }
+
+    /// Returns a replicate's rows. If it cannot be simulated, returns an empty text and then the reason.
+    pub fn rows(&self, replicate: usize) -> Vec<String> {
+        self.0.rows(replicate).map_or_else(|why| vec![String::new(), why], |rows| vec![rows])
+    }
+}
+
+/// Returns the CSV of a comparison, its verdict, and then its warnings.
+#[wasm_bindgen(js_name = compareResults)]
+pub fn compare_results(names: Vec<String>, results: Vec<String>, by_step: bool) -> Result<Vec<String>, JsError> {
+    let table = export::compare(&names, &results)?;
+    Ok([vec![if by_step { table.by_step } else { table.summary }, table.verdict], table.warnings].concat())
+}

@@ -151,6 +151,17 @@ impl Lab {
         to_js(&self.0.screen().panel_table(panel, playhead))
     }
 
+    #[wasm_bindgen(js_name = tablesCsv)]
+    pub fn tables_csv(&self, playhead: f64) -> String {
+        self.0.screen().tables_csv(playhead)
+    }
+
+    /// Returns, as JSON, the scene whose result has the numbers in the pictures.
+    #[wasm_bindgen(js_name = sceneOfPictures)]
+    pub fn scene_of_pictures(&self) -> String {
+        json!(self.0.document.loaded().view.scene_of_pictures()).to_string()
+    }
+
     #[wasm_bindgen(js_name = panelCsv)]
     pub fn panel_csv(&mut self, panel: usize, playhead: f64) -> String {
         self.0.screen().panel_csv(panel, playhead)

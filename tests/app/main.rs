@@ -40,3 +40,4 @@ mod vocabulary;
 mod warnings;
 mod wording;
 mod work;
+mod your_model;

@@ -1,6 +1,6 @@
 //! Sweeps, against the command line's own replicates and the exact answers.
 
-use crate::driver::{Page, example};
+use crate::driver::{Page, edit_all, example};
 use crate::support::{assert_close, problem, run};
 use particlescope::Scene;
 use particlescope::app::PlaybackState;
@@ -194,4 +194,25 @@ fn every_control_that_offers_a_sweep_gives_one() {
             );
         }
     }
+}
+
+#[test]
+fn a_sweep_of_a_parameter_averages_likelihoods_and_counts_a_stopped_run_as_zero() {
+    let model = json!({ "name": "custom", "initial": "Normal(0, 1)", "transition": "Normal(x, 1)", "observation": "Uniform(x - w, x + w)", "parameters": { "w": 0.2 } });
+    let scene = json!({ "model": model, "data": { "values": [0.5] }, "method": { "particles": 4 }, "replicates": 2000 });
+    let mut page = Page::of(json!({ "view": "Filter", "scene": scene }));
+    page.viewer.edit("sweep.over", &json!("model.w")).unwrap();
+    edit_all(&mut page.viewer, json!({ "sweep.across.points": 2, "sweep.across.from": 0.1, "sweep.across.to": 0.2 }));
+    page.settle();
+    let csv = page.viewer.scheduler.sweep_csv().unwrap();
+    assert!(csv.contains(",logLikelihood") && csv.matches("-Inf").count() > 2000, "most runs stop");
+    // The likelihood is close to the normal density at 0.5. The standard error of its log is below 0.045.
+    let means: Vec<f64> = page.series(0, 0.0, "estimate").iter().map(|point| point.1).collect();
+    assert_close(&means, &[-1.045, -1.049], 0.15, &page.viewer.screen().panel_csv(0, 0.0)[..200]);
+}
+
+#[test]
+fn evenly_spaced_values_have_no_rounding_error() {
+    let found = rows(&json!({ "data": { "values": [1] } }), &["model.rho=-0.1:0.2:4"], &["logLikelihood"], false).unwrap();
+    assert_eq!(found[1..].iter().map(|row| cell(row, 0)).collect::<Vec<_>>(), [-0.1, 0.0, 0.1, 0.2]);
 }

@@ -14,6 +14,7 @@ export const VIEWS = [
   "Multilevel",
   "Parameters",
   "Sampling",
+  "Your model",
 ];
 export const NILE = {
   model: { rho: 1, stateSd: 38.328840316, obsSd: 122.87798826, initialSd: 3162.2776602 },
@@ -27,7 +28,7 @@ export const NILE_LINK = `v=1&view=Filter&${Object.entries(NILE.model)
 
 /** Returns a link to an example, paused at its end and with all controls shown. The default is the view's first. */
 function exampleLink(view, title) {
-  const examples = JSON.parse(readFileSync(`src/views/${view.toLowerCase()}/examples.json`, "utf8"));
+  const examples = JSON.parse(readFileSync(`src/views/${view.toLowerCase().replace(" ", "_")}/examples.json`, "utf8"));
   const example = title === undefined ? examples[0] : examples.find((example) => example.title === title);
   const { scene, options, pinned } = example;
   const fields = Object.entries({ view, example: example.title, ...scene, options, pinned })

@@ -156,7 +156,9 @@ test("data far from the model's scale is noticed, fitted, and carried to every v
   await lab.drop("nile.csv", NILE_TEXT);
   await lab.press("Use this data");
   await expect(page.locator(".misfit")).toContainText("Your data is near 890");
-  await lab.press("Use fitted parameters");
+  await lab.press("Fit the parameters");
+  await lab.press("Use these estimates");
+  await lab.view("Filter");
   await expect(page.locator(".misfit")).toHaveCount(0);
   await lab.press("Go to end");
   // The published fit of a random walk has −641.6, with a far vaguer start.

@@ -1,7 +1,7 @@
 // The editor pane, which replaces the settings with a user-defined model's fields and equations.
 import { html, nothing, type TemplateResult } from "lit";
 import { words } from "../engine/pkg/particlescope.js";
-import type { Control, Page, Keyword } from "../types/page.ts";
+import type { Control, Page } from "../types/page.ts";
 import type { Controls } from "../ui/controls.ts";
 
 /** The controls that the editor shows in addition to the model's parameters. */
@@ -11,7 +11,8 @@ function isCompanion({ path, input }: Control): boolean {
   return COMPANIONS.includes(path) && (input.kind !== "choice" || input.choices.length > 1);
 }
 
-function help(all: Keyword[]): TemplateResult {
+export function help(): TemplateResult {
+  const all = words();
   const functions = all.filter(({ note }) => note === null).map(({ signature }) => signature);
   const row = (code: string, meaning: string): TemplateResult =>
     html`<dt><code>${code}</code></dt>
@@ -43,11 +44,18 @@ export function columnOffer(page: Page, controls: Controls): TemplateResult | ty
   </p>`;
 }
 
-export function editorPane(page: Page, shown: Control[], controls: Controls): TemplateResult {
+/** Renders the model's fields, and a button for each optional field that is not in use. */
+export function modelFields(shown: Control[], controls: Controls): TemplateResult {
   const { typing } = controls;
   const lines = shown.filter(({ input }) => input.kind === "line");
   const offer = ({ path, label, hint }: Control): TemplateResult =>
     html`<button title=${hint ?? nothing} @click=${() => typing.add(path)}>+ ${label}</button>`;
+  return html`<div class="lines">${controls.list(lines.filter((line) => typing.isInSight(line)))}</div>
+    <div class="optional">${lines.filter((line) => !typing.isInSight(line)).map(offer)}</div>`;
+}
+
+export function editorPane(page: Page, shown: Control[], controls: Controls): TemplateResult {
+  const { typing } = controls;
   return html`<div class="heading">
       <h2>Your model</h2>
       <p class="hint" role="status">
@@ -55,10 +63,8 @@ export function editorPane(page: Page, shown: Control[], controls: Controls): Te
       </p>
       <button class="primary" @click=${() => typing.setOpen(false)}>Done</button>
     </div>
-    <div class="lines">${controls.list(lines.filter((line) => typing.isInSight(line)))}</div>
-    <div class="optional">${lines.filter((line) => !typing.isInSight(line)).map(offer)}</div>
-    ${columnOffer(page, controls)}
+    ${modelFields(shown, controls)} ${columnOffer(page, controls)}
     <div class="knobs settings">${controls.group(shown, "parameters")}</div>
     <div class="knobs settings">${controls.list(shown.filter(isCompanion))}</div>
-    ${help(words())}`;
+    ${help()}`;
 }

@@ -177,6 +177,14 @@ export class ExportDialog {
         ${makePdf ? nothing : html`<p class="hint">${NO_PDF}</p>`}
       </div>
       ${
+        lab.report(playhead).tables.length === 0
+          ? nothing
+          : html`<div class="actions">
+              <h3>Tables</h3>
+              ${this.#exportButton("Tables as CSV", "tables.csv", "text/csv", () => BYTE_ORDER_MARK + lab.tablesCsv(playhead))}
+            </div>`
+      }
+      ${
         status.trials || status.end < PHASES
           ? nothing
           : html`<div class="actions">

@@ -92,7 +92,7 @@ export async function inWorker<Made>(
 }
 
 export function runNumbers({ lab }: Workspace, asCsv: boolean, signal: AbortSignal): Promise<string> {
-  const scene = lab.scene();
+  const scene = lab.sceneOfPictures();
   return inWorker(signal, async (worker) =>
     worker.numbers(await loadEngine(), scene, blobsFor(scene), asCsv),
   );

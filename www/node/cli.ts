@@ -3,6 +3,7 @@ import { parseArgs } from "node:util";
 import { isMainThread } from "node:worker_threads";
 import manifest from "../../package.json" with { type: "json" };
 import { describeFailure } from "../engine/failure.ts";
+import { compare, simulate } from "./analysis.ts";
 import { compute } from "./compute.ts";
 import { figure } from "./figure.ts";
 import { ThreadPoolError } from "./thread-pool.ts";
@@ -27,9 +28,11 @@ async function main(args: string[]): Promise<void> {
   try {
     if (args.includes("--help") || args.includes("-h")) console.log(USAGE);
     else if (args.includes("--version")) console.log(`particlescope ${manifest.version}`);
-    else if (NEEDS_RESTART && (command === "run" || command === "sweep" || command === "figure"))
+    else if (NEEDS_RESTART && ["run", "sweep", "figure", "simulate", "compare"].includes(command ?? ""))
       process.exitCode = await restartWithinLimit(import.meta.filename, args);
     else if (command === "run" || command === "sweep") await compute(command, rest, import.meta.filename);
+    else if (command === "simulate") await simulate(rest);
+    else if (command === "compare") await compare(rest);
     else if (command === "figure") await figure(rest);
     else if (command?.startsWith("-") === false)
       throw new Error(`"${command}" is not a command. Try --help.`);

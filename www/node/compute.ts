@@ -50,14 +50,16 @@ async function readWork(
   checkData(path, data, flags);
   if (kind === "run" && (over ?? reading ?? redraw) !== undefined)
     throw new Error("--over, --reading and --redraw belong to the command sweep.");
-  if (kind === "sweep" && (!over || !reading))
+  const isOfModel = over?.every((setting) => setting.startsWith("model."));
+  const statistics = reading ?? (isOfModel ? ["logLikelihood"] : undefined);
+  if (kind === "sweep" && (!over || !statistics))
     throw new Error("sweep needs --over and --reading, as in --over method.particles=10,100 --reading rmse.");
 
   let scene = await readScene(path);
   if (data !== undefined) scene = withData(scene, await readInput(data), flags, tell);
   const work: Work =
-    over && reading
-      ? { kind: "sweep", scene, over, statistics: reading, redraws: redraw ?? false }
+    over && statistics
+      ? { kind: "sweep", scene, over, statistics, redraws: redraw ?? false }
       : { kind: "run", scene };
   return { work, threads, isTable };
 }

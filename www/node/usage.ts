@@ -4,8 +4,15 @@ export const USAGE = `Usage:
       --format json|csv            csv prints a tidy table of the first replicate, as Export does
   particlescope sweep SCENE.json   print CSV, with a row for each value and replicate
       --over PATH=A,B,C            a field of the scene, and its values (repeat for a second field)
-      --reading NAME               the statistic of each run, such as rmse, ess, eves or time (repeatable)
+      --over PATH=FROM:TO:COUNT    evenly spaced values
+      --reading NAME               the statistic of each run, such as rmse, ess, eves or time (repeatable);
+                                   for a model's parameter, the default is logLikelihood
       --redraw                     simulate new data for each run, in place of holding it fixed
+  particlescope simulate SCENE.json
+                                   print CSV of series simulated from the model, one for each replicate
+  particlescope compare RESULT.json RESULT.json ...
+                                   print CSV that compares results of if2 by AIC, or of smc2 by evidence
+      --by-step                    a row for each model and step, to see where the models differ
   particlescope figure LINK-OR-FILE -o OUT.svg|png|pdf
                                    draw a link or a scene (at the end of the run, unless it gives t)
       --view NAME                  the view, such as Filter or Genealogy
@@ -18,8 +25,8 @@ export const USAGE = `Usage:
       --theme light|dark           the colours (light by default)
   particlescope --version
 
-For run, sweep and figure:
-      --jobs N                     use at most N cores (all, by default; a figure needs only one);
+For run, sweep, simulate and figure:
+      --jobs N                     use at most N cores (all, by default; simulate and figure use one);
                                    the output is the same
       --data FILE                  take the observations from a file
       --column NAME                which column, by name or number (once for each observed series)

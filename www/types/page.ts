@@ -12,7 +12,7 @@ export type Choice = { label: string, };
 
 export type CodeLine = { text: string, depth: number, isLit: boolean, };
 
-export type Command = { "edit": Edit } | { "openView": string } | { "openExample": string } | { "openGalleryEntry": string } | { "restoreScene": number } | { "restoreModel": number } | { "restoreSeries": number } | "useFittedModel" | "useBestSettings" | { "showPanel": [string, boolean] } | { "showLayer": [string, boolean] } | { "showEverything": boolean } | { "featurePanels": Array<string> } | { "setCallouts": unknown } | { "startSweep": string } | { "compareInSweep": string | null } | { "openSweepRun": [number, number] } | "returnToSweep" | "closeSweep" | "openEditor" | "openImporter";
+export type Command = { "edit": Edit } | { "openView": string } | { "openExample": string } | { "openGalleryEntry": string } | { "restoreScene": number } | { "restoreModel": number } | { "restoreSeries": number } | "fitModel" | { "runMethod": unknown } | "useBestSettings" | { "showPanel": [string, boolean] } | { "showLayer": [string, boolean] } | { "showEverything": boolean } | { "featurePanels": Array<string> } | { "setCallouts": unknown } | { "startSweep": string } | { "compareInSweep": string | null } | { "openSweepRun": [number, number] } | "returnToSweep" | "closeSweep" | "openEditor" | "openImporter";
 
 export type Control = { 
 /**
@@ -100,7 +100,7 @@ slides: boolean,
  */
 playsOn: boolean, };
 
-export type Input = { "kind": "number", value: number, whole: boolean, slider: Slider | null, } | { "kind": "choice", chosen: number | null, choices: Array<Choice>, } | { "kind": "switch", value: boolean, } | { "kind": "line", value: string, equations: Array<Equation>, isInUse: boolean, } | { "kind": "expression", value: string, tex: string, } | { "kind": "button", pressed: boolean | null, };
+export type Input = { "kind": "number", value: number, whole: boolean, slider: Slider | null, } | { "kind": "choice", chosen: number | null, choices: Array<Choice>, } | { "kind": "switch", value: boolean, } | { "kind": "line", value: string, equations: Array<Equation>, isInUse: boolean, } | { "kind": "expression", value: string, tex: string, } | { "kind": "text", value: string, placeholder: string, isFixed: boolean, } | { "kind": "button", pressed: boolean | null, };
 
 export type Keyword = { signature: string, 
 /**
@@ -164,7 +164,11 @@ equations: Array<string>, names: Names,
 /**
  * Whether the pictures are of the scene's first run, and not of a study or of values that were set by hand.
  */
-showsRun: boolean, isSweep: boolean, controls: Array<Control>, 
+showsRun: boolean, isSweep: boolean, 
+/**
+ * Whether the model's editor and a table of its parameters take the place of the settings.
+ */
+isWorkbench: boolean, controls: Array<Control>, 
 /**
  * The paths of the controls that the stage shows, in the stage's order. Without this list, all controls show.
  */
@@ -226,12 +230,6 @@ isAskedFor: boolean, code: Array<CodeLine>,
  */
 isPartial: boolean, };
 
-export type ScaleMismatch = { message: string, 
-/**
- * A description of the fitted parameters. The command `UseFittedModel` takes them.
- */
-offer: string | null, isSearching: boolean, };
-
 export type Slider = { low: number, high: number, logarithmic: boolean, };
 
 export type StageToggle = { 
@@ -282,7 +280,11 @@ canCancel: boolean, isHeld: boolean,
 /**
  * Whether the run was made elsewhere, and so has no seed.
  */
-isRecorded: boolean, scaleMismatch: ScaleMismatch | null, 
+isRecorded: boolean, 
+/**
+ * A sentence that says how the user's data differs from the model's scale.
+ */
+scaleMismatch: string | null, 
 /**
  * The jobs that should be running.
  */

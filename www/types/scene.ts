@@ -38,6 +38,8 @@ export type Scene = {
   replicates: number;
   firstReplicate?: number;
   exact: boolean;
+  diagnostics?: boolean;
+  forecast?: { steps: number; inputs?: Record<string, number | number[]>; times?: number[] };
 };
 
 /** A scene may ask for the best proposal and for default priors. The result names what was chosen. */
@@ -203,6 +205,50 @@ updateRate?: Array<number>,
  */
 exponents?: Array<number>, 
 /**
+ * log p(y_t | the earlier observations) at each step. It comes with `diagnostics`, a fit and SMC².
+ */
+conditionalLogLikelihood?: Array<number>, 
+/**
+ * The filter's quantiles at 2.5, 25, 50, 75 and 97.5%, by step and component.
+ */
+quantiles?: Array<Array<[number, number, number, number, number]>>, 
+/**
+ * The probability integral transform, by step and series. It is null where the series is missing.
+ */
+pit?: Array<Array<number | null>>, 
+/**
+ * The distribution of each series given the earlier observations, by step.
+ */
+predictive?: Marginals, 
+/**
+ * The distributions at the steps after the data.
+ */
+forecast?: Forecast, 
+/**
+ * The maximum likelihood estimate of each unknown parameter.
+ */
+estimate?: { [key in string]?: number }, 
+/**
+ * The profile likelihood of each parameter that the method's `profile` lists.
+ */
+profile?: { [key in string]?: Profile }, 
+/**
+ * The Monte Carlo standard error of a fit's `logLikelihood`.
+ */
+logLikelihoodError?: number | null, 
+/**
+ * Akaike's information criterion: twice the number of unknowns, less twice `logLikelihood`.
+ */
+aic?: number, 
+/**
+ * Where each search of a fit started and ended.
+ */
+searches?: Array<Search>, 
+/**
+ * The log-likelihood along each unknown, with the others at their estimates.
+ */
+slice?: { [key in string]?: Profile }, 
+/**
  * Why some of these numbers should not be trusted.
  */
 warning?: Warning, 
@@ -263,7 +309,43 @@ smoothedSd?: Array<Array<number>>,
 /**
  * Why a method that smooths has no `smoothedMean`, in a sentence.
  */
-noSmoother?: string, };
+noSmoother?: string, 
+/**
+ * log p(y_t | the earlier observations) at each step. It comes with `diagnostics`, a fit and SMC².
+ */
+conditionalLogLikelihood?: Array<number>, 
+/**
+ * The filter's quantiles at 2.5, 25, 50, 75 and 97.5%, by step and component.
+ */
+quantiles?: Array<Array<[number, number, number, number, number]>>, 
+/**
+ * The probability integral transform, by step and series. It is null where the series is missing.
+ */
+pit?: Array<Array<number | null>>, 
+/**
+ * The distribution of each series given the earlier observations, by step.
+ */
+predictive?: Marginals, 
+/**
+ * The distributions at the steps after the data.
+ */
+forecast?: Forecast, 
+/**
+ * The maximum likelihood estimate of each unknown parameter.
+ */
+estimate?: { [key in string]?: number }, 
+/**
+ * The profile likelihood of each parameter that the method's `profile` lists.
+ */
+profile?: { [key in string]?: Profile }, 
+/**
+ * The log-likelihood at `estimate`. The other fields are then at `estimate` too.
+ */
+maximum?: number, 
+/**
+ * Why a fit has no `maximum`, in a sentence.
+ */
+noMaximum?: string, };
 
 export type ExactFunction = { 
 /**
@@ -308,6 +390,16 @@ likelihood: T,
  * The value for the scene's test function, which by default is the first state component less its mean.
  */
 mean: T, };
+
+export type Forecast = { 
+/**
+ * The hidden state.
+ */
+state: Marginals, 
+/**
+ * The observed series.
+ */
+observation: Marginals, };
 
 export type Form = "filter" | "predictive";
 
@@ -362,9 +454,61 @@ ancestorSampling: boolean, };
 
 export type Growth = "conditional" | "exchange";
 
+export type If2Settings = { 
+/**
+ * The parameters to estimate. The others keep their values.
+ */
+unknowns: Array<string>, 
+/**
+ * The number of passes over the data in each search.
+ */
+iterations: number, 
+/**
+ * The number of searches. The first starts from the model's own values.
+ */
+starts: number, 
+/**
+ * The unknowns whose profile likelihood is wanted.
+ */
+profile: Array<string>, 
+/**
+ * The priors that the user has chosen for the Bayesian steps of an analysis. The fit does not use them.
+ */
+priors: Priors | undefined, 
+/**
+ * The number of particles.
+ */
+particles: Particles, 
+/**
+ * The distribution that each particle is drawn from.
+ */
+proposal: Proposal, 
+/**
+ * The resampling scheme.
+ */
+resampling: Resampling, 
+/**
+ * The filter resamples when the ESS is below this share of N. With 0 it never does, and with 1 it always does.
+ */
+essThreshold: number, };
+
 export type ImportanceSettings = { particles: number, };
 
-export type Method = { "name": "filter" } & FilterSettings | { "name": "pairs" } & PairsSettings | { "name": "multilevel" } & MultilevelSettings | { "name": "pmmh" } & PmmhSettings | { "name": "smc2" } & Smc2Settings | { "name": "ekf" } & EkfSettings | { "name": "smoother" } & SmootherSettings | { "name": "csmc" } & CsmcSettings | { "name": "particle-gibbs" } & GibbsSettings | { "name": "importance" } & ImportanceSettings | { "name": "sampler" } & SamplerSettings | { "name": "recorded" } & RecordedRun;
+export type Marginals = { 
+/**
+ * The means.
+ */
+mean: Array<Array<number | null>>, 
+/**
+ * The standard deviations.
+ */
+sd: Array<Array<number | null>>, 
+/**
+ * The quantiles at 2.5, 25, 50, 75 and 97.5%.
+ */
+quantiles: Array<Array<[number, number, number, number, number] | null>>, };
+
+export type Method = { "name": "filter" } & FilterSettings | { "name": "pairs" } & PairsSettings | { "name": "multilevel" } & MultilevelSettings | { "name": "pmmh" } & PmmhSettings | { "name": "smc2" } & Smc2Settings | { "name": "ekf" } & EkfSettings | { "name": "smoother" } & SmootherSettings | { "name": "csmc" } & CsmcSettings | { "name": "particle-gibbs" } & GibbsSettings | { "name": "if2" } & If2Settings | { "name": "importance" } & ImportanceSettings | { "name": "sampler" } & SamplerSettings | { "name": "recorded" } & RecordedRun;
 
 export type Mixing = { 
 /**
@@ -456,6 +600,20 @@ essThreshold: number, };
 
 export type PriorFamily = "uniform" | "normal" | "logNormal" | "gamma" | "inverseGamma" | "beta";
 
+export type Profile = { 
+/**
+ * The parameter's values, in increasing order.
+ */
+values: Array<number>, 
+/**
+ * The log-likelihood at each, or null if its estimate is 0.
+ */
+logLikelihood: Array<number | null>, 
+/**
+ * A profile's 95% interval. An end is null if the log-likelihood does not fall enough on that side.
+ */
+interval?: [number | null, number | null], };
+
 export type Proposal = "bootstrap" | "optimal" | "linearised" | "laplace" | "fully-adapted" | "bridge" | "typed";
 
 export type RecordedRun = { proposal: Proposal, resampling: Resampling, states?: (number | number[])[][], logWeights?: (number | "-Infinity")[][], weights?: Array<Array<number>>, ancestors?: Array<Array<number> | null>, resampled?: Array<boolean>, resamplingWeights?: Array<Array<number> | null>, 
@@ -493,6 +651,24 @@ essShare: number, moves: number,
  * Fixed exponents, from 0 to 1. Without them, the exponents and the moves adapt to the particles.
  */
 exponents?: Array<number>, };
+
+export type Search = { 
+/**
+ * The value of each unknown at the start.
+ */
+start: { [key in string]?: number }, 
+/**
+ * The value of each unknown at the end.
+ */
+estimate: { [key in string]?: number }, 
+/**
+ * The log-likelihood at the end, or null if its estimate is 0.
+ */
+logLikelihood: number | null, 
+/**
+ * Its Monte Carlo standard error, or null if that is unknown.
+ */
+logLikelihoodError: number | null, };
 
 export type SignedLog = { 
 /**
@@ -623,4 +799,4 @@ reason: string,
  */
 kinds: Array<WarningKind>, };
 
-export type WarningKind = "stopped" | "collapse" | "earlier-collapse" | "invalid-particles" | "few-eves" | "rare-event" | "outside-theory" | "variance-overflow" | "infinite-variance" | "misleading-ess" | "low-net-mass" | "uninformed-ekf" | "poor-mixing" | "noisy-likelihood" | "stuck-path" | "prior-cuts-off" | "failed-filters" | "theta-collapse" | "particle-limit" | "far-from-exact";
+export type WarningKind = "stopped" | "collapse" | "earlier-collapse" | "invalid-particles" | "few-eves" | "rare-event" | "outside-theory" | "variance-overflow" | "infinite-variance" | "misleading-ess" | "low-net-mass" | "uninformed-ekf" | "poor-mixing" | "noisy-likelihood" | "stuck-path" | "prior-cuts-off" | "failed-filters" | "theta-collapse" | "particle-limit" | "searches-disagree" | "flat-profile" | "maximum-on-boundary" | "far-from-exact";

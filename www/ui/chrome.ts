@@ -1,6 +1,7 @@
 // The parts of the page that change only with the setup, and which of them show.
 import { html, nothing, render } from "lit";
 import { editorPane } from "../editor/pane.ts";
+import { workbench } from "../editor/workbench.ts";
 import type { Guide } from "../lessons/guide.ts";
 import type { Control } from "../types/page.ts";
 import type { Workspace } from "../workspace.ts";
@@ -29,7 +30,8 @@ export function drawChrome(
   const isTucked = appearance.isPresenting && !appearance.hasSettings;
   const shows = (name: string): boolean => !isTucked && !workspace.isHidden(name);
   const [isFocused, isInLesson] = [page.inSight !== null, guide.card !== null];
-  const inSight = (page.inSight ?? [])
+  // The workbench always shows its controls, so a stage does not repeat them.
+  const inSight = (page.isWorkbench ? [] : (page.inSight ?? []))
     .filter((path) => !guide.holdsFixed(path))
     .flatMap((path) =>
       page.controls.filter((control) => control.path === path && control.group !== "example"),
@@ -39,7 +41,9 @@ export function drawChrome(
   const others = page.controls.filter((control) => !inSight.includes(control) && !asked.includes(control));
   const hasOthers = !isFocused || appearance.hasAllSettings;
   controls.typing.follow(page);
-  const isEditing = controls.typing.isOpen && shows("sidebar");
+  const { isWorkbench } = page;
+  const isEditing = controls.typing.isOpen && shows("sidebar") && !isWorkbench;
+  if (isWorkbench) controls.typing.isOpen = false;
 
   root.dataset["theme"] = appearance.isDark ? "dark" : "light";
   for (const [name, isSo] of Object.entries({
@@ -47,6 +51,7 @@ export function drawChrome(
     tucked: isTucked,
     focused: isFocused,
     editing: isEditing,
+    "at-workbench": isWorkbench,
     "has-settings": isFocused ? appearance.hasAllSettings : appearance.hasSettings,
   }))
     root.classList.toggle(name, isSo);
@@ -55,7 +60,7 @@ export function drawChrome(
     render(isShown ? contents : nothing, part(selector));
   };
   const [hasSide, chosen] = [
-    shows("sidebar") && !isEditing,
+    shows("sidebar") && !isEditing && !isWorkbench,
     example(page, workspace.status.scaleMismatch, controls),
   ];
   const tools = shows("toolbar") ? toolbar(others, controls) : nothing;
@@ -72,8 +77,9 @@ export function drawChrome(
         controls,
       ),
   );
-  draw(".intro", isFocused && !isEditing, html`${isInLesson ? nothing : lead(page)}${chosen}`);
-  const hasDesk = isFocused && !isInLesson && !isEditing;
+  draw(".workbench", isWorkbench && shows("sidebar"), isWorkbench && workbench(page, others, controls, isInLesson));
+  draw(".intro", isFocused && !isEditing && !isWorkbench, html`${isInLesson ? nothing : lead(page)}${chosen}`);
+  const hasDesk = isFocused && !isInLesson && !isEditing && !isWorkbench;
   draw(".desk", hasDesk, mainControls(page, inSight, controls));
   const hasEquationsAbove = hasDesk && inSight.some(isModelMenu);
   draw(
@@ -81,7 +87,8 @@ export function drawChrome(
     hasSide && hasOthers,
     html`${isFocused ? html`<section class="tools">${tools}</section>` : chosen}${settings(hasEquationsAbove ? { ...page, equations: [] } : page, others, controls)}`,
   );
-  draw(".toolbar", shows("toolbar") && !isFocused && !isEditing, tools);
+  const hasToolbar = isWorkbench ? !workspace.isHidden("toolbar") : shows("toolbar") && !isFocused && !isEditing;
+  draw(".toolbar", hasToolbar, toolbar(others, controls));
   draw(".reach", hasSide && shows("stage"), showMoreButtons(page, workspace, appearance));
   part(".offers").hidden = !hasShelf || !shows("stage");
   Object.assign(part(".view"), {

@@ -12,6 +12,9 @@ import { iconButton } from "./icons.ts";
 import { formatNumber, parseNumber, positionOf, POSITIONS, valueAt } from "./numbers.ts";
 import { explained, flat, rich } from "./rich.ts";
 
+/** The control that chooses the step of an analysis. */
+const STEP = "options.step";
+
 type Of<Kind extends Input["kind"]> = Extract<Input, { kind: Kind }>;
 
 /** Text that the user has typed, and that is not yet part of the scene. Saved work holds it in this form. */
@@ -63,7 +66,8 @@ export class Controls {
     const isGradual = typed === undefined && path === this.#thumb?.path;
     const reason = this.#workspace.execute(command, isGradual ? path : undefined);
     if (reason === undefined && [this.#formula?.path, "model.shape"].includes(path)) this.#formula = null;
-    if (path === "model.name") {
+    if (path === STEP && reason === undefined) this.#workspace.playback.begin(this.#workspace.playback.speed);
+    if (path === "model.name" || path === "kept.open") {
       this.forget();
       this.typing.isOpen = valueSetAt(command, path) === "custom" && reason === undefined;
     }
@@ -132,13 +136,15 @@ export class Controls {
       case "number":
         return this.#number(control, input);
       case "choice":
-        return control.group === "display" && input.choices.length <= 4
+        return control.group === "display" && (input.choices.length <= 4 || path === STEP)
           ? this.#segments(control, input)
           : this.#menu(control, input);
       case "line":
         return this.typing.draw(control, input);
       case "expression":
         return this.#expression(control, input);
+      case "text":
+        return this.#text(control, input);
       case "switch":
         return html`${this.#label(control, rich(label))}
           <input
@@ -154,28 +160,42 @@ export class Controls {
     }
   }
 
-  #number(control: Control, { value, whole, slider: offered }: Of<"number">): TemplateResult {
-    const { path, label, field } = control;
+  /** Renders a label and a box of text. `read` turns what was typed into the control's value. */
+  #box(control: Control, text: string, read: (typed: string) => unknown, placeholder?: string): TemplateResult {
+    const { path, field } = control;
     const refused = this.#refused?.path === path ? this.#refused : undefined;
     const halfTyped = this.#halfTyped?.path === path ? this.#halfTyped.text : undefined;
     const type = (event: Event): void => {
       const typed = (event.target as HTMLInputElement).value;
       this.#halfTyped = undefined;
-      this.execute(set(field, parseNumber(typed, whole)), path, typed);
+      this.execute(set(field, read(typed)), path, typed);
     };
-    const box = html`${this.#label(control)}
+    return html`${this.#label(control)}
       <input
         id=${path}
         type="text"
         autocomplete="off"
+        autocapitalize="off"
         spellcheck="false"
+        placeholder=${placeholder ?? nothing}
         aria-invalid=${refused !== undefined}
         aria-describedby=${refused ? `${path}-refusal` : nothing}
-        .value=${live(halfTyped ?? refused?.typed ?? formatNumber(value, whole))}
+        .value=${live(halfTyped ?? refused?.typed ?? text)}
         @input=${(event: Event) => (this.#halfTyped = { path, text: (event.target as HTMLInputElement).value })}
         @blur=${() => (this.#halfTyped = undefined)}
         @change=${type}
       />`;
+  }
+
+  #text(control: Control, { value, placeholder, isFixed }: Of<"text">): TemplateResult {
+    return isFixed
+      ? html`<span class="unseen">${rich(control.label)}</span><span class="fixed">${placeholder}</span>`
+      : this.#box(control, value, (typed) => typed, placeholder);
+  }
+
+  #number(control: Control, { value, whole, slider: offered }: Of<"number">): TemplateResult {
+    const { path, label, field } = control;
+    const box = this.#box(control, formatNumber(value, whole), (typed) => parseNumber(typed, whole));
     if (offered === null) return box;
 
     const thumb =
@@ -249,7 +269,7 @@ export class Controls {
         title=${choices.length < 2 ? "This is the only choice that applies here" : nothing}
         @change=${choose}
       >
-        ${chosen === null ? html`<option hidden .selected=${live(true)}>Your own scene</option>` : nothing}
+        ${chosen === null ? html`<option hidden .selected=${live(true)}>${path === "example" ? "Your own scene" : "Choose…"}</option>` : nothing}
         ${choices.map((choice, index) => html`<option value=${index} .selected=${live(index === chosen)}>${path === "data.source" ? choice.label : flat(choice.label)}</option>`)}
       </select>`;
   }

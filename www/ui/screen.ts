@@ -20,6 +20,7 @@ const SKELETON = html`<header></header>
     <div class="side">
       <section class="lesson" aria-label="Lesson"></section>
       <section class="editor" aria-label="Model editor" hidden></section>
+      <section class="workbench" aria-label="Model and parameters" hidden></section>
       <div class="shelf">
         <div class="intro settings"></div>
         <div class="desk settings key"></div>
@@ -52,7 +53,7 @@ export class Screen {
   #isInSight = true;
   #isPictureStale = true;
   #drawnStep: string | null = null;
-  #drawnMisfit = "";
+  #drawnMisfit: string | null = null;
   #drawn: { playhead: number; moment: string; lab: Lab } | undefined;
   /** When the last frame was drawn, if another has been asked for. */
   #lastFrame: number | undefined;
@@ -132,7 +133,7 @@ export class Screen {
     const isPageStale =
       workspace.isPageStale ||
       lab !== this.#drawn?.lab ||
-      JSON.stringify(status.scaleMismatch) !== this.#drawnMisfit;
+      status.scaleMismatch !== this.#drawnMisfit;
     const hasArrived = before.isChanging && !status.isChanging;
     if (isPageStale || hasArrived || this.#isPictureStale) guide.update();
     if (isPageStale) this.#drawPage();
@@ -180,7 +181,7 @@ export class Screen {
     this.#cardControls = drawChrome(this.#shown, this.#controls, (selector) => this.#part(selector));
     fitEquations(this.#part(".shelf"));
     workspace.isPageStale = false;
-    this.#drawnMisfit = JSON.stringify(workspace.status.scaleMismatch);
+    this.#drawnMisfit = workspace.status.scaleMismatch;
   }
 
   #drawPictures(isRunStale: boolean): void {

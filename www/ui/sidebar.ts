@@ -1,31 +1,22 @@
 // The example, the controls and the toolbar.
 import { html, nothing, type TemplateResult } from "lit";
 import { columnOffer } from "../editor/pane.ts";
-import type { Control, ScaleMismatch, Page } from "../types/page.ts";
+import type { Control, Page } from "../types/page.ts";
 import type { Controls } from "./controls.ts";
 import { equations } from "./equations.ts";
-import { explained, rich } from "./rich.ts";
+import { explained } from "./rich.ts";
 
-function misfitNote({ message, offer, isSearching }: ScaleMismatch, controls: Controls): TemplateResult {
-  const remedy =
-    offer === null
-      ? html`<p>
-          ${isSearching ? "Fitting the parameters to your data…" : "No parameter values fit your data. Try a transform, or another model."}
-        </p>`
-      : html`<button class="primary" @click=${() => controls.execute("useFittedModel")}>
-            Use fitted parameters
-          </button>
-          <p class="hint">${rich(offer)}</p>`;
+function misfitNote(message: string, controls: Controls): TemplateResult {
   return html`<div class="misfit" role="status">
     <p class="warning">${message}</p>
-    ${remedy}
+    <button class="primary" @click=${() => controls.execute("fitModel")}>Fit the parameters</button>
   </div>`;
 }
 
-export function example(page: Page, misfit: ScaleMismatch | null, controls: Controls): TemplateResult {
+export function example(page: Page, misfit: string | null, controls: Controls): TemplateResult {
   return html`<section class="example">
     ${controls.group(page.controls, "example")}
-    ${misfit ? misfitNote(misfit, controls) : html`<p class="about">${explained(page.about)}</p>`}
+    ${misfit !== null ? misfitNote(misfit, controls) : html`<p class="about">${explained(page.about)}</p>`}
   </section>`;
 }
 

@@ -1,7 +1,7 @@
 //! Sums, moments and quantiles of slices of f64.
 
 use crate::lanes::{accumulate, dot, largest, sum, sum_lanes};
-use crate::{order_of, sorted_by};
+use crate::{Extent, order_of, sorted_by};
 
 /// 95% of a normal distribution lies within this many standard deviations of its mean.
 pub const NORMAL_95: f64 = 1.959_963_984_540_054;
@@ -72,12 +72,25 @@ pub fn weighted_quantiles<const COUNT: usize>(
     weights: &[f64],
     shares: [f64; COUNT],
 ) -> [f64; COUNT] {
-    let order = order_of(values);
-    let mut totals: Vec<f64> = order.iter().map(|&(_, index)| weights[index as usize]).collect();
+    // A histogram finds the bin of each quantile, so that only those bins need to be sorted.
+    const BINS: usize = 512;
+    let extent = Extent::of(values.iter().copied());
+    let per_unit = if extent.span() > 1e-300 { (BINS - 1) as f64 / extent.span() } else { 0.0 };
+    let bins: Vec<u16> = values.iter().map(|value| (((value - extent.low) * per_unit) as u16).min(BINS as u16 - 1)).collect();
+    let mut totals = [0.0; BINS];
+    bins.iter().zip(weights).for_each(|(&bin, weight)| totals[usize::from(bin)] += weight);
     let total = accumulate(&mut totals);
     shares.map(|share| {
-        let place = totals.partition_point(|&below| below < share * total);
-        order.get(place).or(order.last()).map_or(f64::NAN, |&(value, _)| value)
+        let bin = totals.partition_point(|&below| below < share * total);
+        let members: Vec<usize> =
+            (0..bins.len()).filter(|&index| usize::from(bins[index]) == bin && weights[index] > 0.0).collect();
+        let mut left = share * total - bin.checked_sub(1).map_or(0.0, |earlier| totals[earlier]);
+        let order = order_of(&members.iter().map(|&index| values[index]).collect::<Vec<_>>());
+        let reached = order.iter().find(|&&(_, member)| {
+            left -= weights[members[member as usize]];
+            left <= 0.0
+        });
+        reached.or(order.last()).map_or(f64::NAN, |&(value, _)| value)
     })
 }
 

@@ -79,6 +79,11 @@ pub fn excerpt(text: &str) -> String {
     shown.chain(text.chars().nth(LONGEST).map(|_| '…')).collect()
 }
 
+/// Formats a value that may be a count. A whole number has no decimals.
+pub fn observed(value: f64) -> String {
+    if value.fract() == 0.0 && value.abs() < 1e6 { fixed(value, 0) } else { brief(value) }
+}
+
 /// Formats a number of particles that need not be whole, such as an effective sample size.
 pub fn amount(value: f64) -> String {
     if value >= 1000.0 { count(value.round() as u64) } else { fixed(value, 1) }

@@ -1,5 +1,6 @@
 //! The module `particlescope._native`. Its types are declared in python/particlescope/_native.pyi.
 
+mod analysis;
 mod check;
 mod figures;
 mod results;
@@ -32,6 +33,8 @@ fn warnings_of(diagnostics: &[engine::diagnostics::Diagnostic]) -> Vec<Warning> 
 
 #[pymodule]
 mod _native {
+    #[pymodule_export]
+    use super::analysis::{compare, simulate};
     #[pymodule_export]
     use super::check::Audit;
     #[pymodule_export]

@@ -2,12 +2,14 @@
 
 use super::Document;
 use crate::app::LoadedSetup;
-use crate::app::examples::{Example, example_of, find_example, first_example};
+use crate::app::examples::{Example, example_of, examples_in, find_example, first_example};
+use crate::app::stored::read_options;
 use crate::app::sweep::SweepHistory;
 use crate::app::work::{discards_work, is_same_work};
-use crate::display::{Setup, ViewEntry};
-use scene::SceneError;
-use serde_json::json;
+use crate::display::{Setup, Stage, ViewEntry};
+use models::scale_mismatch::values_on_scale;
+use scene::{Scene, SceneError};
+use serde_json::{Value, json};
 
 impl Document {
     /// Replaces the whole setup, and remembers the old one if it was the user's.
@@ -64,13 +66,43 @@ impl Document {
         Ok(())
     }
 
+    /// Continues with this scene's JSON in the view that shows its method, on the stage of an example of that method.
+    fn continue_with(&mut self, scene: &Value, options: Option<&Value>) -> Result<(), SceneError> {
+        let mut setup = Setup::showing(Scene::from_value(scene)?, None)?;
+        let mut examples = examples_in(setup.view).map(Example::setup);
+        let host = examples.find(|example| example.scene.method.name() == setup.scene.method.name() && example.is_single_run());
+        let earlier = self.last_in_view.get(setup.view.name).map(|earlier| earlier.options.to_json());
+        let mut merged = earlier.filter(|_| setup.view.is_workbench).unwrap_or(json!({}));
+        options.and_then(Value::as_object).into_iter().flatten().for_each(|(name, value)| merged[name] = value.clone());
+        setup.options = read_options(Some(&merged), setup.view)?;
+        setup.stage = Stage { callouts: Vec::new(), ..host.map(|host| host.stage).unwrap_or_default() };
+        self.adapted_from = Some((self.setup().view, setup.scene.clone()));
+        self.continue_as(LoadedSetup::new(setup)?.with_controls_of_carried_scene())
+    }
+
+    pub(in crate::app) fn run_method(&mut self, method: &Value) -> Result<(), SceneError> {
+        let mut scene = self.scene().to_value();
+        (scene["method"], scene["variance"]) = (method.clone(), Value::Null);
+        self.continue_with(&scene, None)
+    }
+
+    /// Starts a fit from values on the scale of the data.
+    pub(in crate::app) fn open_fit(&mut self) -> Result<(), SceneError> {
+        let mut scene = self.scene().to_value();
+        for (name, value) in values_on_scale(&self.scene().model, &self.loaded.problem().data.observations) {
+            scene["model"][name] = json!(value);
+        }
+        (scene["method"], scene["variance"], scene["replicates"]) = (json!({ "name": "if2" }), Value::Null, json!(1));
+        self.continue_with(&scene, Some(&json!({ "step": "fit", "picture": null })))
+    }
+
     /// A scene that the user has changed goes with them to any view that can show it. An unchanged example does not.
     pub(in crate::app) fn open_view(&mut self, view: &'static ViewEntry) -> Result<(), SceneError> {
         let previous = self.last_in_view.get(view.name).cloned().unwrap_or_else(|| first_example(view));
         let (scene, from) = (self.scene(), self.setup().view.name);
         let is_return =
             self.adapted_from.as_ref().is_some_and(|(source, adapted)| *source == view && adapted == scene);
-        if is_return && previous.is_user_scene() && !discards_work(scene, &scene.data, &previous.scene) {
+        if is_return && (previous.is_user_scene() || view.is_workbench) && !discards_work(scene, &scene.data, &previous.scene) {
             return self.continue_as(previous);
         }
         if !self.setup().is_user_scene() || !self.loaded.view.uses_scene() || is_return {

@@ -1,9 +1,13 @@
 //! A run's numbers, as JSON and as tidy CSV.
 
+mod comparison;
 mod csv;
 mod particles;
+mod simulations;
 
-pub use csv::{plain_text, row, tidy};
+pub use comparison::{ComparisonTable, compare};
+pub use csv::{MINUS_INFINITY, line, plain_text, row, tidy};
+pub use simulations::Simulations;
 
 use engine::diagnostics::Diagnostic;
 use scene::{Data, ResultBuilder, Scene, SceneError};

@@ -45,7 +45,7 @@ fn add_range(controls: &mut Controls, factor: &Factor, name: &str, most: usize) 
 }
 
 pub fn add(sweep: &Sweep, setup: &Setup, controls: &mut Controls) {
-    let Sweep { inner, across, lines, measure, grid } = sweep;
+    let Sweep { inner, across, lines, measure, grid, has_contours, .. } = sweep;
     let mut of_run = inner.controls();
     of_run.retain(|control| !matches!(control.group, Group::Example | Group::Display | Group::Tools));
     let has_truth = inner.problem().data.truth.is_some();
@@ -61,10 +61,14 @@ pub fn add(sweep: &Sweep, setup: &Setup, controls: &mut Controls) {
     controls.add(
         Group::Method,
         "sweep.compare",
-        "A line for each",
+        if *has_contours { "Second setting" } else { "A line for each" },
         Input::choice(lines.as_ref().map(|factor| &factor.path), others),
     );
-    lines.iter().for_each(|lines| add_range(controls, lines, "lines", MAX_LINES));
+    if lines.as_ref().is_some_and(|lines| lines.scale.and(across.scale).is_some()) {
+        controls.add(Group::Method, "sweep.contours", "Draw as contours", Input::Switch { value: *has_contours });
+    }
+    let most = if *has_contours { MAX_POINTS } else { MAX_LINES };
+    lines.iter().for_each(|lines| add_range(controls, lines, "lines", most));
     controls.add(
         Group::Method,
         "replicates",

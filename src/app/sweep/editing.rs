@@ -5,11 +5,12 @@ use super::view::Sweep;
 use crate::app::{Document, LoadedSetup, Page};
 use crate::display::{Command, Controls, Group, Input, Plan, Range, SWEEP, Setup, Stage, distinct};
 use crate::jobs::Trial;
+use crate::runs::LIKELIHOOD;
 use scene::SceneError;
 
 /// Returns the paths of the controls that a sweep's stage shows.
-pub fn sweep_controls() -> [String; 8] {
-    ["reading", "across.from", "across.to", "compare", "lines.from", "lines.to", "redraw", "close"]
+pub fn sweep_controls() -> [String; 9] {
+    ["reading", "across.from", "across.to", "compare", "contours", "lines.from", "lines.to", "redraw", "close"]
         .map(|name| format!("sweep.{name}"))
 }
 
@@ -55,6 +56,11 @@ fn staged(stage: &Stage, panel: &str, controls: impl IntoIterator<Item = String>
 }
 
 impl Document {
+    fn is_parameter(&self, path: &str) -> bool {
+        let model = &self.scene().model;
+        model.learnable().iter().any(|parameter| model.path_of(parameter.name) == path)
+    }
+
     /// Sweeps the control at `path`. `statistic` is the one to plot, if the run on screen suggests one.
     pub(in crate::app) fn start_sweep(
         &mut self,
@@ -63,6 +69,8 @@ impl Document {
     ) -> Result<(), SceneError> {
         let mut setup = self.setup().clone();
         let (was_sweep, stage) = (setup.is_sweep(), setup.stage.clone());
+        let has_likelihood = self.loaded().view.measures().iter().any(|measure| measure.name == LIKELIHOOD);
+        let statistic = if has_likelihood && self.is_parameter(path) { Some(LIKELIHOOD) } else { statistic };
         let plan = setup.options.sweep.get_or_insert_with(Plan::default);
         plan.across = Range::of(path);
         plan.statistic = statistic.map(str::to_owned).or(plan.statistic.take());
@@ -102,7 +110,10 @@ impl Document {
     /// Gives the sweep a line for each value of the control at `path`, or a single line.
     pub(in crate::app) fn compare_in_sweep(&mut self, path: Option<&str>) -> Result<(), SceneError> {
         let mut setup = self.setup().clone();
-        setup.options.sweep.iter_mut().for_each(|plan| plan.lines = path.map(Range::of));
+        if let Some(plan) = &mut setup.options.sweep {
+            plan.lines = path.map(Range::of);
+            plan.contours = self.is_parameter(&plan.across.path) && path.is_some_and(|path| self.is_parameter(path));
+        }
         self.set_setup(setup)
     }
 }

@@ -1,5 +1,6 @@
 //! Sweeps: a statistic against any setting, over many seeds. The statistics are those of [`crate::runs`].
 
+mod contours;
 mod controls;
 mod design;
 mod editing;

@@ -22,7 +22,7 @@ fn look_of(line: usize, theme: &Theme) -> (Colour, Glyph) {
     )
 }
 
-fn across(factor: &Factor) -> Axis {
+pub fn axis_of(factor: &Factor) -> Axis {
     let places = || (0..factor.values.len()).map(|index| factor.place(index));
     let (Extent { low, high }, label) = (Extent::of(places()), factor.label.as_str());
     let Some(scale) = factor.scale else {
@@ -64,7 +64,7 @@ fn up(sweep: &Sweep, tallies: &[Tally], dots: usize) -> Axis {
 }
 
 pub fn draw(sweep: &Sweep, tallies: &[Tally], display: &mut DisplayList) {
-    if tallies.iter().all(|tally| tally.summary(sweep.measure).is_none()) {
+    if tallies.iter().all(|tally| tally.summary(sweep.measure).is_none_or(|summary| !summary.centre.is_finite())) {
         return;
     }
     let (theme, count) = (display.theme, sweep.line_count());
@@ -73,7 +73,7 @@ pub fn draw(sweep: &Sweep, tallies: &[Tally], display: &mut DisplayList) {
     let keys = (0..count).map(|line| Key::glyph(look_of(line, theme).1, look_of(line, theme).0, name(line)));
     let exact = sweep.measure.exact.filter(|_| tallies.iter().any(|tally| tally.exact().is_some()));
     let exact_pen = Pen::dashed(theme.ink, 1.6);
-    let mut chart = ChartSpec::new(sweep.measure.label, across(&sweep.across), up(sweep, tallies, dots))
+    let mut chart = ChartSpec::new(sweep.measure.label, axis_of(&sweep.across), up(sweep, tallies, dots))
         .keys(keys.filter(|_| count > 1 || exact.is_some()))
         .key(exact.map(|(_, label)| Key::line(exact_pen, label)))
         .key(sweep.data_note().map(Key::note))

@@ -2,26 +2,23 @@
 
 use super::design::{Grid, SweepDesign, SweepOutput, is_simulated};
 use crate::app::LoadedSetup;
-use crate::app::export::row;
+use crate::app::export::{MINUS_INFINITY, line};
 use crate::display::{Setup, ViewEntry, distinct};
 use crate::jobs::{Clock, Trial, TrialRunner};
 use crate::runs::{COMMON_STATISTICS, TIME, WARNING, format_in};
 use crate::views::VIEWS;
 use engine::diagnostics::Diagnostic;
+use models::parameters::Allowed;
 use numbers::text::excerpt;
 use scene::{Problem, Scene, SceneError};
 use serde_json::{Value, json};
 
 /// The most rows that a table may have.
 const MAX_ROWS: usize = 100_000_000;
+const MAX_SPACED: f64 = 10_000.0;
 
 fn written(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string().trim_end_matches(".0").to_owned(), str::to_owned)
-}
-
-fn line(cells: impl Iterator<Item = String>) -> String {
-    let cells: Vec<String> = cells.collect();
-    row(&cells.iter().map(String::as_str).collect::<Vec<_>>()).trim_end().to_owned() + "\n"
 }
 
 impl Grid {
@@ -33,22 +30,46 @@ impl Grid {
     /// Writes one run as a line. A statistic that the run lacks is an empty cell.
     pub fn row(&self, trial: Trial, output: &SweepOutput) -> String {
         let statistic =
-            |index: usize| Some(written(&json!(output.evaluation.as_ref().ok()?.statistics[index]?)));
+            |index: usize| match output.evaluation.as_ref().ok()?.statistics[index]? {
+                f64::NEG_INFINITY => Some(MINUS_INFINITY.to_owned()),
+                value => Some(written(&json!(value))),
+            };
         let values = self.choices(trial.condition).into_iter().map(|(_, value)| written(value));
         let statistics = (0..self.statistics.len()).map(|index| statistic(index).unwrap_or_default());
         line(values.chain([trial.replicate.to_string()]).chain(statistics))
     }
 }
 
-/// Parses `PATH=A,B,C`. Each value is JSON, or else a word.
+/// Reads `FROM:TO:COUNT`. Returns `None` if the text is not three numbers.
+fn read_spaced(text: &str) -> Option<Result<Vec<Value>, SceneError>> {
+    let numbers: Vec<f64> = text.split(':').map(|number| number.trim().parse().ok()).collect::<Option<_>>()?;
+    let &[from, to, count] = &numbers[..] else { return None };
+    if !Allowed::Whole(2.0, MAX_SPACED).contains(count) || !(to - from).is_finite() {
+        let problem = format!("needs FROM:TO:COUNT with a COUNT from 2 to {MAX_SPACED}, not \"{}\"", excerpt(text));
+        return Some(Err(SceneError::new("--over", problem)));
+    }
+    let value = |index: u32| {
+        let share = f64::from(index) / (count - 1.0);
+        let exact = from * (1.0 - share) + to * share;
+        // Rounding hides the error of the sum, so that 0:1:11 has 0.3 and −0.1:0.2:4 has 0.
+        let is_zero = exact.abs() < 1e-13 * (to - from).abs() && index > 0;
+        json!(if is_zero { 0.0 } else { format!("{exact:.13e}").parse().unwrap_or(exact) })
+    };
+    Some(Ok((0..count as u32).map(value).collect()))
+}
+
+/// Parses `PATH=FROM:TO:COUNT` or `PATH=A,B,C`. Each value is JSON, or else a word.
 fn read_setting(flag: &str) -> Result<(String, Vec<Value>), SceneError> {
     let refusal = || {
         SceneError::new(
             "--over",
-            format!("must be like method.particles=10,100,1000, not \"{}\"", excerpt(flag)),
+            format!("must be like method.particles=10,100,1000 or model.rho=0:1:11, not \"{}\"", excerpt(flag)),
         )
     };
     let (path, text) = flag.split_once('=').filter(|(path, _)| !path.is_empty()).ok_or_else(refusal)?;
+    if let Some(values) = read_spaced(text) {
+        return Ok((path.trim().to_owned(), values?));
+    }
     let word =
         |word: &str| (!word.is_empty()).then(|| serde_json::from_str(word).unwrap_or_else(|_| word.into()));
     let values = serde_json::from_str(&format!("[{text}]"))

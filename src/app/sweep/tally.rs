@@ -13,14 +13,20 @@ pub struct Tally<'a> {
     /// The time of the latest run. The first run is not typical, since it also computes the exact answers.
     pub milliseconds: Option<f64>,
     pub refusal: Option<&'a str>,
+    averages_likelihoods: bool,
 }
 
 impl<'a> Tally<'a> {
+    pub fn new(averages_likelihoods: bool) -> Self {
+        Self { averages_likelihoods, ..Self::default() }
+    }
+
     pub fn add(&mut self, replicate: usize, output: &'a SweepOutput) {
         (self.done, self.milliseconds) = (self.done + 1, Some(output.milliseconds));
         match &output.evaluation {
             Ok(Evaluation { statistics, .. }) => {
-                self.runs.extend(statistics[0].map(|value| (replicate, value)));
+                let value = statistics[0].filter(|value| value.is_finite() || self.averages_likelihoods);
+                self.runs.extend(value.map(|value| (replicate, value)));
                 self.exact.extend(statistics.get(1).copied().flatten());
             }
             Err(why) => self.refusal = Some(why),
@@ -33,10 +39,11 @@ impl<'a> Tally<'a> {
         let values: Vec<f64> = self.runs.iter().map(|&(_, value)| value).collect();
         let (spread, least) = match measure.variance_of {
             Some(_) => (Spread::of_variance(&values), 2),
+            None if self.averages_likelihoods => (Spread::of_log_mean_exp(&values), 1),
             None => (Spread::of_mean(&values), 1),
         };
         let reach =
-            if values.len() > least + 1 { student_95(values.len() - 1) * spread.reach } else { f64::NAN };
+            if values.len() > least + 1 && spread.reach.is_finite() { student_95(values.len() - 1) * spread.reach } else { f64::NAN };
         (values.len() >= least).then_some(Spread { reach, ..spread })
     }
 

@@ -4,7 +4,7 @@ use super::design::{Grid, SweepDesign, SweepOutput, is_simulated};
 use super::factor::Factor;
 use super::picture::{self, RUN};
 use super::tally::Tally;
-use super::{controls, measures_of};
+use super::{contours, controls, measures_of};
 use crate::app::LoadedSetup;
 use crate::app::lesson::format_of;
 use crate::display::{
@@ -12,7 +12,7 @@ use crate::display::{
     distinct,
 };
 use crate::jobs::{AxesOnly, Jobs, Trial, Trials, check_size};
-use crate::runs::{Measure, WARNING};
+use crate::runs::{LIKELIHOOD, Measure, WARNING};
 use chart::{DisplayList, Handle};
 use engine::named::Named;
 use numbers::text::{brief, count, counted};
@@ -28,6 +28,9 @@ pub struct Sweep {
     pub lines: Option<Factor>,
     pub measure: Measure,
     pub grid: Grid,
+    pub has_contours: bool,
+    /// Whether the runs at a point estimate one likelihood, so that the likelihoods are averaged and not their logs.
+    pub averages_likelihoods: bool,
 }
 
 impl Sweep {
@@ -40,7 +43,7 @@ impl Sweep {
         let lines = plan
             .lines
             .filter(|range| range.path != across.path)
-            .map(|range| Factor::new(&range, &controls, 3))
+            .map(|range| Factor::new(&range, &controls, if plan.contours { 9 } else { 3 }))
             .transpose()?;
         let measure = measures()
             .find(|measure| plan.statistic.as_ref().is_none_or(|name| name == measure.name))
@@ -64,7 +67,9 @@ impl Sweep {
             redraws: plan.redraw && can_redraw(inner.problem(), measure),
         };
         check_size(&setup.scene, grid.conditions(), 0)?;
-        Ok(Self { inner, across, lines, measure, grid })
+        let has_contours = plan.contours && lines.as_ref().is_some_and(|lines| lines.scale.and(across.scale).is_some());
+        let averages_likelihoods = measure.name == LIKELIHOOD && !grid.redraws && across.path.starts_with("model.");
+        Ok(Self { inner, across, lines, measure, grid, has_contours, averages_likelihoods })
     }
 
     pub fn line_count(&self) -> usize {
@@ -87,7 +92,9 @@ impl Sweep {
 
     /// Formats a value. A log-likelihood needs more figures than an error does.
     pub fn show(&self, value: f64) -> String {
-        if self.is_share() {
+        if value == f64::NEG_INFINITY {
+            "−∞".to_owned()
+        } else if self.is_share() {
             numbers::text::percent(value)
         } else {
             numbers::text::significant(value, if value < -10.0 { 5 } else { 3 })
@@ -139,7 +146,7 @@ impl SweepView {
     }
 
     fn tallies<'a>(&self, jobs: &'a Jobs) -> Vec<Tally<'a>> {
-        let mut tallies: Vec<Tally> = (0..self.sweep.grid.conditions()).map(|_| Tally::default()).collect();
+        let mut tallies: Vec<Tally> = (0..self.sweep.grid.conditions()).map(|_| Tally::new(self.sweep.averages_likelihoods)).collect();
         for (trial, output) in self.outputs(jobs) {
             tallies[trial.condition].add(trial.replicate, output);
         }
@@ -239,7 +246,8 @@ impl View for SweepView {
     }
 
     fn draw(&self, _: &str, at: &Viewpoint, display: &mut DisplayList) {
-        picture::draw(&self.sweep, &self.tallies(at.jobs), display);
+        let draw = if self.sweep.has_contours { contours::draw } else { picture::draw };
+        draw(&self.sweep, &self.tallies(at.jobs), display);
     }
 
     fn report(&self, at: &Viewpoint) -> Report {
@@ -257,6 +265,13 @@ impl View for SweepView {
         }
         let runs = seeds_behind(&tallies, sweep.measure, self.run.problem.scene.replicates);
         let caption = match sweep.measure.variance_of {
+            _ if sweep.has_contours => {
+                let average = if sweep.averages_likelihoods { "log of the mean likelihood" } else { "statistic" };
+                format!("Each dot is one pair of values, with the {average} over {runs}. Click a dot to open one of its runs.")
+            }
+            None if sweep.averages_likelihoods => format!(
+                "Each point is the log of the mean likelihood over {runs}, with its 95% interval. A run that stopped counts as a likelihood of 0."
+            ),
             Some(_) => format!(
                 "Each point is the variance over {runs}, with its 95% interval. Click a point to open one of its runs."
             ),

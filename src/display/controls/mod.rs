@@ -85,6 +85,13 @@ pub enum Input {
         value: String,
         tex: String,
     },
+    /// A short text that the view reads. An empty text stands for `placeholder`.
+    Text {
+        value: String,
+        placeholder: String,
+        #[serde(rename = "isFixed")]
+        is_fixed: bool,
+    },
     /// A press gives `value` to the control.
     Button {
         #[serde(skip)]
@@ -108,6 +115,10 @@ impl Input {
 
     pub fn number(value: f64, slider: impl Into<Option<Slider>>) -> Self {
         Self::Number { value, whole: false, slider: slider.into() }
+    }
+
+    pub fn button(value: impl Into<Value>) -> Self {
+        Self::Button { value: value.into(), pressed: None }
     }
 
     /// Returns a button that stays pressed while `is_on`.
@@ -151,7 +162,7 @@ impl Input {
                 chosen.map(|chosen| choices[chosen].label.clone()).unwrap_or_default()
             }
             Self::Switch { value } => if *value { "on" } else { "off" }.to_owned(),
-            Self::Line { value, .. } | Self::Expression { value, .. } => value.clone(),
+            Self::Line { value, .. } | Self::Expression { value, .. } | Self::Text { value, .. } => value.clone(),
             Self::Button { .. } => String::new(),
         }
     }

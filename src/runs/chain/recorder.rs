@@ -193,7 +193,7 @@ impl Task for RecordGibbs {
                 },
                 track: Track(
                     tracked_steps(steps)
-                        .map(|step| TrackPoint { step, mean: chain.paths.path[step][0], sd: 0.0 })
+                        .map(|step| TrackPoint::normal(step, chain.paths.path[step][0], 0.0))
                         .collect(),
                 ),
                 state: state_track(&chain.path_moments, steps),

@@ -5,11 +5,13 @@ use engine::diagnostics::{Diagnostic, of_paths};
 use engine::model::Proposal;
 use engine::smoothing::conditional::{CsmcSettings, PathChain};
 use engine::smoothing::{History, Path, PathMoments};
-use numbers::evenly_spaced;
+use numbers::{evenly_spaced, weighted_quantiles};
 use scene::Problem;
 use serde::{Deserialize, Serialize};
 
 const MAX_COLUMNS: usize = 200;
+/// The bands come from about this many of the kept paths.
+const MAX_VISITS: usize = 1000;
 pub const MAX_LINES: usize = 16;
 
 /// The steps that are drawn. The exact smoother has them too.
@@ -44,8 +46,9 @@ fn frame(
     held: &Path,
     chain: &PathChain,
     history: &History,
-    path_moments: &PathMoments,
+    (path_moments, visited): (&PathMoments, &[Vec<f64>]),
 ) -> PathFrame {
+    let band = |states: &Vec<f64>| weighted_quantiles(states, &vec![1.0; states.len()], [0.025, 0.975]);
     let (picked, last, rates) = (&chain.path, history.steps() - 1, path_moments.update_rates());
     let shown = evenly_spaced(history.cloud(last).len(), MAX_LINES);
     let state = |step: usize, index: usize| history.cloud(step).component(0)[index] as f32;
@@ -64,7 +67,7 @@ fn frame(
         changed: changes.count(),
         clouds: columns.iter().map(|&step| shown.clone().map(|index| state(step, index)).collect()).collect(),
         lineages: shown.map(lineage).collect(),
-        estimate: Track::of(&path_moments.smoothed(), columns.iter().copied()),
+        estimate: Track::of(&path_moments.smoothed(), columns.iter().copied()).with_bands(visited.iter().map(band)),
         update_rates: columns.iter().map(|&step| rates[step]).collect(),
         diagnostics: of_paths(chain),
     }
@@ -81,16 +84,21 @@ impl Task for RecordPaths {
     fn start(self, problem: Problem, settings: CsmcSettings, _: Clock) -> Work<PathFrame> {
         let (model, mut path_moments) = (problem.with_proposal(Proposal::Bootstrap), PathMoments::default());
         let (framed, columns) = (framed_iterations(settings.length()), columns(problem.steps()));
+        let mut visited = vec![Vec::new(); columns.len()];
         let mut chain = PathChain::new(&model, settings, problem.stream(0));
         each_step(Axes::of(&problem), settings.length(), move |done| {
             let chain = chain.as_mut().map_err(|stopped| stopped.clone())?;
             let (held, history) = chain.step(&model)?;
             if done == settings.burn_in {
                 path_moments = PathMoments::default();
+                visited.iter_mut().for_each(Vec::clear);
+            }
+            if path_moments.count.is_multiple_of(settings.iterations.div_ceil(MAX_VISITS)) {
+                visited.iter_mut().zip(&columns).for_each(|(states, &step)| states.push(chain.path[step][0]));
             }
             path_moments.add(&chain.path, &held);
             let is_framed = framed.binary_search(&(done + 1)).is_ok();
-            Ok(is_framed.then(|| frame(done + 1, &columns, &held, chain, &history, &path_moments)))
+            Ok(is_framed.then(|| frame(done + 1, &columns, &held, chain, &history, (&path_moments, &visited))))
         })
     }
 }

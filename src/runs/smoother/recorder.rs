@@ -7,7 +7,7 @@ use engine::diagnostics::{Diagnostic, of_filter};
 use engine::model::Guided;
 use engine::named::Named;
 use engine::smoothing::{BackwardPass, History, SmootherSettings, Smoothing, backward_weights};
-use engine::{Phase, Random};
+use engine::{Cloud, Phase, Random};
 use numbers::evenly_spaced;
 use scene::Problem;
 use serde::{Deserialize, Serialize};
@@ -94,8 +94,8 @@ impl Recording for Smoothings {
     }
 }
 
-fn track_point(step: usize, (mean, sd): (Vec<f64>, Vec<f64>)) -> TrackPoint {
-    TrackPoint { step, mean: mean[0], sd: sd[0] }
+fn track_point(step: usize, (states, masses): (Cloud, Vec<f64>)) -> TrackPoint {
+    TrackPoint::of_sample(step, states.component(0), &masses)
 }
 
 fn dots(history: &History, step: usize) -> impl Iterator<Item = usize> {
@@ -197,7 +197,7 @@ impl WayBack {
         };
         let cloud = history.cloud(step);
         let estimate = |pass: &BackwardPass| SmoothedStep {
-            track_point: track_point(step, pass.moments(cloud)),
+            track_point: track_point(step, pass.sample(cloud)),
             distinct: pass.distinct(cloud),
         };
         is_framed.then(|| BackFrame {
@@ -215,7 +215,7 @@ fn cloud(history: &History, step: usize) -> Piece {
     let (states, weights) = (history.cloud(step).component(0), history.weights(step));
     let dot = |index: usize| (states[index] as f32, (weights[index] * weights.len() as f64) as f32);
     Piece::Cloud(
-        track_point(step, history.filter_at(step).moments(history.cloud(step))),
+        TrackPoint::of_sample(step, states, weights),
         dots(history, step).map(dot).collect(),
     )
 }
@@ -226,7 +226,7 @@ fn lags(history: &History, schedule: Schedule) -> Vec<Track> {
             schedule
                 .framed_steps()
                 .into_iter()
-                .map(|step| TrackPoint { step, mean: means[step], sd: 0.0 })
+                .map(|step| TrackPoint::normal(step, means[step], 0.0))
                 .collect(),
         )
     };

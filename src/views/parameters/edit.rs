@@ -1,8 +1,9 @@
 //! Edits of the method and its priors, and their updates when the model changes.
 
-use crate::display::{Change, Draft, Edited, choice};
+use crate::display::{Change, Draft, Edited, choice, priors_value};
+use engine::fitting::If2Settings;
 use engine::model::Proposal;
-use scene::{DEFAULT_PRIOR, SceneError};
+use scene::{DEFAULT_PRIOR, SceneError, Settings};
 use serde_json::{Value, json};
 
 pub fn edit(draft: &mut Draft, path: &str, value: &Value) -> Result<Edited, SceneError> {
@@ -56,6 +57,11 @@ pub fn follow(draft: &mut Draft, change: Change) -> Result<(), SceneError> {
     // If the proposal was the best for the old model, the best for the new model replaces it.
     if draft.scene["method"]["proposal"] == json!(Proposal::best_of(draft.problem.description.proposals)) {
         draft.forget_in_method("proposal");
+    }
+    // The unknowns of a fit stay unknown.
+    if let Some(fit) = If2Settings::of(&draft.before.scene.method).filter(|fit| !fit.unknowns.is_empty()) {
+        draft.scene["method"]["priors"] = priors_value(&draft.problem.priors_of(fit));
+        return Ok(());
     }
     let (model, old) = (draft.model()?, draft.forget_in_method("priors").unwrap_or_default());
     let before = &draft.before.scene.model;

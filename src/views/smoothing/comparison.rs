@@ -4,11 +4,11 @@ use super::timeline::Timeline;
 use crate::display::draw_band;
 use crate::jobs::{Track, TrackPoint};
 use chart::{DisplayList, Key, Pen};
-use numbers::NORMAL_95;
 use numbers::text::brief;
 
 pub fn interval(track_point: TrackPoint) -> String {
-    format!("{} ± {}", brief(track_point.mean), brief(NORMAL_95 * track_point.sd))
+    let [low, high] = track_point.band.map(brief);
+    format!("{} ({low} to {high})", brief(track_point.mean))
 }
 
 /// `source` says where the two tracks came from.

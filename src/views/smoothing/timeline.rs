@@ -1,35 +1,18 @@
 //! What the smoothing pictures share: the whole series, with its exact smoother.
 
 use crate::display::{
-    Layer, Moment, Snapshot, Viewpoint, draw_band, extends, layer, observations, panels, state_axis,
+    Layer, Moment, Snapshot, Viewpoint, WholeSeries, draw_band, extends, layer, observations, panels, state_axis,
     truth_pen,
 };
-use crate::jobs::{Progress, Schedule, Track};
+use crate::jobs::Track;
 use crate::runs::exact_smoother::{ExactSmoothing, SmoothingRun};
 use chart::{Chart, ChartSpec, DisplayList, Key, Pen, Point};
-use scene::Problem;
 
 pub const PATHS: Layer = Layer { title: "Paths", ..layer::LINES };
 
 panels! {
     Timeline:
     DATA = "observations", Strip "Data", observations::draw_strip, "The observations over time";
-}
-
-/// The progress of a filter that has reached the last step. The pictures here always show the whole series.
-pub struct WholeSeries(Progress);
-
-impl WholeSeries {
-    pub fn of(problem: &Problem) -> Self {
-        Self(Progress { frames: Schedule::new(problem.steps()).frames(), ..Progress::default() })
-    }
-
-    pub fn timeline<'a>(&'a self, smoothing: &'a SmoothingRun, at: &Viewpoint<'a>) -> Timeline<'a> {
-        let mut base = Viewpoint { page: 0, ..*at }.snapshot(&smoothing.run);
-        let now = base.moment();
-        (base.progress, base.playhead) = (&self.0, f64::MAX);
-        Timeline { base, now, exact_smoothing: smoothing.exact(at.jobs) }
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -44,6 +27,11 @@ pub struct Timeline<'a> {
 extends!(Timeline: Snapshot);
 
 impl<'a> Timeline<'a> {
+    pub fn new(whole: &'a WholeSeries, smoothing: &'a SmoothingRun, at: &Viewpoint<'a>) -> Self {
+        let (base, now) = (whole.snapshot(&smoothing.run, at), at.snapshot(&smoothing.run).moment());
+        Self { base, now, exact_smoothing: smoothing.exact(at.jobs) }
+    }
+
     pub fn exact_smoother(&self) -> Option<&'a Track> {
         Some(&self.exact_smoothing?.smoother).filter(|track| !track.0.is_empty())
     }
@@ -75,7 +63,7 @@ impl<'a> Timeline<'a> {
             .key(self.shows_observations().then_some(observed))
             .key(self.has_gap().then(|| Key::glyph(chart::Glyph::Ring, display.theme.extinct, "missing")))
             .key(self.truth(0).map(|_| Key::line(truth_pen(display), "true state")))
-            .key(bands.map(|source| Key::note(format!("bands: {source}mean ± 1.96 sd"))))
+            .key(bands.map(|source| Key::note(format!("bands: {source}2.5 to 97.5%"))))
             .draw(display)
     }
 

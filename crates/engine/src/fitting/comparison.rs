@@ -1,9 +1,12 @@
 //! Compares models that were fitted to the same data, with the Monte Carlo error of each difference.
 
-use super::aic;
-use numbers::text::{count, fixed};
+use super::{Maximum, aic};
+use numbers::text::fixed;
+use numbers::{Spread, log_mean_exp};
 use serde::{Deserialize, Serialize};
 
+/// The fewest runs of SMC² from which an evidence and its error are estimated.
+pub const EVIDENCE_RUNS: usize = 4;
 /// A difference within this many standard errors may be only Monte Carlo error.
 const ERRORS: f64 = 2.0;
 /// A difference in log-likelihood below this, or twice this in AIC, is weak evidence by convention.
@@ -25,6 +28,23 @@ pub struct Score {
     pub error: f64,
     /// The increase of `log` at each step.
     pub conditional: Vec<f64>,
+}
+
+impl Score {
+    pub fn of_maximum(Maximum { values, evaluation, .. }: &Maximum) -> Self {
+        let (log, error, conditional) = (evaluation.log_likelihood, evaluation.error, evaluation.conditional.clone());
+        Self { unknowns: values.len(), log, error, conditional }
+    }
+
+    /// Averages the evidences of several runs. Each run gives its log evidence after every step.
+    pub fn of_evidences(unknowns: usize, runs: &[&[f64]]) -> Self {
+        let at = |step: usize| runs.iter().map(|run| run.get(step).copied().unwrap_or(f64::NEG_INFINITY)).collect::<Vec<_>>();
+        let (steps, mut earlier) = (runs.iter().map(|run| run.len()).max().unwrap_or(0), 0.0);
+        let totals = (0..steps).map(|step| log_mean_exp(&at(step)));
+        let conditional = totals.map(|total| total - std::mem::replace(&mut earlier, total)).collect();
+        let Spread { centre, reach } = Spread::of_log_mean_exp(&at(steps.saturating_sub(1)));
+        Self { unknowns, log: centre, error: reach, conditional }
+    }
 }
 
 /// One model's place in a comparison. Differences are from the best model, and are not negative.
@@ -87,7 +107,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// Says in full sentences whether the best model is clearly better than the next. It is `None` for one model.
-    pub fn verdict(&self, names: &[&str]) -> Option<String> {
+    pub fn verdict(&self, names: &[&str], step_name: impl Fn(usize) -> String) -> Option<String> {
         let others = (0..self.scores.len()).filter(|&model| model != self.best);
         let next = others.min_by(|&a, &b| self.standing(a).difference.total_cmp(&self.standing(b).difference))?;
         let Standing { difference, difference_error, is_within_error, .. } = self.standing(next);
@@ -100,7 +120,7 @@ impl<'a> Comparison<'a> {
             ));
         }
         let strength = if difference < WEAK * self.factor().abs() { " Such a small difference is weak evidence." } else { "" };
-        let place = self.largest_difference(next).map(|(step, _)| format!(" They differ most at t = {}.", count(step)));
+        let place = self.largest_difference(next).map(|(step, _)| format!(" They differ most at {}.", step_name(step)));
         Some(format!(
             "“{best_name}” has the best {quantity}, by {amount} over “{next_name}”.{strength}{}",
             place.unwrap_or_default()

@@ -51,7 +51,7 @@ pub struct If2Settings {
     pub profile: Vec<String>,
     /// The priors that the user has chosen for the Bayesian steps of an analysis. The fit does not use them.
     #[serde(serialize_with = "crate::inference::priors_by_name", skip_serializing_if = "Vec::is_empty")]
-    #[cfg_attr(feature = "typescript", ts(type = "Priors", optional))]
+    #[cfg_attr(feature = "typescript", ts(type = "Priors | undefined"))]
     pub priors: Vec<Unknown>,
 }
 

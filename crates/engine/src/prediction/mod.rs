@@ -11,7 +11,7 @@ mod residuals;
 pub use checks::{Checker, StepCheck, exact_checks};
 pub use forecast::{Forecast, Forecaster, Future, exact_forecast};
 pub use posterior::{members_of_draws, members_of_smc2};
-pub use residuals::Residuals;
+pub use residuals::{Residuals, summary_statistics};
 
 use crate::filter::InvalidShare;
 use crate::model::{Predictions, RunState, StateSpace, Step};

@@ -96,3 +96,13 @@ impl Residuals {
 fn chi_square_tail(degrees: usize, statistic: f64) -> f64 {
     incomplete_gamma(0.5 * degrees as f64, 0.5 * statistic)[1]
 }
+
+/// Returns a series' mean, standard deviation, largest value and autocorrelation at lag 1, by which simulations can be
+/// compared with data. NaN marks a missing value, and a statistic that does not exist.
+pub fn summary_statistics(series: &[f64]) -> [f64; 4] {
+    let values: Vec<f64> = series.iter().copied().filter(|value| !value.is_nan()).collect();
+    let (mean, sd) = sample_moments(&values);
+    let products = series.windows(2).map(|pair| (pair[0] - mean) * (pair[1] - mean)).filter(|product| !product.is_nan());
+    let autocorrelation = products.sum::<f64>() / (sd * sd * (values.len() as f64 - 1.0));
+    [mean, sd, values.iter().copied().fold(f64::NAN, f64::max), autocorrelation]
+}

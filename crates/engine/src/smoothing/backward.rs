@@ -131,8 +131,8 @@ impl Backward {
     }
 
     /// The mean and the sd of each component, over the paths.
-    pub(super) fn moments(&self) -> (Vec<f64>, Vec<f64>) {
-        self.states.moments(&self.masses)
+    pub(super) fn sample(&self) -> (Cloud, Vec<f64>) {
+        (self.states.clone(), self.masses.clone())
     }
 
     pub(super) fn distinct(&self, particles: usize) -> usize {

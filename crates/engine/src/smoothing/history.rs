@@ -36,11 +36,11 @@ impl Marginal {
         marginal
     }
 
-    /// The mean and the sd of each component.
-    pub fn moments(&self, cloud: &Cloud) -> (Vec<f64>, Vec<f64>) {
+    /// The particles that have mass, and their masses.
+    pub fn sample(&self, cloud: &Cloud) -> (Cloud, Vec<f64>) {
         let mut selected = Cloud::default();
         selected.gather(cloud, &self.indices);
-        selected.moments(&self.masses)
+        (selected, self.masses.clone())
     }
 }
 

@@ -57,7 +57,8 @@ impl SmootherSettings {
         let mut pass = BackwardPass::new(self.smoothing, self, history, random);
         let steps = (0..history.steps()).rev().map(|step| {
             pass.go_to(step, history, model);
-            pass.moments(history.cloud(step))
+            let (states, masses) = pass.sample(history.cloud(step));
+            states.moments(&masses)
         });
         steps.collect::<Smoothed>().reversed()
     }
@@ -96,11 +97,11 @@ impl BackwardPass {
         }
     }
 
-    /// The mean and the sd of each component, given the cloud of the step that has been reached.
-    pub fn moments(&self, cloud: &crate::Cloud) -> (Vec<f64>, Vec<f64>) {
+    /// The states and their masses, given the cloud of the step that has been reached.
+    pub fn sample(&self, cloud: &crate::Cloud) -> (crate::Cloud, Vec<f64>) {
         match self {
-            Self::Genealogy(marginal) | Self::FixedLag(_, marginal) => marginal.moments(cloud),
-            Self::Backward(paths) => paths.moments(),
+            Self::Genealogy(marginal) | Self::FixedLag(_, marginal) => marginal.sample(cloud),
+            Self::Backward(paths) => paths.sample(),
         }
     }
 

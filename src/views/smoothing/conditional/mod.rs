@@ -4,8 +4,8 @@ mod pictures;
 mod report;
 
 use super::edit::add_method_choice;
-use super::timeline::{self, DATA, PATHS, Timeline, WholeSeries};
-use crate::display::{
+use super::timeline::{self, DATA, PATHS, Timeline};
+use crate::display::{WholeSeries, 
     Controls, Edit, Group, Input, Layout, ModelOffer, PARTICLES, Pace, Panel, Report, Run, Setup, View,
     Viewpoint, extends, layer, observations, panels,
 };
@@ -77,7 +77,7 @@ impl PathView {
     fn snapshot<'a>(&'a self, at: &Viewpoint<'a>) -> PathSnapshot<'a> {
         let frames = at.jobs.recording(&self.recorded.frames);
         PathSnapshot {
-            base: self.series.timeline(&self.recorded.smoothing, at),
+            base: Timeline::new(&self.series, &self.recorded.smoothing, at),
             settings: self.recorded.settings,
             columns: &self.columns,
             frames,

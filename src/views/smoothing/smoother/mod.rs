@@ -6,8 +6,8 @@ mod report;
 
 use super::comparison;
 use super::edit::add_method_choice;
-use super::timeline::{self, DATA, PATHS, Timeline, WholeSeries};
-use crate::display::{
+use super::timeline::{self, DATA, PATHS, Timeline};
+use crate::display::{WholeSeries, 
     Controls, Edit, Group, Input, Layout, PARTICLES, Pace, Panel, Report, Run, Setup, View, Viewpoint,
     extends, layer, observations, panels,
 };
@@ -118,7 +118,7 @@ impl SmootherView {
     fn snapshot<'a>(&'a self, at: &Viewpoint<'a>) -> SmootherSnapshot<'a> {
         let recording = at.jobs.recording(&self.recorded.recording);
         SmootherSnapshot {
-            base: self.series.timeline(&self.recorded.smoothing, at),
+            base: Timeline::new(&self.series, &self.recorded.smoothing, at),
             settings: &self.recorded.settings,
             recording,
         }
@@ -174,7 +174,7 @@ impl View for SmootherView {
     }
 
     fn lacks(&self, panel: Panel, at: &Viewpoint) -> bool {
-        let timeline = self.series.timeline(&self.recorded.smoothing, at);
+        let timeline = Timeline::new(&self.series, &self.recorded.smoothing, at);
         [ERRORS, BY_LAG].contains(&panel) && timeline.has_all_answers && timeline.exact_smoother().is_none()
     }
 

@@ -73,3 +73,17 @@ fn count_model() -> Value {
 fn refusal(scene: Value) -> String {
     scene::Scene::from_value(&scene).unwrap_err().to_string()
 }
+
+#[test]
+fn weighted_quantiles_are_those_of_the_sorted_values() {
+    let mut random = engine::Random::new(1, 0);
+    for outlier in [0.0, 1e12] {
+        let mut values: Vec<f64> = (0..3000).map(|_| (8.0 * random.normal()).round() / 4.0).collect();
+        let weights: Vec<f64> = (0..3000).map(|index| random.uniform() * f64::from(index % 5 > 0)).collect();
+        values[1] = outlier;
+        let (shares, total) = ([0.025, 0.5, 0.975], weights.iter().sum::<f64>());
+        let below = |limit: f64| values.iter().zip(&weights).filter(|pair| *pair.0 <= limit).map(|pair| pair.1).sum::<f64>();
+        let smallest = |share: f64| values.iter().copied().filter(|&value| below(value) >= share * total).fold(f64::MAX, f64::min);
+        assert_eq!(numbers::weighted_quantiles(&values, &weights, shares), shares.map(smallest));
+    }
+}
