@@ -23,10 +23,10 @@ export function valueSetAt(command: Command, path: string): unknown {
 export function replacesSetup(command: Command): boolean {
   if (typeof command === "string") return command === "fitModel";
   return (
-    ("openView" in command ||
-      "runMethod" in command ||
-      "openExample" in command ||
-      "openGalleryEntry" in command ||
-      "restoreScene" in command)
+    "openView" in command ||
+    "runMethod" in command ||
+    "openExample" in command ||
+    "openGalleryEntry" in command ||
+    "restoreScene" in command
   );
 }

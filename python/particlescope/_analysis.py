@@ -40,7 +40,9 @@ def compare(results: Mapping[str, Result], *, by_step: bool = False) -> "DataFra
     """
     pandas = need("pandas", "particlescope.compare")
     if not isinstance(results, Mapping) or not all(isinstance(one, Result) for one in results.values()):
-        raise ValueError('compare needs a dict of results, as in {"level": run(first), "trend": run(second)}.')
+        raise ValueError(
+            'compare needs a dict of results, as in {"level": run(first), "trend": run(second)}.'
+        )
     texts = [json.dumps(result.to_dict()) for result in results.values()]
     text, verdict = _native.compare([str(name) for name in results], texts, by_step)
     table: DataFrame = pandas.read_csv(io.StringIO(text), float_precision="round_trip")

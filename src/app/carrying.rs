@@ -19,7 +19,8 @@ impl LoadedSetup {
     /// Users who bring their own scene must be able to edit its model, and to see which parameters are estimated.
     pub(super) fn with_controls_of_carried_scene(self) -> Setup {
         let editor = self.setup.scene.model.custom().map(|_| EDITOR);
-        let added = editor.into_iter().chain(self.knows_control(UNKNOWNS).then_some(UNKNOWNS)).map(str::to_owned);
+        let added =
+            editor.into_iter().chain(self.knows_control(UNKNOWNS).then_some(UNKNOWNS)).map(str::to_owned);
         let mut setup = self.setup;
         setup.stage.controls = setup.stage.controls.map(|names| distinct(names.into_iter().chain(added)));
         setup
@@ -58,7 +59,11 @@ impl LoadedSetup {
         // The user's model and data go to the view even if their method cannot, and then use that view's method.
         let takes_filter = self.example_for_filter(other.view).is_some();
         let is_analysis = setup.view.is_workbench || other.view.is_workbench;
-        if !takes_filter && !is_analysis && setup.scene.model.custom().is_none() && problem.data.name.is_none() {
+        if !takes_filter
+            && !is_analysis
+            && setup.scene.model.custom().is_none()
+            && problem.data.name.is_none()
+        {
             return Err(refusal);
         }
         let run_by = |earlier| with(&self.with_method_of(other, earlier)?);

@@ -46,6 +46,8 @@ pub fn attach_commands(control: &mut Control, setup: &Setup) {
         Input::Button { value, .. } => vec![command(value)],
         Input::Switch { value } => vec![command(&Value::Bool(!value))],
         Input::Choice { choices, .. } => choices.iter().map(|choice| command(&choice.value)).collect(),
-        Input::Number { .. } | Input::Line { .. } | Input::Expression { .. } | Input::Text { .. } => Vec::new(),
+        Input::Number { .. } | Input::Line { .. } | Input::Expression { .. } | Input::Text { .. } => {
+            Vec::new()
+        }
     };
 }

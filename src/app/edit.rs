@@ -42,7 +42,9 @@ impl LoadedSetup {
                 *place(&mut plan, path) = value.clone();
                 // Contours take more values of the second setting than lines can.
                 if path == "contours" {
-                    plan.get_mut("lines").and_then(Value::as_object_mut).and_then(|lines| lines.remove("points"));
+                    plan.get_mut("lines")
+                        .and_then(Value::as_object_mut)
+                        .and_then(|lines| lines.remove("points"));
                 }
                 edited.options.sweep = Some(
                     Plan::read(&plan)

@@ -91,7 +91,8 @@ impl Page {
             },
             shows_run: uses_scene && setup.is_single_run(),
             is_sweep: setup.is_sweep(),
-            is_workbench: setup.view.is_workbench,
+            // A lesson or a figure names its picture, and needs the room for its own text and controls.
+            is_workbench: setup.view.is_workbench && setup.stage.panels.is_none(),
             names: Names::of(model, &view.run().problem.description),
             is_everything: setup.stage.is_everything(),
             in_sight,

@@ -56,7 +56,8 @@ impl Screen<'_> {
             let cells: Vec<String> = cells.iter().map(|cell| cell_for_file(cell)).collect();
             row(&cells.iter().map(String::as_str).collect::<Vec<_>>())
         };
-        let csv = |table: &Table| [&table.header].into_iter().chain(&table.rows).map(line).collect::<String>();
+        let csv =
+            |table: &Table| [&table.header].into_iter().chain(&table.rows).map(line).collect::<String>();
         self.report(playhead).tables.iter().map(csv).collect::<Vec<_>>().join("\r\n")
     }
 

@@ -60,10 +60,15 @@ impl Viewer {
             &Command::RestoreModel(index) => document.restore_model(index),
             &Command::RestoreSeries(index) => document.restore_series(index),
             Command::FitModel => document.open_fit(),
-            Command::RunMethod(method) => document.run_method(method),
+            Command::RunMethod(method) => {
+                // The method starts from the estimates, if the fit has ended.
+                _ = self.execute(&Command::UseBestSettings);
+                self.document.run_method(method)
+            }
             Command::UseBestSettings => {
                 // The settings were found for the scene on screen, so they must not overwrite a newer one.
-                let is_current = self.scheduler.shown().is_some_and(|shown| shown.setup.scene == *document.scene());
+                let is_current =
+                    self.scheduler.shown().is_some_and(|shown| shown.setup.scene == *document.scene());
                 let edit = self.screen().with_view(0.0, |view, at| view.best_settings(at)).flatten();
                 let refusal = || SceneError::new("The result", "is not ready yet");
                 self.document.edit(&edit.filter(|_| is_current).ok_or_else(refusal)?)

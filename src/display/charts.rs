@@ -5,8 +5,8 @@ use crate::jobs::Track;
 use chart::{Axis, Chart, DisplayList, Key, Pen};
 use engine::model::Description;
 use models::datasets::Builtin;
-use numbers::text::excerpt;
 use numbers::Extent;
+use numbers::text::excerpt;
 use scene::{Data, Problem};
 
 pub fn state_axis(snapshot: &Snapshot, component: usize) -> Axis {
@@ -67,7 +67,8 @@ pub fn stride_key(snapshot: &Snapshot) -> Option<Key> {
 
 /// Draws a mean, in its 95% band.
 pub fn draw_band(chart: &mut Chart, track: &Track, pen: Pen, opacity: f64) {
-    let [low, high] = [0, 1].map(|end| track.0.iter().map(|point| (point.step as f64, point.band[end])).collect::<Vec<_>>());
+    let [low, high] = [0, 1]
+        .map(|end| track.0.iter().map(|point| (point.step as f64, point.band[end])).collect::<Vec<_>>());
     chart.band(&low, &high, pen.colour.faded(opacity));
     chart.line(&track.line(0.0), pen);
 }

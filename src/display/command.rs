@@ -80,7 +80,12 @@ impl Command {
     pub fn replaces_setup(&self) -> bool {
         matches!(
             self,
-            Self::OpenView(_) | Self::FitModel | Self::RunMethod(_) | Self::OpenExample(_) | Self::OpenGalleryEntry(_) | Self::RestoreScene(_)
+            Self::OpenView(_)
+                | Self::FitModel
+                | Self::RunMethod(_)
+                | Self::OpenExample(_)
+                | Self::OpenGalleryEntry(_)
+                | Self::RestoreScene(_)
         )
     }
 }

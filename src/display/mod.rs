@@ -3,8 +3,8 @@
 mod callout;
 mod charts;
 mod command;
-mod controls;
 mod contours;
+mod controls;
 mod draft;
 mod former_names;
 mod histogram;
@@ -24,13 +24,15 @@ mod view;
 
 pub use crate::runs::Run;
 pub use callout::{Anchor, Callout, Placement};
-pub use charts::{column_width, draw_band, observed_name, state_axis, state_axis_over, stride_key, truth_pen};
+pub use charts::{
+    column_width, draw_band, observed_name, state_axis, state_axis_over, stride_key, truth_pen,
+};
 pub use command::{Command, Edit, Field};
+pub use contours::Surface;
 pub use controls::{
     Choice, Control, Controls, EDITOR, FOCUS, Group, IMPORT, Input, ModelOffer, PARTICLES, RANGES, SIMULATED,
     builtin_title, retargeted,
 };
-pub use contours::Surface;
 pub use draft::{Change, Draft, Edited, as_typed, choice, place, priors_value};
 pub use histogram::{bins_to_merge, density_reach, heights, merged_densities, upright_curve};
 pub use layer::Layer;

@@ -200,7 +200,11 @@ impl<'a> Snapshot<'a> {
 
     pub fn time_axis(&self) -> Axis {
         let (window, stride) = (self.window(), self.schedule().stride as f64);
-        self.time_axis_over([window.start, window.end - 1].map(|frame| self.time_of(frame)), stride, self.timeline())
+        self.time_axis_over(
+            [window.start, window.end - 1].map(|frame| self.time_of(frame)),
+            stride,
+            self.timeline(),
+        )
     }
 
     /// Returns a time axis from one step to another. `timeline` may continue past the data.

@@ -152,7 +152,14 @@ impl Axes {
     /// Returns axes with a given range, for a picture that needs no pilot run.
     pub fn spanning(problem: &Problem, extent: Extent) -> Self {
         let (observed, narrow_sd) = (observed_extents(problem), extent.span() / 100.0);
-        Self { extents: [extent; 2], observed, upright: 0, narrow_sd, is_whole: false, fitted: FittedExtents::default() }
+        Self {
+            extents: [extent; 2],
+            observed,
+            upright: 0,
+            narrow_sd,
+            is_whole: false,
+            fitted: FittedExtents::default(),
+        }
     }
 
     /// Returns the axes of a view whose pictures take the state's range from their own results.

@@ -4,7 +4,7 @@ use super::chain::RecordedChain;
 use super::conditional::RecordedPaths;
 use super::ekf::RecordedEkf;
 use super::filter::{RecordFilter, RecordedFilter};
-use super::fit::{Extras, RecordedFit};
+use super::fit::RecordedFit;
 use super::importance::{Estimand, RecordedDraws};
 use super::multilevel::RecordedMultilevel;
 use super::pairs::RecordedPairs;
@@ -82,7 +82,7 @@ fn record(
         Method::Smoother(settings) => {
             Box::new(RecordedSmoother::request(problem, settings, RecordSmoother { tries_lags: false }, jobs))
         }
-        Method::If2(settings) => Box::new(RecordedFit::request(problem, settings, Extras::CURVES, jobs)),
+        Method::If2(settings) => Box::new(RecordedFit::request(problem, settings, jobs)),
         Method::Csmc(settings) => Box::new(RecordedPaths::request(problem, *settings, jobs)),
     })
 }
@@ -129,7 +129,8 @@ impl Evaluator {
         let mut diagnostics = recorded.diagnostics_until(results.end(), &self.jobs);
         diagnostics.extend(results.progress.stopped.as_ref().map(Diagnostic::stopped));
 
-        let is_impossible = results.progress.stopped.is_some() && !matches!(run.problem.scene.method, Method::Ekf(_));
+        let is_impossible =
+            results.progress.stopped.is_some() && !matches!(run.problem.scene.method, Method::Ekf(_));
 
         let mut finished = vec![run.answers];
         let mut extras =

@@ -27,7 +27,8 @@ fn solve(problem: &Problem) -> ExactSmoothing {
     let (model, steps) = (problem.guided(), Schedule::new(problem.steps()).framed_steps());
     let solution = problem.solve_exactly(None);
     let band = |quantiles: Quantiles| [quantiles[0], quantiles[4]];
-    let filter_bands: Vec<_> = steps.iter().map_while(|&step| Some(band(solution.quantiles(step)?[0]))).collect();
+    let filter_bands: Vec<_> =
+        steps.iter().map_while(|&step| Some(band(solution.quantiles(step)?[0]))).collect();
     let exact = solution.steps;
     let log_likelihood = exact.last().map(|last| last.log_likelihood);
     let filter: Smoothed = exact.into_iter().map(|step| (step.mean, step.sd)).collect();

@@ -6,7 +6,8 @@ use engine::fitting::If2Settings;
 use engine::inference::smc2::{Smc2, Smc2Settings};
 use engine::model::{Marginal, Quantiles};
 use engine::prediction::{
-    Checker, Forecast, Forecaster, Member, Residuals, StepCheck, exact_checks, exact_forecast, members_of_smc2,
+    Checker, Forecast, Forecaster, Member, Residuals, StepCheck, exact_checks, exact_forecast,
+    members_of_smc2,
 };
 use engine::run::FilterSettings;
 use engine::{Phase, Stopped};
@@ -87,7 +88,8 @@ impl Task for RecordChecks {
     type Recording = Vec<Checks>;
 
     fn start(self, problem: Problem, settings: FilterSettings, _: Clock) -> Work<Checks> {
-        let (run, mut checker) = (problem.start_filter(&settings, problem.stream(0)), Checker::new(&problem.stream(0)));
+        let (run, mut checker) =
+            (problem.start_filter(&settings, problem.stream(0)), Checker::new(&problem.stream(0)));
         stepwise(
             Axes::of_data(&problem),
             problem.steps(),
@@ -100,7 +102,10 @@ impl Task for RecordChecks {
             },
             move |(run, checks), stopped| {
                 let of_run = of_filter(&run.filter, checks.steps.len().saturating_sub(1));
-                Checks { diagnostics: explained(&problem, stopped).map_or(of_run, |stop| vec![stop]), ..checks }
+                Checks {
+                    diagnostics: explained(&problem, stopped).map_or(of_run, |stop| vec![stop]),
+                    ..checks
+                }
             },
         )
     }
@@ -117,7 +122,8 @@ impl Task for SolveChecks {
 
     fn start(self, problem: Problem, _: FilterSettings, _: Clock) -> Work<Result<Checks, String>> {
         Box::new(once_with(move || {
-            let checks = exact_checks(&problem.guided(), &problem.scene.exact.then(|| problem.solve_exactly(None))?);
+            let checks =
+                exact_checks(&problem.guided(), &problem.scene.exact.then(|| problem.solve_exactly(None))?);
             let steps: Vec<CheckedStep> = checks.iter().map(|check| CheckedStep::of(check, self.0)).collect();
             Some(Message::Piece(match steps.is_empty() {
                 true => Err(problem.why_no_exact_answer()),
@@ -140,7 +146,12 @@ pub struct Outlook {
 
 impl Outlook {
     /// Adds the scene's forecast, unless the run has stopped.
-    fn finish(mut self, problem: &Problem, stopped: Option<Stopped>, members: impl FnOnce() -> Vec<Member>) -> Self {
+    fn finish(
+        mut self,
+        problem: &Problem,
+        stopped: Option<Stopped>,
+        members: impl FnOnce() -> Vec<Member>,
+    ) -> Self {
         let mut stopped = stopped;
         if let Some(future) = problem.future().filter(|_| stopped.is_none()) {
             let mut forecaster = Forecaster::new(members(), &problem.stream(0));
@@ -174,8 +185,9 @@ impl Task for RecordForecast {
             },
             move |(run, outlook), stopped| {
                 let diagnostics = of_filter(&run.filter, problem.steps() - 1);
-                Outlook { diagnostics, ..outlook }
-                    .finish(&problem, stopped, || vec![Member::of_filter(run.model.model.clone(), &run.filter)])
+                Outlook { diagnostics, ..outlook }.finish(&problem, stopped, || {
+                    vec![Member::of_filter(run.model.model.clone(), &run.filter)]
+                })
             },
         )
     }
@@ -198,7 +210,8 @@ impl Task for RecordPosterior {
     type Recording = Vec<Outlook>;
 
     fn start(self, problem: Problem, settings: Smc2Settings, _: Clock) -> Work<Outlook> {
-        let sampler = Smc2::new(problem.target(&settings.filter, &settings.priors), &settings, problem.stream(0));
+        let sampler =
+            Smc2::new(problem.target(&settings.filter, &settings.priors), &settings, problem.stream(0));
         stepwise(
             Axes::of_data(&problem),
             problem.steps(),
@@ -210,7 +223,8 @@ impl Task for RecordPosterior {
             },
             move |(sampler, outlook), stopped| {
                 let diagnostics = if stopped.is_none() { of_smc2(&sampler) } else { Vec::new() };
-                Outlook { diagnostics, ..outlook }.finish(&problem, stopped, || members_of_smc2(&sampler, &problem.stream(0)))
+                Outlook { diagnostics, ..outlook }
+                    .finish(&problem, stopped, || members_of_smc2(&sampler, &problem.stream(0)))
             },
         )
     }
@@ -226,7 +240,8 @@ impl Task for SolveForecast {
 
     fn start(self, problem: Problem, _: FilterSettings, _: Clock) -> Work<Forecast> {
         Box::new(once_with(move || {
-            exact_forecast(&*problem.model, &problem.future().filter(|_| problem.scene.exact)?).map(Message::Piece)
+            exact_forecast(&*problem.model, &problem.future().filter(|_| problem.scene.exact)?)
+                .map(Message::Piece)
         }))
     }
 }

@@ -147,7 +147,11 @@ impl Simulator {
 
 /// Returns the CSV of a comparison, its verdict, and then its warnings.
 #[wasm_bindgen(js_name = compareResults)]
-pub fn compare_results(names: Vec<String>, results: Vec<String>, by_step: bool) -> Result<Vec<String>, JsError> {
+pub fn compare_results(
+    names: Vec<String>,
+    results: Vec<String>,
+    by_step: bool,
+) -> Result<Vec<String>, JsError> {
     let table = export::compare(&names, &results)?;
     Ok([vec![if by_step { table.by_step } else { table.summary }, table.verdict], table.warnings].concat())
 }

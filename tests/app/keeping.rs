@@ -129,8 +129,7 @@ fn the_word_on_ill_fitting_data_tells_its_numbers_apart() {
     ] {
         let model = json!({ "name": "custom", "transition": "Normal(0, 1)", "observation": observation });
         let scene = json!({ "model": model, "data": { "values": [value, value, value] } });
-        let message =
-            Page::of(json!({ "view": "Filter", "scene": scene })).status.scale_mismatch.unwrap();
+        let message = Page::of(json!({ "view": "Filter", "scene": scene })).status.scale_mismatch.unwrap();
         assert!(message.ends_with(words), "{message}");
     }
 }

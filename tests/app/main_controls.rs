@@ -183,7 +183,9 @@ fn a_scene_with_no_stage_opens_on_the_main_picture() {
         let mut stored = example.setup().stored();
         stored.as_object_mut().unwrap().retain(|name, _| name != "stage" && name != "example");
         viewer.open(&stored).unwrap();
-        assert_eq!(viewer.setup().stage.panels.as_ref().map(Vec::len), Some(1), "{}", example.title);
+        // In Your model, the step chooses the picture.
+        let pictures = (!viewer.setup().view.is_workbench).then_some(1);
+        assert_eq!(viewer.setup().stage.panels.as_ref().map(Vec::len), pictures, "{}", example.title);
         assert!(!viewer.document.page().in_sight.unwrap().is_empty(), "{}", example.title);
         assert_eq!(viewer_at(&link_of(&viewer)).setup().stage, viewer.setup().stage, "{}", example.title);
     }

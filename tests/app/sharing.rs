@@ -123,11 +123,11 @@ fn every_example_comes_back_from_its_link() {
         let link = original.link(&paused_at(7)).fragment;
         let playback = opened.open_link(&link).unwrap();
         assert_eq!(opened.setup(), original.setup(), "{link}");
-        assert_eq!(
-            playback.playhead,
-            (example.setup().options.study_name().is_none() && !example.setup().is_sweep()).then_some(7),
-            "{link}"
-        );
+        let setup = example.setup();
+        // Of the steps of Your model, only a fit has more than one frame.
+        let has_one_frame = setup.view.is_workbench && setup.options.to_json()["step"] != "fit";
+        let plays = setup.options.study_name().is_none() && !setup.is_sweep();
+        assert_eq!(playback.playhead, plays.then_some(if has_one_frame { 2 } else { 7 }), "{link}");
         let bare = Viewer::new(Setup { stage: Stage::default(), ..example.setup() }, 1).unwrap();
         let length = bare.link(&paused_at(7)).fragment.len();
         // A typed model's text has to go into its link.

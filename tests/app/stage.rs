@@ -20,8 +20,10 @@ fn every_example_and_lesson_step_shows_a_few_things_that_it_has() {
     let steps = COURSE.iter().flat_map(|lesson| Lesson::read(&json!(lesson.name)).unwrap().steps);
     let examples = EXAMPLES.iter().map(|example| (example.title.clone(), example.setup(), 2));
     for (title, setup, least) in examples.chain(steps.map(|step| (step.title, step.setup, 0))) {
-        let (panels, controls) = (setup.stage.panels.clone().unwrap(), setup.stage.controls.clone().unwrap());
-        let offered = LoadedSetup::new(setup.clone()).unwrap().view.panels();
+        let view = LoadedSetup::new(setup.clone()).unwrap().view;
+        let of_step = || view.layout().panels.iter().map(|cell| cell.panel.name.to_owned()).collect();
+        let panels = setup.stage.panels.clone().or(setup.view.is_workbench.then(of_step)).unwrap();
+        let (controls, offered) = (setup.stage.controls.clone().unwrap(), view.panels());
         assert!(panels.len() <= 3, "{title}");
         assert!(
             panels.iter().all(|name| name == "numbers" || offered.iter().any(|panel| panel.name == name)),

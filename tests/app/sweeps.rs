@@ -131,7 +131,7 @@ fn a_click_opens_that_very_run_and_there_is_a_way_back() {
     page.settle();
     assert_eq!(page.panel_names()[0], "cloud");
     assert_eq!(
-        page.viewer.with_statistics(0.0, |statistics| statistics.unwrap().read("rmse")),
+        page.viewer.with_statistics(0.0, |statistics| statistics.unwrap().read("logLikelihood")),
         Some(cell(row, 2))
     );
     let link = page.viewer.link(&PlaybackState::default()).fragment;
@@ -201,8 +201,11 @@ fn a_sweep_of_a_parameter_averages_likelihoods_and_counts_a_stopped_run_as_zero(
     let model = json!({ "name": "custom", "initial": "Normal(0, 1)", "transition": "Normal(x, 1)", "observation": "Uniform(x - w, x + w)", "parameters": { "w": 0.2 } });
     let scene = json!({ "model": model, "data": { "values": [0.5] }, "method": { "particles": 4 }, "replicates": 2000 });
     let mut page = Page::of(json!({ "view": "Filter", "scene": scene }));
-    page.viewer.edit("sweep.over", &json!("model.w")).unwrap();
-    edit_all(&mut page.viewer, json!({ "sweep.across.points": 2, "sweep.across.from": 0.1, "sweep.across.to": 0.2 }));
+    page.viewer.edit("sweep.over", &json!("model.parameters.w")).unwrap();
+    edit_all(
+        &mut page.viewer,
+        json!({ "sweep.across.points": 2, "sweep.across.from": 0.1, "sweep.across.to": 0.2 }),
+    );
     page.settle();
     let csv = page.viewer.scheduler.sweep_csv().unwrap();
     assert!(csv.contains(",logLikelihood") && csv.matches("-Inf").count() > 2000, "most runs stop");
@@ -213,6 +216,8 @@ fn a_sweep_of_a_parameter_averages_likelihoods_and_counts_a_stopped_run_as_zero(
 
 #[test]
 fn evenly_spaced_values_have_no_rounding_error() {
-    let found = rows(&json!({ "data": { "values": [1] } }), &["model.rho=-0.1:0.2:4"], &["logLikelihood"], false).unwrap();
+    let found =
+        rows(&json!({ "data": { "values": [1] } }), &["model.rho=-0.1:0.2:4"], &["logLikelihood"], false)
+            .unwrap();
     assert_eq!(found[1..].iter().map(|row| cell(row, 0)).collect::<Vec<_>>(), [-0.1, 0.0, 0.1, 0.2]);
 }

@@ -71,7 +71,9 @@ fn random_value(path: &str, input: &Input, random: &mut Random) -> Value {
             ["-abs(x)", "-a*x^2 - y^4", "log(x^2 + y^2 < 1)", "-log(1 + x^2)", "x", "-1e12*x^2", "("]
                 [pick(7)]
         ),
-        Input::Text { .. } => json!(["", "2", "1, 2", "0.1 to 3", "Normal(0, 1)", "LogNormal(0, -1)", "<b>"][pick(7)]),
+        Input::Text { .. } => {
+            json!(["", "2", "1, 2", "0.1 to 3", "Normal(0, 1)", "LogNormal(0, -1)", "<b>"][pick(7)])
+        }
         Input::Button { value, .. } => value.clone(),
         Input::Number { whole: true, .. } if path.contains("particles") || path.contains("pairs") => {
             json!([2, 3, 8, 33, 400, 401, 1200][pick(7)])

@@ -6,8 +6,7 @@ use particlescope::app::{EXAMPLES, Viewer};
 use particlescope::display::Input;
 use serde_json::Value;
 
-const RETIRED: [&str; 9] =
-    ["reading", "law", "bell curve", "chance", "children", "stray", "dear", "log-likelihood", "bar"];
+const RETIRED: [&str; 8] = ["reading", "law", "bell curve", "chance", "children", "stray", "dear", "bar"];
 
 /// The standard terms, the colour tag and the TeX command that contain a retired word.
 const EXEMPT: [&str; 5] = ["error bar", "error-bar", "law of large numbers", "{{reading:", "\\bar"];

@@ -132,7 +132,8 @@ fn simulated_series_have_the_models_names_and_distribution() {
     scene["replicates"] = json!(2000);
     let simulations = Simulations::new(Scene::from_value(&scene).unwrap()).unwrap();
     assert_eq!(simulations.header(), "replicate,step,level,flow\n");
-    let last = |replicate| simulations.rows(replicate).unwrap().trim().rsplit(',').next().unwrap().parse().unwrap();
+    let last =
+        |replicate| simulations.rows(replicate).unwrap().trim().rsplit(',').next().unwrap().parse().unwrap();
     let (mean, sd) = numbers::sample_moments(&(0..2000).map(last).collect::<Vec<f64>>());
     let exact_sd = (2.0 * 200.0_f64.powi(2) + 39.0 * 20.0_f64.powi(2)).sqrt();
     assert_close(&[mean, sd], &[1100.0, exact_sd], 4.0 * exact_sd / 2000.0_f64.sqrt(), "the last flow");
@@ -149,7 +150,11 @@ fn a_comparison_says_when_a_difference_is_within_its_error() {
     let fixed = result(json!({ "method": { "name": "if2", "unknowns": [] } }));
     let same = compare(&names, &[first.clone(), first.clone()]).unwrap();
     let different = compare(&names, &[first.clone(), fixed]).unwrap();
-    assert!(same.verdict.contains("within") && !different.verdict.contains("within"), "{}", different.verdict);
+    assert!(
+        same.verdict.contains("within") && !different.verdict.contains("within"),
+        "{}",
+        different.verdict
+    );
     assert!(different.summary.contains("'=b"), "{}", different.summary);
     assert_eq!(different.by_step.lines().count(), 1 + 2 * 40);
     let other = result(json!({ "data": { "builtin": "nile", "last": 39 } }));
@@ -161,8 +166,8 @@ fn the_tidy_table_has_a_fit_with_its_checks_and_forecast() {
     let mut scene = level(quick_fit());
     (scene["diagnostics"], scene["forecast"]) = (json!(true), json!({ "steps": 2 }));
     let table = tidy(&json!(run(&scene)));
-    for (quantity, rows) in [("pit,", 40), ("estimate", 1), ("forecast.observation.quantiles", 10)] {
-        let start = format!("run,{quantity}");
+    for (quantity, rows) in [("pit,", 40), ("estimate.obsSd,", 1), ("forecast.observation.quantiles", 10)] {
+        let start = format!("estimate,{quantity}");
         assert_eq!(table.lines().filter(|line| line.starts_with(&start)).count(), rows, "{quantity}");
     }
 }

@@ -28,7 +28,9 @@ export const NILE_LINK = `v=1&view=Filter&${Object.entries(NILE.model)
 
 /** Returns a link to an example, paused at its end and with all controls shown. The default is the view's first. */
 function exampleLink(view, title) {
-  const examples = JSON.parse(readFileSync(`src/views/${view.toLowerCase().replace(" ", "_")}/examples.json`, "utf8"));
+  const examples = JSON.parse(
+    readFileSync(`src/views/${view.toLowerCase().replace(" ", "_")}/examples.json`, "utf8"),
+  );
   const example = title === undefined ? examples[0] : examples.find((example) => example.title === title);
   const { scene, options, pinned } = example;
   const fields = Object.entries({ view, example: example.title, ...scene, options, pinned })

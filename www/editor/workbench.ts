@@ -27,8 +27,15 @@ function parameterTable(shown: Control[], controls: Controls): TemplateResult | 
   </div>`;
 }
 
-export function workbench(page: Page, shown: Control[], controls: Controls, isInLesson: boolean): TemplateResult {
-  const menus = MENUS.flatMap((name) => shown.filter(({ path }) => path === name && !(isInLesson && name === "example")));
+export function workbench(
+  page: Page,
+  shown: Control[],
+  controls: Controls,
+  isInLesson: boolean,
+): TemplateResult {
+  const menus = MENUS.flatMap((name) =>
+    shown.filter(({ path }) => path === name && !(isInLesson && name === "example")),
+  );
   const others = shown.filter(({ path, input }) => !MENUS.includes(path) && input.kind !== "line");
   const isTyped = shown.some(({ input }) => input.kind === "line");
   return html`<div class="source-text">

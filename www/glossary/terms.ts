@@ -391,7 +391,7 @@ export const TERMS: Term[] = [
   {
     name: "Residual resampling",
     otherNames: ["remainder resampling"],
-    marked: ["residual"],
+    marked: ["residual resampling"],
     chapter: "resampling",
     meaning:
       "Resampling that gives each particle the whole part of its expected number of offspring, and draws the rest at random.",
@@ -624,6 +624,64 @@ export const TERMS: Term[] = [
     chapter: "particle-gibbs",
     meaning:
       "A step of conditional SMC that draws a new parent for the reference particle, so that early states can change.",
+  },
+  {
+    name: "Maximum likelihood",
+    otherNames: ["MLE"],
+    chapter: "maximum-likelihood",
+    meaning:
+      "The choice of the parameters under which the data has the highest marginal likelihood. The log of that likelihood is the log-likelihood.",
+  },
+  {
+    name: "Iterated filtering",
+    otherNames: ["IF2", "mif2"],
+    marked: ["iterated filtering"],
+    chapter: "maximum-likelihood",
+    meaning:
+      "A search for the maximum likelihood, in which each particle carries parameters that take smaller random steps at each pass over the data.",
+  },
+  {
+    name: "Profile likelihood",
+    marked: ["profile likelihood"],
+    chapter: "maximum-likelihood",
+    meaning:
+      "The highest likelihood at each value of one parameter, when the other parameters are fitted again. A slice holds them fixed instead.",
+  },
+  {
+    name: "Log-mean-exp",
+    marked: ["log-mean-exp"],
+    chapter: "maximum-likelihood",
+    meaning:
+      "The log of the mean of several likelihoods that are given by their logs. The mean of the logs would be too low.",
+  },
+  {
+    name: "Akaike’s information criterion",
+    otherNames: ["AIC"],
+    marked: ["AIC"],
+    chapter: "maximum-likelihood",
+    meaning:
+      "Twice the number of fitted parameters, minus twice the maximum of the log-likelihood. A lower value is better.",
+  },
+  {
+    name: "Conditional log-likelihood",
+    chapter: "checking",
+    meaning:
+      "The log of the density of one observation, given the earlier ones. These values add up to the log-likelihood.",
+  },
+  {
+    name: "Probability integral transform",
+    otherNames: ["PIT", "quantile residual"],
+    marked: ["PIT"],
+    chapter: "checking",
+    meaning:
+      "The predicted probability of a value below the one that was observed. It is uniform under the true model, and its normal quantile is a residual.",
+  },
+  {
+    name: "Forecast",
+    otherNames: ["fan chart"],
+    chapter: "checking",
+    meaning:
+      "The distribution of later states or observations, given the data up to a step that is called the origin.",
   },
   {
     name: "Feynman–Kac model",

@@ -10,12 +10,15 @@ import { print } from "./output.ts";
 export async function simulate(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({ args, options: SHARED_FLAGS, allowPositionals: true });
   const [{ data, jobs, ...flags }, [path, ...extra]] = [values, positionals];
-  if (path === undefined || extra.length > 0) throw new Error("simulate takes one scene file, or - for standard input.");
+  if (path === undefined || extra.length > 0)
+    throw new Error("simulate takes one scene file, or - for standard input.");
   readJobs(jobs);
   checkData(path, data, flags);
   loadEngine();
   const scene = await readScene(path);
-  const simulator = new Simulator(data === undefined ? scene : withData(scene, await readInput(data), flags, tell));
+  const simulator = new Simulator(
+    data === undefined ? scene : withData(scene, await readInput(data), flags, tell),
+  );
   const failures: string[] = [];
   // The header waits for the first rows, so that a command that fails prints nothing.
   let header = simulator.header();
@@ -29,7 +32,9 @@ export async function simulate(args: string[]): Promise<void> {
   }
   if (failures.length === simulator.replicates) throw new Error(failures[0]);
   if (failures.length > 0)
-    console.error(`Warning: ${String(failures.length)} of ${String(simulator.replicates)} replicates are left out. ${failures[0] ?? ""}`);
+    console.error(
+      `Warning: ${String(failures.length)} of ${String(simulator.replicates)} replicates are left out. ${failures[0] ?? ""}`,
+    );
 }
 
 export async function compare(args: string[]): Promise<void> {

@@ -77,8 +77,16 @@ export function drawChrome(
         controls,
       ),
   );
-  draw(".workbench", isWorkbench && shows("sidebar"), isWorkbench && workbench(page, others, controls, isInLesson));
-  draw(".intro", isFocused && !isEditing && !isWorkbench, html`${isInLesson ? nothing : lead(page)}${chosen}`);
+  draw(
+    ".workbench",
+    isWorkbench && shows("sidebar"),
+    isWorkbench && workbench(page, others, controls, isInLesson),
+  );
+  draw(
+    ".intro",
+    isFocused && !isEditing && !isWorkbench,
+    html`${isInLesson ? nothing : lead(page)}${chosen}`,
+  );
   const hasDesk = isFocused && !isInLesson && !isEditing && !isWorkbench;
   draw(".desk", hasDesk, mainControls(page, inSight, controls));
   const hasEquationsAbove = hasDesk && inSight.some(isModelMenu);
@@ -87,7 +95,9 @@ export function drawChrome(
     hasSide && hasOthers,
     html`${isFocused ? html`<section class="tools">${tools}</section>` : chosen}${settings(hasEquationsAbove ? { ...page, equations: [] } : page, others, controls)}`,
   );
-  const hasToolbar = isWorkbench ? !workspace.isHidden("toolbar") : shows("toolbar") && !isFocused && !isEditing;
+  const hasToolbar = isWorkbench
+    ? !workspace.isHidden("toolbar")
+    : shows("toolbar") && !isFocused && !isEditing;
   draw(".toolbar", hasToolbar, toolbar(others, controls));
   draw(".reach", hasSide && shows("stage"), showMoreButtons(page, workspace, appearance));
   part(".offers").hidden = !hasShelf || !shows("stage");

@@ -161,7 +161,12 @@ export class Controls {
   }
 
   /** Renders a label and a box of text. `read` turns what was typed into the control's value. */
-  #box(control: Control, text: string, read: (typed: string) => unknown, placeholder?: string): TemplateResult {
+  #box(
+    control: Control,
+    text: string,
+    read: (typed: string) => unknown,
+    placeholder?: string,
+  ): TemplateResult {
     const { path, field } = control;
     const refused = this.#refused?.path === path ? this.#refused : undefined;
     const halfTyped = this.#halfTyped?.path === path ? this.#halfTyped.text : undefined;

@@ -131,9 +131,7 @@ export class Screen {
     session.update(playback.wanted);
     const { lab, status } = session;
     const isPageStale =
-      workspace.isPageStale ||
-      lab !== this.#drawn?.lab ||
-      status.scaleMismatch !== this.#drawnMisfit;
+      workspace.isPageStale || lab !== this.#drawn?.lab || status.scaleMismatch !== this.#drawnMisfit;
     const hasArrived = before.isChanging && !status.isChanging;
     if (isPageStale || hasArrived || this.#isPictureStale) guide.update();
     if (isPageStale) this.#drawPage();

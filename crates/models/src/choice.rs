@@ -96,7 +96,9 @@ impl ModelChoice {
     fn set(&mut self, name: &str, allowed: Allowed, value: f64) -> Option<()> {
         allowed.contains(value).then_some(())?;
         match self {
-            Self::Builtin(_, values) => values.0.iter_mut().find(|(key, _)| *key == name)?.1 = Setting::Number(value),
+            Self::Builtin(_, values) => {
+                values.0.iter_mut().find(|(key, _)| *key == name)?.1 = Setting::Number(value)
+            }
             Self::Target(_) => return None,
             Self::Custom(custom) => {
                 custom.values[custom.program.parameters.iter().position(|key| key == name)?] = value
@@ -111,7 +113,10 @@ impl ModelChoice {
         let model = self.clone();
         Arc::new(move |values| {
             let mut changed = model.clone();
-            unknowns.iter().zip(values).try_for_each(|((name, allowed), &value)| changed.set(name, *allowed, value))?;
+            unknowns
+                .iter()
+                .zip(values)
+                .try_for_each(|((name, allowed), &value)| changed.set(name, *allowed, value))?;
             Some(changed.build().ok()?.state_space())
         })
     }

@@ -2,6 +2,7 @@
 
 use crate::choice::ModelChoice;
 use crate::parameters::Learnable;
+use engine::allowed::Allowed;
 use engine::fitting::{BatchedModel, FreeParameter};
 use engine::model::{Proposal, StateSpace};
 use std::sync::Arc;
@@ -25,8 +26,12 @@ impl ModelChoice {
     /// Lists the parameters that are estimated unless the user chooses others. One series says little about its initial
     /// distribution, and a count that the user has typed is usually known.
     pub fn usual_unknowns(&self) -> Vec<String> {
-        let is_count = |value: f64| self.custom().is_some() && value > LARGEST_UNKNOWN_COUNT && value.fract() == 0.0;
-        let is_usual = |parameter: &Learnable| !parameter.is_of_initial_state && !is_count(parameter.value);
+        let is_count = |&Learnable { value, allowed, is_location, .. }: &Learnable| {
+            let may_be_count =
+                self.custom().is_some() && !is_location && !matches!(allowed, Allowed::Positive);
+            may_be_count && value > LARGEST_UNKNOWN_COUNT && value.fract() == 0.0
+        };
+        let is_usual = |parameter: &Learnable| !parameter.is_of_initial_state && !is_count(parameter);
         self.fittable().into_iter().filter(is_usual).map(|parameter| parameter.name.to_owned()).collect()
     }
 

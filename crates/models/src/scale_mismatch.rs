@@ -66,8 +66,17 @@ pub fn values_on_scale(model: &ModelChoice, observations: &Observations) -> Vec<
     let rounded = |value: f64| format!("{value:.3e}").parse().ok().filter(|value: &f64| value.is_finite());
     let value = |parameter: Learnable| {
         let is_spread = parameter.range.low >= 0.0;
-        let value = if is_spread { Some(usual_change(&data)).filter(|&change| change > 0.0)? } else { *data[0].first()? };
+        let value = if is_spread {
+            Some(usual_change(&data)).filter(|&change| change > 0.0)?
+        } else {
+            *data[0].first()?
+        };
         Some((parameter.name.to_owned(), rounded(value)?))
     };
-    model.learnable().into_iter().filter(|parameter| parameter.slider.in_data_units).filter_map(value).collect()
+    model
+        .learnable()
+        .into_iter()
+        .filter(|parameter| parameter.slider.in_data_units)
+        .filter_map(value)
+        .collect()
 }

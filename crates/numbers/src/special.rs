@@ -97,7 +97,8 @@ pub fn incomplete_gamma(shape: f64, x: f64) -> [f64; 2] {
         let lower = (factor / shape * (1.0 + terms.take_while(|&term| term > 1e-17).sum::<f64>())).min(1.0);
         return [lower, 1.0 - lower];
     }
-    let term = |k: f64| (if k == 1.0 { 1.0 } else { (k - 1.0) * (shape - k + 1.0) }, x + 2.0 * k - 1.0 - shape);
+    let term =
+        |k: f64| (if k == 1.0 { 1.0 } else { (k - 1.0) * (shape - k + 1.0) }, x + 2.0 * k - 1.0 - shape);
     let upper = (factor * continued_fraction(&term)).min(1.0);
     [1.0 - upper, upper]
 }

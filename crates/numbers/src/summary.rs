@@ -76,14 +76,16 @@ pub fn weighted_quantiles<const COUNT: usize>(
     const BINS: usize = 512;
     let extent = Extent::of(values.iter().copied());
     let per_unit = if extent.span() > 1e-300 { (BINS - 1) as f64 / extent.span() } else { 0.0 };
-    let bins: Vec<u16> = values.iter().map(|value| (((value - extent.low) * per_unit) as u16).min(BINS as u16 - 1)).collect();
+    let bins: Vec<u16> =
+        values.iter().map(|value| (((value - extent.low) * per_unit) as u16).min(BINS as u16 - 1)).collect();
     let mut totals = [0.0; BINS];
     bins.iter().zip(weights).for_each(|(&bin, weight)| totals[usize::from(bin)] += weight);
     let total = accumulate(&mut totals);
     shares.map(|share| {
         let bin = totals.partition_point(|&below| below < share * total);
-        let members: Vec<usize> =
-            (0..bins.len()).filter(|&index| usize::from(bins[index]) == bin && weights[index] > 0.0).collect();
+        let members: Vec<usize> = (0..bins.len())
+            .filter(|&index| usize::from(bins[index]) == bin && weights[index] > 0.0)
+            .collect();
         let mut left = share * total - bin.checked_sub(1).map_or(0.0, |earlier| totals[earlier]);
         let order = order_of(&members.iter().map(|&index| values[index]).collect::<Vec<_>>());
         let reached = order.iter().find(|&&(_, member)| {

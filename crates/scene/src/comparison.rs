@@ -27,7 +27,10 @@ pub(crate) fn against_exact(problem: &Problem, run: &Estimates, exact: &Exact) -
     }
     if let Method::If2(_) = problem.scene.method {
         let found = run.log_likelihood.zip(run.log_likelihood_error).zip(exact.maximum);
-        return found.and_then(|((log, error), maximum)| below_maximum(log, error, maximum)).into_iter().collect();
+        return found
+            .and_then(|((log, error), maximum)| below_maximum(log, error, maximum))
+            .into_iter()
+            .collect();
     }
     let log_likelihoods = run.log_likelihood.map(|found| (found, exact.log_likelihood));
     if problem.scene.model.target().is_some() {

@@ -71,7 +71,8 @@ impl ForecastSettings {
         };
         let mut timeline = past.timeline.clone();
         if let Some(later) = &self.inputs.timeline.times {
-            timeline.times = Some((0..known).map(|step| timeline.time(step)).chain(later.iter().copied()).collect());
+            timeline.times =
+                Some((0..known).map(|step| timeline.time(step)).chain(later.iter().copied()).collect());
         }
         past.with_columns(past.columns().map(continued).collect()).with_timeline(timeline)
     }
@@ -115,9 +116,10 @@ impl Scene {
         let method = self.method.name();
         let checks = ["filter", "smoother", "if2"];
         let forecasts = [&checks[..], &["pmmh", "smc2", "particle-gibbs"]].concat();
-        for (field, is_wanted, methods) in
-            [("diagnostics", self.diagnostics, &checks[..]), ("forecast", self.forecast.is_some(), &forecasts)]
-        {
+        for (field, is_wanted, methods) in [
+            ("diagnostics", self.diagnostics, &checks[..]),
+            ("forecast", self.forecast.is_some(), &forecasts),
+        ] {
             if is_wanted && !model.has_data {
                 return Err(SceneError::new(field, "needs a model with observations; leave it out"));
             } else if is_wanted && !methods.contains(&method) {
@@ -125,11 +127,16 @@ impl Scene {
                 return Err(SceneError::new(field, format!("needs method.name to be {names}; leave it out")));
             }
         }
-        let Some(forecast) = self.forecast.as_ref().filter(|_| self.model.custom().is_some()) else { return Ok(()) };
+        let Some(forecast) = self.forecast.as_ref().filter(|_| self.model.custom().is_some()) else {
+            return Ok(());
+        };
         let (steps, inputs) = (self.data.steps(), self.data.inputs());
         let blank = vec![f64::NAN; (steps + forecast.steps) * model.observations.len()];
-        let observations =
-            engine::model::Observations::new(model.observations.len(), blank, forecast.continuing(inputs, steps));
+        let observations = engine::model::Observations::new(
+            model.observations.len(),
+            blank,
+            forecast.continuing(inputs, steps),
+        );
         let whole = Dataset { observations: observations.into(), truth: None, labels: None, name: None };
         check_against_model(&self.model, &Data::Values(whole))
     }

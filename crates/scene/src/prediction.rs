@@ -2,11 +2,11 @@
 
 use crate::Problem;
 use crate::result::{Estimates, Exact, Forecast, Marginals};
+use engine::Random;
 use engine::diagnostics::invalid_particles;
 use engine::exact::Solution;
 use engine::model::{Marginal, Quantiles};
 use engine::prediction::{self, Forecaster, Member, StepCheck, exact_checks, exact_forecast};
-use engine::Random;
 
 impl Marginals {
     fn of<'a, Entry: Copy + Into<Option<Marginal>> + 'a>(rows: impl Iterator<Item = &'a Vec<Entry>>) -> Self {
@@ -23,17 +23,26 @@ impl Marginals {
 
 impl From<prediction::Forecast> for Forecast {
     fn from(forecast: prediction::Forecast) -> Self {
-        Self { state: Marginals::of(forecast.states.iter()), observation: Marginals::of(forecast.observations.iter()) }
+        Self {
+            state: Marginals::of(forecast.states.iter()),
+            observation: Marginals::of(forecast.observations.iter()),
+        }
     }
 }
 
 /// Sets the fields that a run and the exact answers share. A field is left out if the checks do not have it.
 macro_rules! set_checks {
     ($result:ident, $checks:ident) => {
-        $result.conditional_log_likelihood = Some($checks.iter().map(|check| check.conditional_log_likelihood).collect());
-        $result.quantiles = $checks.iter().map(|check| (!check.quantiles.is_empty()).then(|| check.quantiles.clone())).collect();
-        $result.pit = $checks.iter().map(|check| (!check.pit.is_empty()).then(|| check.pit.clone())).collect();
-        $result.predictive = $result.pit.as_ref().map(|_| Marginals::of($checks.iter().map(|check| &check.predictive)));
+        $result.conditional_log_likelihood =
+            Some($checks.iter().map(|check| check.conditional_log_likelihood).collect());
+        $result.quantiles = $checks
+            .iter()
+            .map(|check| (!check.quantiles.is_empty()).then(|| check.quantiles.clone()))
+            .collect();
+        $result.pit =
+            $checks.iter().map(|check| (!check.pit.is_empty()).then(|| check.pit.clone())).collect();
+        $result.predictive =
+            $result.pit.as_ref().map(|_| Marginals::of($checks.iter().map(|check| &check.predictive)));
     };
 }
 
@@ -44,11 +53,17 @@ impl Estimates {
     }
 
     /// Adds the scene's forecast, if it has one and the run has not stopped. `members` is called only then.
-    pub(crate) fn with_forecast(self, problem: &Problem, stream: &Random, members: impl FnOnce() -> Vec<Member>) -> Self {
+    pub(crate) fn with_forecast(
+        self,
+        problem: &Problem,
+        stream: &Random,
+        members: impl FnOnce() -> Vec<Member>,
+    ) -> Self {
         let Some(future) = problem.future().filter(|_| self.stopped.is_none()) else { return self };
         let mut forecaster = Forecaster::new(members(), stream);
         let stopped = forecaster.finish(&future).err();
-        Self { forecast: Some(forecaster.forecast.into()), stopped, ..self }.warn(invalid_particles(&forecaster.invalid))
+        Self { forecast: Some(forecaster.forecast.into()), stopped, ..self }
+            .warn(invalid_particles(&forecaster.invalid))
     }
 }
 
@@ -59,7 +74,8 @@ impl Exact {
             let checks = exact_checks(&problem.guided(), solution);
             set_checks!(self, checks);
         }
-        self.forecast = problem.future().and_then(|future| exact_forecast(&*problem.model, &future)).map(Into::into);
+        self.forecast =
+            problem.future().and_then(|future| exact_forecast(&*problem.model, &future)).map(Into::into);
         self
     }
 }

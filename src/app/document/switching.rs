@@ -70,10 +70,16 @@ impl Document {
     fn continue_with(&mut self, scene: &Value, options: Option<&Value>) -> Result<(), SceneError> {
         let mut setup = Setup::showing(Scene::from_value(scene)?, None)?;
         let mut examples = examples_in(setup.view).map(Example::setup);
-        let host = examples.find(|example| example.scene.method.name() == setup.scene.method.name() && example.is_single_run());
+        let host = examples.find(|example| {
+            example.scene.method.name() == setup.scene.method.name() && example.is_single_run()
+        });
         let earlier = self.last_in_view.get(setup.view.name).map(|earlier| earlier.options.to_json());
         let mut merged = earlier.filter(|_| setup.view.is_workbench).unwrap_or(json!({}));
-        options.and_then(Value::as_object).into_iter().flatten().for_each(|(name, value)| merged[name] = value.clone());
+        options
+            .and_then(Value::as_object)
+            .into_iter()
+            .flatten()
+            .for_each(|(name, value)| merged[name] = value.clone());
         setup.options = read_options(Some(&merged), setup.view)?;
         setup.stage = Stage { callouts: Vec::new(), ..host.map(|host| host.stage).unwrap_or_default() };
         self.adapted_from = Some((self.setup().view, setup.scene.clone()));
@@ -92,8 +98,9 @@ impl Document {
         for (name, value) in values_on_scale(&self.scene().model, &self.loaded.problem().data.observations) {
             scene["model"][name] = json!(value);
         }
-        (scene["method"], scene["variance"], scene["replicates"]) = (json!({ "name": "if2" }), Value::Null, json!(1));
-        self.continue_with(&scene, Some(&json!({ "step": "fit", "picture": null })))
+        (scene["method"], scene["variance"], scene["replicates"]) =
+            (json!({ "name": "if2" }), Value::Null, json!(1));
+        self.continue_with(&scene, Some(&json!({ "step": "fit", "shown": null })))
     }
 
     /// A scene that the user has changed goes with them to any view that can show it. An unchanged example does not.
@@ -102,7 +109,10 @@ impl Document {
         let (scene, from) = (self.scene(), self.setup().view.name);
         let is_return =
             self.adapted_from.as_ref().is_some_and(|(source, adapted)| *source == view && adapted == scene);
-        if is_return && (previous.is_user_scene() || view.is_workbench) && !discards_work(scene, &scene.data, &previous.scene) {
+        if is_return
+            && (previous.is_user_scene() || view.is_workbench)
+            && !discards_work(scene, &scene.data, &previous.scene)
+        {
             return self.continue_as(previous);
         }
         if !self.setup().is_user_scene() || !self.loaded.view.uses_scene() || is_return {

@@ -87,7 +87,9 @@ impl Writer<'_> {
             // These lists run over particles, searches or points, and not over steps.
             Value::Number(_) | Value::Null
                 if quantity == "weights" && self.source == "estimate"
-                    || ["draws.", "searches.", "slice.", "profile."].iter().any(|start| quantity.starts_with(start)) =>
+                    || ["draws.", "searches.", "slice.", "profile."]
+                        .iter()
+                        .any(|start| quantity.starts_with(start)) =>
             {
                 let number = value.as_number().map(ToString::to_string).unwrap_or_default();
                 self.csv += &row(&[self.source, quantity, "", "", &indices[0].to_string(), "", &number]);

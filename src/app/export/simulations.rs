@@ -17,7 +17,10 @@ impl Simulations {
         let problem = Problem::new(Scene { model: scene.model.unfocused(), ..scene })?;
         match problem.description.has_data && problem.scene.has_model() {
             true => Ok(Self(problem)),
-            false => Err(SceneError::new("model.name", "must be a model with observations, so that it can be simulated")),
+            false => Err(SceneError::new(
+                "model.name",
+                "must be a model with observations, so that it can be simulated",
+            )),
         }
     }
 
@@ -38,10 +41,21 @@ impl Simulations {
     /// Returns one replicate's rows. Fails with a sentence if that replicate cannot be simulated.
     pub fn rows(&self, replicate: usize) -> Result<String, String> {
         let dataset = self.0.simulate(replicate).map_err(|why| format!("Replicate {replicate} {why}."))?;
-        let written = |&value: &f64| if value.is_nan() { String::new() } else { json!(value).to_string().trim_end_matches(".0").to_owned() };
-        let steps = dataset.truth.iter().flat_map(|truth| truth.iter()).zip(dataset.observations.rows()).enumerate();
+        let written = |&value: &f64| {
+            if value.is_nan() {
+                String::new()
+            } else {
+                json!(value).to_string().trim_end_matches(".0").to_owned()
+            }
+        };
+        let steps =
+            dataset.truth.iter().flat_map(|truth| truth.iter()).zip(dataset.observations.rows()).enumerate();
         let row = |(step, (state, observed)): (usize, (&Vec<f64>, &[f64]))| {
-            line([replicate.to_string(), step.to_string()].into_iter().chain(state.iter().chain(observed).map(written)))
+            line(
+                [replicate.to_string(), step.to_string()]
+                    .into_iter()
+                    .chain(state.iter().chain(observed).map(written)),
+            )
         };
         Ok(steps.map(row).collect())
     }

@@ -46,7 +46,7 @@ macro_rules! course {
 pub static COURSE: &[BuiltinLesson] = course! {
     "Start here": "start-here";
     "Foundations": "monte-carlo" "hidden-states" "weight-collapse" "resampling" "proposals" "extended-kalman" "convergence" "dimension";
-    "Going further": "ancestors" "smoothing" "tempering" "parameters" "particle-gibbs" "own-model" "feynman-kac";
+    "Going further": "ancestors" "smoothing" "tempering" "parameters" "particle-gibbs" "own-model" "maximum-likelihood" "checking" "feynman-kac";
     "From the papers": "error-bars" "allocation" "pairs" "multilevel";
 };
 

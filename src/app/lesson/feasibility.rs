@@ -31,7 +31,9 @@ fn other_values(input: &Input) -> Vec<Value> {
             .collect(),
         Input::Switch { value } => vec![json!(!value)],
         Input::Line { value, .. } | Input::Expression { value, .. } => vec![json!(format!("{value} "))],
-        Input::Text { value, placeholder, .. } => vec![json!(if value.is_empty() { placeholder } else { "" })],
+        Input::Text { value, placeholder, .. } => {
+            vec![json!(if value.is_empty() { placeholder } else { "" })]
+        }
         Input::Button { value, .. } => vec![value.clone()],
     }
 }

@@ -65,7 +65,12 @@ pub fn add(sweep: &Sweep, setup: &Setup, controls: &mut Controls) {
         Input::choice(lines.as_ref().map(|factor| &factor.path), others),
     );
     if lines.as_ref().is_some_and(|lines| lines.scale.and(across.scale).is_some()) {
-        controls.add(Group::Method, "sweep.contours", "Draw as contours", Input::Switch { value: *has_contours });
+        controls.add(
+            Group::Method,
+            "sweep.contours",
+            "Draw as contours",
+            Input::Switch { value: *has_contours },
+        );
     }
     let most = if *has_contours { MAX_POINTS } else { MAX_LINES };
     lines.iter().for_each(|lines| add_range(controls, lines, "lines", most));

@@ -10,8 +10,18 @@ use scene::SceneError;
 
 /// Returns the paths of the controls that a sweep's stage shows.
 pub fn sweep_controls() -> [String; 9] {
-    ["reading", "across.from", "across.to", "compare", "contours", "lines.from", "lines.to", "redraw", "close"]
-        .map(|name| format!("sweep.{name}"))
+    [
+        "reading",
+        "across.from",
+        "across.to",
+        "compare",
+        "contours",
+        "lines.from",
+        "lines.to",
+        "redraw",
+        "close",
+    ]
+    .map(|name| format!("sweep.{name}"))
 }
 
 /// Chooses the number of replicates so that the first sweep takes about the same time for every method.
@@ -112,7 +122,8 @@ impl Document {
         let mut setup = self.setup().clone();
         if let Some(plan) = &mut setup.options.sweep {
             plan.lines = path.map(Range::of);
-            plan.contours = self.is_parameter(&plan.across.path) && path.is_some_and(|path| self.is_parameter(path));
+            plan.contours =
+                self.is_parameter(&plan.across.path) && path.is_some_and(|path| self.is_parameter(path));
         }
         self.set_setup(setup)
     }

@@ -64,7 +64,10 @@ fn up(sweep: &Sweep, tallies: &[Tally], dots: usize) -> Axis {
 }
 
 pub fn draw(sweep: &Sweep, tallies: &[Tally], display: &mut DisplayList) {
-    if tallies.iter().all(|tally| tally.summary(sweep.measure).is_none_or(|summary| !summary.centre.is_finite())) {
+    if tallies
+        .iter()
+        .all(|tally| tally.summary(sweep.measure).is_none_or(|summary| !summary.centre.is_finite()))
+    {
         return;
     }
     let (theme, count) = (display.theme, sweep.line_count());

@@ -29,11 +29,10 @@ impl Grid {
 
     /// Writes one run as a line. A statistic that the run lacks is an empty cell.
     pub fn row(&self, trial: Trial, output: &SweepOutput) -> String {
-        let statistic =
-            |index: usize| match output.evaluation.as_ref().ok()?.statistics[index]? {
-                f64::NEG_INFINITY => Some(MINUS_INFINITY.to_owned()),
-                value => Some(written(&json!(value))),
-            };
+        let statistic = |index: usize| match output.evaluation.as_ref().ok()?.statistics[index]? {
+            f64::NEG_INFINITY => Some(MINUS_INFINITY.to_owned()),
+            value => Some(written(&json!(value))),
+        };
         let values = self.choices(trial.condition).into_iter().map(|(_, value)| written(value));
         let statistics = (0..self.statistics.len()).map(|index| statistic(index).unwrap_or_default());
         line(values.chain([trial.replicate.to_string()]).chain(statistics))
@@ -42,10 +41,12 @@ impl Grid {
 
 /// Reads `FROM:TO:COUNT`. Returns `None` if the text is not three numbers.
 fn read_spaced(text: &str) -> Option<Result<Vec<Value>, SceneError>> {
-    let numbers: Vec<f64> = text.split(':').map(|number| number.trim().parse().ok()).collect::<Option<_>>()?;
+    let numbers: Vec<f64> =
+        text.split(':').map(|number| number.trim().parse().ok()).collect::<Option<_>>()?;
     let &[from, to, count] = &numbers[..] else { return None };
     if !Allowed::Whole(2.0, MAX_SPACED).contains(count) || !(to - from).is_finite() {
-        let problem = format!("needs FROM:TO:COUNT with a COUNT from 2 to {MAX_SPACED}, not \"{}\"", excerpt(text));
+        let problem =
+            format!("needs FROM:TO:COUNT with a COUNT from 2 to {MAX_SPACED}, not \"{}\"", excerpt(text));
         return Some(Err(SceneError::new("--over", problem)));
     }
     let value = |index: u32| {
@@ -63,7 +64,10 @@ fn read_setting(flag: &str) -> Result<(String, Vec<Value>), SceneError> {
     let refusal = || {
         SceneError::new(
             "--over",
-            format!("must be like method.particles=10,100,1000 or model.rho=0:1:11, not \"{}\"", excerpt(flag)),
+            format!(
+                "must be like method.particles=10,100,1000 or model.rho=0:1:11, not \"{}\"",
+                excerpt(flag)
+            ),
         )
     };
     let (path, text) = flag.split_once('=').filter(|(path, _)| !path.is_empty()).ok_or_else(refusal)?;

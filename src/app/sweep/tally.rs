@@ -42,8 +42,11 @@ impl<'a> Tally<'a> {
             None if self.averages_likelihoods => (Spread::of_log_mean_exp(&values), 1),
             None => (Spread::of_mean(&values), 1),
         };
-        let reach =
-            if values.len() > least + 1 && spread.reach.is_finite() { student_95(values.len() - 1) * spread.reach } else { f64::NAN };
+        let reach = if values.len() > least + 1 && spread.reach.is_finite() {
+            student_95(values.len() - 1) * spread.reach
+        } else {
+            f64::NAN
+        };
         (values.len() >= least).then_some(Spread { reach, ..spread })
     }
 

@@ -67,8 +67,10 @@ impl Sweep {
             redraws: plan.redraw && can_redraw(inner.problem(), measure),
         };
         check_size(&setup.scene, grid.conditions(), 0)?;
-        let has_contours = plan.contours && lines.as_ref().is_some_and(|lines| lines.scale.and(across.scale).is_some());
-        let averages_likelihoods = measure.name == LIKELIHOOD && !grid.redraws && across.path.starts_with("model.");
+        let has_contours =
+            plan.contours && lines.as_ref().is_some_and(|lines| lines.scale.and(across.scale).is_some());
+        let averages_likelihoods =
+            measure.name == LIKELIHOOD && !grid.redraws && across.path.starts_with("model.");
         Ok(Self { inner, across, lines, measure, grid, has_contours, averages_likelihoods })
     }
 
@@ -146,7 +148,8 @@ impl SweepView {
     }
 
     fn tallies<'a>(&self, jobs: &'a Jobs) -> Vec<Tally<'a>> {
-        let mut tallies: Vec<Tally> = (0..self.sweep.grid.conditions()).map(|_| Tally::new(self.sweep.averages_likelihoods)).collect();
+        let mut tallies: Vec<Tally> =
+            (0..self.sweep.grid.conditions()).map(|_| Tally::new(self.sweep.averages_likelihoods)).collect();
         for (trial, output) in self.outputs(jobs) {
             tallies[trial.condition].add(trial.replicate, output);
         }
@@ -266,8 +269,11 @@ impl View for SweepView {
         let runs = seeds_behind(&tallies, sweep.measure, self.run.problem.scene.replicates);
         let caption = match sweep.measure.variance_of {
             _ if sweep.has_contours => {
-                let average = if sweep.averages_likelihoods { "log of the mean likelihood" } else { "statistic" };
-                format!("Each dot is one pair of values, with the {average} over {runs}. Click a dot to open one of its runs.")
+                let average =
+                    if sweep.averages_likelihoods { "log of the mean likelihood" } else { "statistic" };
+                format!(
+                    "Each dot is one pair of values, with the {average} over {runs}. Click a dot to open one of its runs."
+                )
             }
             None if sweep.averages_likelihoods => format!(
                 "Each point is the log of the mean likelihood over {runs}, with its 95% interval. A run that stopped counts as a likelihood of 0."

@@ -162,7 +162,9 @@ impl Input {
                 chosen.map(|chosen| choices[chosen].label.clone()).unwrap_or_default()
             }
             Self::Switch { value } => if *value { "on" } else { "off" }.to_owned(),
-            Self::Line { value, .. } | Self::Expression { value, .. } | Self::Text { value, .. } => value.clone(),
+            Self::Line { value, .. } | Self::Expression { value, .. } | Self::Text { value, .. } => {
+                value.clone()
+            }
             Self::Button { .. } => String::new(),
         }
     }

@@ -67,7 +67,8 @@ fn frame(
         changed: changes.count(),
         clouds: columns.iter().map(|&step| shown.clone().map(|index| state(step, index)).collect()).collect(),
         lineages: shown.map(lineage).collect(),
-        estimate: Track::of(&path_moments.smoothed(), columns.iter().copied()).with_bands(visited.iter().map(band)),
+        estimate: Track::of(&path_moments.smoothed(), columns.iter().copied())
+            .with_bands(visited.iter().map(band)),
         update_rates: columns.iter().map(|&step| rates[step]).collect(),
         diagnostics: of_paths(chain),
     }
@@ -98,7 +99,8 @@ impl Task for RecordPaths {
             }
             path_moments.add(&chain.path, &held);
             let is_framed = framed.binary_search(&(done + 1)).is_ok();
-            Ok(is_framed.then(|| frame(done + 1, &columns, &held, chain, &history, (&path_moments, &visited))))
+            Ok(is_framed
+                .then(|| frame(done + 1, &columns, &held, chain, &history, (&path_moments, &visited))))
         })
     }
 }

@@ -3,15 +3,17 @@
 mod tasks;
 
 pub use tasks::{
-    PassFrame, RecordArm, RecordMaximum, RecordSearch, SWARM_DOTS, SearchRecord, SolveCurve, SolveMaximum, fit_of,
-    pass_schedule,
+    PassFrame, RecordArm, RecordMaximum, RecordSearch, SWARM_DOTS, SearchRecord, SolveCurve, SolveMaximum,
+    fit_of, pass_schedule,
 };
 
 use super::{LOG, Measure, Position, RecordedRun, Results, Run, Statistic, WHOLE, read_in};
 use crate::jobs::{Job, JobId, Jobs};
 use engine::diagnostics::{Diagnostic, below_maximum, of_fit};
 use engine::fitting::exact::{ExactMaximum, REFUTED_MAXIMUM};
-use engine::fitting::{ArmSpec, Curve, CurveKind, CurvePoint, Fit, Fitted, If2Settings, Maximum, SearchEnd, aic};
+use engine::fitting::{
+    ArmSpec, Curve, CurveKind, CurvePoint, Fit, Fitted, If2Settings, Maximum, SearchEnd, aic,
+};
 use engine::model::Proposal;
 use engine::run::FilterSettings;
 use numbers::Extent;
@@ -19,42 +21,30 @@ use numbers::text::brief;
 use scene::Problem;
 use tasks::FoundMaximum;
 
-/// What a fit computes besides its maximum.
-#[derive(Clone, Copy)]
-pub struct Extras {
-    has_curves: bool,
-}
-
-impl Extras {
-    pub const NONE: Self = Self { has_curves: false };
-    /// The slices, the profiles and the exact answers.
-    pub const CURVES: Self = Self { has_curves: true };
-}
-
 pub struct RecordedFit {
     pub run: Run,
     pub fit: Fit,
     /// The settings without those that no job depends on, so that a new profile or prior repeats no search.
     pub job_settings: If2Settings,
-    extras: Extras,
     searches: Vec<Job<SearchRecord>>,
     maximum: Option<Job<Vec<FoundMaximum>>>,
     arms: Vec<(ArmSpec, Job<Vec<CurvePoint>>)>,
-    exact: Option<Job<Vec<Result<ExactMaximum, String>>>>,
+    exact: Job<Vec<Result<ExactMaximum, String>>>,
     exact_curves: Vec<(CurveKind, Job<Vec<Curve>>)>,
 }
 
 impl RecordedFit {
-    pub fn request(problem: Problem, settings: &If2Settings, extras: Extras, jobs: &mut Jobs) -> Self {
+    pub fn request(problem: Problem, settings: &If2Settings, jobs: &mut Jobs) -> Self {
         let job_settings = If2Settings { profile: Vec::new(), priors: Vec::new(), ..settings.clone() };
         let fit = fit_of(&problem, settings);
-        let searches: Vec<_> =
-            (0..fit.starts()).map(|number| jobs.request(RecordSearch(number), &problem.scene, &job_settings)).collect();
-        let exact = (extras.has_curves)
-            .then(|| jobs.request(SolveMaximum, &problem.scene.unseeded(), &exact_settings(&job_settings)));
+        let searches: Vec<_> = (0..fit.starts())
+            .map(|number| jobs.request(RecordSearch(number), &problem.scene, &job_settings))
+            .collect();
+        let exact = jobs.request(SolveMaximum, &problem.scene.unseeded(), &exact_settings(&job_settings));
         let run = Run { problem, main: searches[0].id, answers: searches[0].id };
         let (arms, exact_curves) = (Vec::new(), Vec::new());
-        let mut recorded = Self { run, fit, job_settings, extras, searches, maximum: None, arms, exact, exact_curves };
+        let mut recorded =
+            Self { run, fit, job_settings, searches, maximum: None, arms, exact, exact_curves };
         recorded.advance(jobs);
         recorded
     }
@@ -66,7 +56,7 @@ impl RecordedFit {
             self.maximum = Some(jobs.request(RecordMaximum(ends), scene, settings));
         }
         let specs = [CurveKind::Slice, CurveKind::Profile].map(|kind| self.fit.arms(kind)).concat();
-        if let Some(maximum) = self.results(jobs).maximum().filter(|_| self.extras.has_curves && self.arms.is_empty()).cloned() {
+        if let Some(maximum) = self.results(jobs).maximum().filter(|_| self.arms.is_empty()).cloned() {
             let request = |&spec| (spec, jobs.request(RecordArm(maximum.clone(), spec), scene, settings));
             self.arms = specs.iter().map(request).collect();
         }
@@ -82,7 +72,7 @@ impl RecordedFit {
     /// Returns the numbers of parts done and planned: the searches, the final estimate, and the arms of any curves.
     pub fn progress(&self, jobs: &Jobs) -> (usize, usize) {
         let arms = [CurveKind::Slice, CurveKind::Profile].map(|kind| self.fit.arms(kind).len());
-        let has_arms = self.extras.has_curves && self.results(jobs).outcome().is_none_or(Result::is_ok);
+        let has_arms = self.results(jobs).outcome().is_none_or(Result::is_ok);
         let planned = self.searches.len() + 1 + if has_arms { arms[0] + arms[1] } else { 0 };
         (self.parts().filter(|&job| jobs.progress(job).is_finished).count(), planned)
     }
@@ -95,7 +85,12 @@ impl RecordedFit {
 
 /// The exact answers depend on the unknowns alone.
 pub fn exact_settings(settings: &If2Settings) -> If2Settings {
-    If2Settings { filter: FilterSettings::plain(2, Proposal::Bootstrap), iterations: 1, starts: 1, ..settings.clone() }
+    If2Settings {
+        filter: FilterSettings::plain(2, Proposal::Bootstrap),
+        iterations: 1,
+        starts: 1,
+        ..settings.clone()
+    }
 }
 
 pub type FitResults<'a> = Results<'a, RecordedFit>;
@@ -124,8 +119,10 @@ impl<'a> FitResults<'a> {
         let lower_bound = self.maximum().map_or(f64::NEG_INFINITY, |Maximum { evaluation, .. }| {
             ExactMaximum::lower_bound(evaluation.log_likelihood, evaluation.error)
         });
-        Some(match self.jobs.recording(self.recorded.exact.as_ref()?).first()? {
-            Ok(exact) if lower_bound > ExactMaximum::highest_credible(exact.log_likelihood) => Err(REFUTED_MAXIMUM),
+        Some(match self.jobs.recording(&self.recorded.exact).first()? {
+            Ok(exact) if lower_bound > ExactMaximum::highest_credible(exact.log_likelihood) => {
+                Err(REFUTED_MAXIMUM)
+            }
             Ok(exact) => Ok(exact),
             Err(why) => Err(why),
         })
@@ -158,12 +155,18 @@ impl<'a> FitResults<'a> {
             Some(Ok(found)) => found.clone(),
         };
         let fit = &self.recorded.fit;
-        let curves = |kind| (0..fit.parameters.len()).filter_map(|unknown| self.complete_curve(kind, unknown)).collect();
+        let curves = |kind| {
+            (0..fit.parameters.len()).filter_map(|unknown| self.complete_curve(kind, unknown)).collect()
+        };
         let (log, error) = (maximum.evaluation.log_likelihood, maximum.evaluation.error);
         let far = self.exact().and_then(|exact| below_maximum(log, error, exact.ok()?.log_likelihood));
         let (searches, slices, profiles) =
             (self.ends().unwrap_or_default(), curves(CurveKind::Slice), curves(CurveKind::Profile));
-        of_fit(fit, &Fitted { searches, maximum, slices, profiles }).into_iter().chain(invalid).chain(far).collect()
+        of_fit(fit, &Fitted { searches, maximum, slices, profiles })
+            .into_iter()
+            .chain(invalid)
+            .chain(far)
+            .collect()
     }
 
     fn log_likelihood(&self) -> Option<f64> {
@@ -190,7 +193,9 @@ pub static STATISTICS: &[Statistic<Read>] = &[
     ("exactEstimate", brief, |results| results.exact()?.ok()?.values.first().copied()),
     ("intervalLow", brief, |results| results.interval_end(0)),
     ("intervalHigh", brief, |results| results.interval_end(1)),
-    ("searchSpread", LOG, |results| Some(Extent::of(results.ends()?.iter().map(|end| end.evaluation.log_likelihood)).span())),
+    ("searchSpread", LOG, |results| {
+        Some(Extent::of(results.ends()?.iter().map(|end| end.evaluation.log_likelihood)).span())
+    }),
 ];
 
 impl RecordedRun for RecordedFit {
@@ -218,6 +223,6 @@ impl RecordedRun for RecordedFit {
 
     fn next_needed_job(&mut self, jobs: &mut Jobs) -> Option<JobId> {
         self.advance(jobs);
-        self.parts().chain(self.exact.iter().map(|job| job.id)).find(|&job| !jobs.progress(job).is_finished)
+        self.parts().chain([self.exact.id]).find(|&job| !jobs.progress(job).is_finished)
     }
 }

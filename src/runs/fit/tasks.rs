@@ -4,7 +4,9 @@ use crate::jobs::{Axes, Clock, Message, Recording, Schedule, Task, Work, each_st
 use engine::Stopped;
 use engine::diagnostics::{Diagnostic, invalid_particles};
 use engine::fitting::exact::ExactMaximum;
-use engine::fitting::{Arm, ArmSpec, Curve, CurveKind, CurvePoint, Fit, If2Settings, Maximum, Search, SearchEnd};
+use engine::fitting::{
+    Arm, ArmSpec, Curve, CurveKind, CurvePoint, Fit, If2Settings, Maximum, Search, SearchEnd,
+};
 use scene::Problem;
 use serde::{Deserialize, Serialize};
 use std::iter::once_with;
@@ -109,7 +111,9 @@ impl Task for RecordArm {
     type Recording = Vec<CurvePoint>;
 
     fn start(self, problem: Problem, settings: If2Settings, _: Clock) -> Work<CurvePoint> {
-        Box::new(Arm::new(fit_of(&problem, &settings), self.0, self.1).map(|point| Some(Message::Piece(point))))
+        Box::new(
+            Arm::new(fit_of(&problem, &settings), self.0, self.1).map(|point| Some(Message::Piece(point))),
+        )
     }
 }
 
@@ -122,7 +126,9 @@ impl Task for SolveMaximum {
     type Recording = Vec<Result<ExactMaximum, String>>;
 
     fn start(self, problem: Problem, settings: If2Settings, _: Clock) -> Work<Result<ExactMaximum, String>> {
-        Box::new(once_with(move || problem.scene.exact.then(|| Message::Piece(fit_of(&problem, &settings).exact_maximum()))))
+        Box::new(once_with(move || {
+            problem.scene.exact.then(|| Message::Piece(fit_of(&problem, &settings).exact_maximum()))
+        }))
     }
 }
 
@@ -136,6 +142,8 @@ impl Task for SolveCurve {
     type Recording = Vec<Curve>;
 
     fn start(self, problem: Problem, settings: If2Settings, _: Clock) -> Work<Curve> {
-        Box::new(once_with(move || fit_of(&problem, &settings).exact_curve(&self.0, self.1, self.2).map(Message::Piece)))
+        Box::new(once_with(move || {
+            fit_of(&problem, &settings).exact_curve(&self.0, self.1, self.2).map(Message::Piece)
+        }))
     }
 }

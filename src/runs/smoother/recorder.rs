@@ -214,10 +214,7 @@ impl WayBack {
 fn cloud(history: &History, step: usize) -> Piece {
     let (states, weights) = (history.cloud(step).component(0), history.weights(step));
     let dot = |index: usize| (states[index] as f32, (weights[index] * weights.len() as f64) as f32);
-    Piece::Cloud(
-        TrackPoint::of_sample(step, states, weights),
-        dots(history, step).map(dot).collect(),
-    )
+    Piece::Cloud(TrackPoint::of_sample(step, states, weights), dots(history, step).map(dot).collect())
 }
 
 fn lags(history: &History, schedule: Schedule) -> Vec<Track> {

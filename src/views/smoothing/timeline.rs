@@ -1,8 +1,8 @@
 //! What the smoothing pictures share: the whole series, with its exact smoother.
 
 use crate::display::{
-    Layer, Moment, Snapshot, Viewpoint, WholeSeries, draw_band, extends, layer, observations, panels, state_axis,
-    truth_pen,
+    Layer, Moment, Snapshot, Viewpoint, WholeSeries, draw_band, extends, layer, observations, panels,
+    state_axis, truth_pen,
 };
 use crate::jobs::Track;
 use crate::runs::exact_smoother::{ExactSmoothing, SmoothingRun};

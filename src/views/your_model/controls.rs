@@ -24,7 +24,12 @@ pub fn add_series(controls: &mut Controls, problem: &Problem, options: &Options)
     let names = &problem.description.observations;
     if names.len() > 1 {
         let choices = names.iter().take(MAX_SERIES).enumerate();
-        controls.add(Group::Tools, "options.series", "Series", Input::choice(options.series_in(problem), choices));
+        controls.add(
+            Group::Tools,
+            "options.series",
+            "Series",
+            Input::choice(options.series_in(problem), choices),
+        );
     }
 }
 
@@ -36,18 +41,40 @@ pub fn add_model(controls: &mut Controls, problem: &Problem, settings: &If2Setti
     let offer = ModelOffer { suits: |entry| entry.has_data, sliders_in_sight: usize::MAX, ..ModelOffer::ANY };
     controls.add_source(problem, offer);
     // The editor is always open, the table has the ranges, and the data is kept without being asked.
-    controls.0.retain(|control| ![EDITOR, RANGES, "data.keep"].iter().any(|path| control.path.starts_with(path)));
-    controls.0.iter_mut().filter(|control| control.path == FOCUS).for_each(|control| control.group = Group::Data);
+    controls
+        .0
+        .retain(|control| ![EDITOR, RANGES, "data.keep"].iter().any(|path| control.path.starts_with(path)));
+    controls
+        .0
+        .iter_mut()
+        .filter(|control| control.path == FOCUS)
+        .for_each(|control| control.group = Group::Data);
     add_parameter_rows(controls, problem, settings);
 
     let filter = &settings.filter;
-    let particles = Input::count(filter.particles.largest(), Slider { low: 10.0, high: 100_000.0, ..PARTICLES });
+    let particles =
+        Input::count(filter.particles.largest(), Slider { low: 10.0, high: 100_000.0, ..PARTICLES });
     controls.add(Group::Method, "method.particles", "Particles N", particles);
-    controls.add(Group::Method, "method.starts", "Searches", Input::count(settings.starts, Slider::linear(1.0, 20.0)));
+    controls.add(
+        Group::Method,
+        "method.starts",
+        "Searches",
+        Input::count(settings.starts, Slider::linear(1.0, 20.0)),
+    );
     let passes = Input::count(settings.iterations, Slider::log(10.0, 500.0));
     controls.add(Group::Method, "method.iterations", "Passes in each search", passes);
-    controls.add(Group::Method, "method.proposal", "Proposal", Input::named(filter.proposal, problem.description.proposals));
-    controls.add(Group::More, "method.resampling", "Resampling", Input::named(filter.resampling, Resampling::ALL));
+    controls.add(
+        Group::Method,
+        "method.proposal",
+        "Proposal",
+        Input::named(filter.proposal, problem.description.proposals),
+    );
+    controls.add(
+        Group::More,
+        "method.resampling",
+        "Resampling",
+        Input::named(filter.resampling, Resampling::ALL),
+    );
 }
 
 /// Adds each parameter's range, whether to fit it, and its prior.
@@ -56,17 +83,29 @@ fn add_parameter_rows(controls: &mut Controls, problem: &Problem, settings: &If2
     for parameter in model.fittable() {
         let (name, label) = (parameter.name, parameter.label);
         let given = model.custom().map(|custom| {
-            custom.program.parameters.iter().position(|other| other == name).and_then(|index| custom.given_range(index))
+            custom
+                .program
+                .parameters
+                .iter()
+                .position(|other| other == name)
+                .and_then(|index| custom.given_range(index))
         });
-        let (value, placeholder) = (given.flatten().map(write_range).unwrap_or_default(), write_range(parameter.range));
+        let (value, placeholder) =
+            (given.flatten().map(write_range).unwrap_or_default(), write_range(parameter.range));
         let range = Input::Text { value, placeholder, is_fixed: given.is_none() };
         controls.add(Group::Unknowns, format!("range.{name}"), format!("Range of {label}"), range);
         let is_unknown = settings.unknowns.iter().any(|unknown| unknown == name);
-        controls.add(Group::Unknowns, format!("unknown.{name}"), format!("Fit {label}"), Input::Switch { value: is_unknown });
+        controls.add(
+            Group::Unknowns,
+            format!("unknown.{name}"),
+            format!("Fit {label}"),
+            Input::Switch { value: is_unknown },
+        );
         if is_unknown {
             let chosen = settings.priors.iter().find(|unknown| unknown.name == name);
             let value = chosen.map(|unknown| write_prior(unknown.prior)).unwrap_or_default();
-            let prior = Input::Text { value, placeholder: write_prior(problem.default_prior(name)), is_fixed: false };
+            let prior =
+                Input::Text { value, placeholder: write_prior(problem.default_prior(name)), is_fixed: false };
             controls.add(Group::Unknowns, format!("prior.{name}"), format!("Prior of {label}"), prior);
         }
     }

@@ -2,7 +2,9 @@
 
 use super::options::Options;
 use super::{Analysis, Step};
-use crate::display::{Controls, Group, IMPORT, Input, Panel, Report, Run, Table, observations, observed_name, panels};
+use crate::display::{
+    Controls, Group, IMPORT, Input, Panel, Report, Run, Table, observations, observed_name, panels,
+};
 use crate::jobs::{Axes, Clock, Jobs, Task, Work, each_step};
 use chart::DisplayList;
 use numbers::text::{brief, count, counted};
@@ -64,7 +66,8 @@ impl Step for DataStep {
 
     fn report(&self, analysis: Analysis) -> Report {
         let (problem, data) = (analysis.problem, &analysis.problem.data.observations);
-        let series = (0..data.width()).map(|series| (observed_name(problem, series), data.rows().map(|row| row[series]).collect()));
+        let series = (0..data.width())
+            .map(|series| (observed_name(problem, series), data.rows().map(|row| row[series]).collect()));
         let add_row = |table: Table, (name, column): (String, Vec<f64>)| {
             let values: Vec<f64> = column.iter().copied().filter(|value| !value.is_nan()).collect();
             let ((mean, sd), extent) = (sample_moments(&values), Extent::of(values.iter().copied()));

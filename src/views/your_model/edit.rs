@@ -23,29 +23,41 @@ fn set_member(list: &mut Value, name: &str, is_member: bool) {
 }
 
 pub fn edit(draft: &mut Draft, path: &str, value: &Value) -> Result<Edited, SceneError> {
-    let (text, refusal) = (value.as_str().unwrap_or_default().trim(), |problem: String| SceneError::new(path, problem));
+    let (text, refusal) =
+        (value.as_str().unwrap_or_default().trim(), |problem: String| SceneError::new(path, problem));
     let method = &mut draft.scene["method"];
     match path.split_once('.').unwrap_or((path, "")) {
         ("unknown", name) => set_member(&mut method["unknowns"], name, value == true),
-        ("prior", name) if text.is_empty() => method.get_mut("priors").into_iter().for_each(|priors| remove(priors, name)),
+        ("prior", name) if text.is_empty() => {
+            method.get_mut("priors").into_iter().for_each(|priors| remove(priors, name))
+        }
         ("prior", name) => method["priors"][name] = json!(read_prior(text).map_err(refusal)?),
         ("range", name) if text.is_empty() => {
             draft.scene["model"].get_mut("ranges").into_iter().for_each(|ranges| remove(ranges, name))
         }
         ("range", name) => {
             let (range, model) = (read_range(text).map_err(refusal)?, &mut draft.scene["model"]);
-            if let Some(current) = model["parameters"][name].as_f64().filter(|&current| !range.contains(current)) {
+            if let Some(current) =
+                model["parameters"][name].as_f64().filter(|&current| !range.contains(current))
+            {
                 let current = numbers::text::plain(current);
-                return Err(refusal(format!("must hold the parameter's value, {current}. Change that value first")));
+                return Err(refusal(format!(
+                    "must hold the parameter's value, {current}. Change that value first"
+                )));
             }
             model["ranges"][name] = json!([range.low, range.high]);
         }
         ("future", name) => {
-            let (values, future) = (read_numbers(text).map_err(refusal)?, &mut draft.options.of_view_mut::<Options>().future);
+            let (values, future) =
+                (read_numbers(text).map_err(refusal)?, &mut draft.options.of_view_mut::<Options>().future);
             if values.len() > MAX_HORIZON || values.iter().any(|value| !value.is_finite()) {
                 return Err(refusal(format!("must be at most {MAX_HORIZON} finite numbers")));
             }
             _ = if values.is_empty() { future.remove(name) } else { future.insert(name.to_owned(), values) };
+        }
+        ("estimates", "") => {
+            value[1].is_object().then(|| method["priors"] = value[1].clone());
+            draft.scene["model"] = value[0].clone();
         }
         ("seed", "next") => draft.scene["seed"] = value.clone(),
         ("kept", action) => edit_kept(draft, action, value.as_u64().unwrap_or(0) as usize)?,
@@ -68,7 +80,10 @@ impl KeptModel {
         let fixed_part = |kept: &Self| {
             let mut model = kept.model.clone();
             for name in kept.method["unknowns"].as_array().into_iter().flatten().filter_map(Value::as_str) {
-                remove(if model["name"] == models::custom::NAME { &mut model["parameters"] } else { &mut model }, name);
+                remove(
+                    if model["name"] == models::custom::NAME { &mut model["parameters"] } else { &mut model },
+                    name,
+                );
             }
             (model, kept.method["unknowns"].clone(), kept.method["priors"].clone(), kept.data.clone())
         };
@@ -93,7 +108,9 @@ impl KeptModel {
             self.data.get(field).into_iter().for_each(|own| scene["data"][field] = own.clone());
         }
         // The data may have been replaced since the model was kept.
-        for (name, column) in scene["data"].get_mut("inputs").and_then(Value::as_object_mut).into_iter().flatten() {
+        for (name, column) in
+            scene["data"].get_mut("inputs").and_then(Value::as_object_mut).into_iter().flatten()
+        {
             newer.get(name).into_iter().for_each(|newer| column.clone_from(newer));
         }
         scene
@@ -110,10 +127,17 @@ fn edit_kept(draft: &mut Draft, action: &str, index: usize) -> Result<(), SceneE
     let opened = options.kept.get(index).filter(|_| action == "open").cloned();
     // Opening a kept model keeps the current one too, so that it is not lost.
     match options.kept.iter().position(|kept| kept.is_same_model(&current)) {
-        Some(same) if options.name.is_empty() => options.kept[same] = KeptModel { name: options.kept[same].name.clone(), ..current },
+        Some(same) if options.name.is_empty() => {
+            options.kept[same] = KeptModel { name: options.kept[same].name.clone(), ..current }
+        }
         Some(same) => options.kept[same] = current,
         None if options.kept.len() < MAX_KEPT => options.kept.push(current),
-        None => return Err(SceneError::new("The comparison", format!("can keep at most {MAX_KEPT} models. Remove one first"))),
+        None => {
+            return Err(SceneError::new(
+                "The comparison",
+                format!("can keep at most {MAX_KEPT} models. Remove one first"),
+            ));
+        }
     }
     options.name.clear();
     if let Some(opened) = opened {
@@ -133,9 +157,11 @@ pub fn follow(draft: &mut Draft, change: Change) -> Result<(), SceneError> {
         let priors = json!(before.method)["priors"].take();
         draft.scene["replicates"] = json!(1);
         if let Some(names) = priors.as_object().map(|priors| priors.keys().cloned().collect::<Value>()) {
-            let is_chosen = |(name, prior): &(&String, &Value)| **prior != json!(draft.problem.default_prior(name));
+            let is_chosen =
+                |(name, prior): &(&String, &Value)| **prior != json!(draft.problem.default_prior(name));
             let chosen = priors.as_object().into_iter().flatten().filter(is_chosen);
-            draft.scene["method"]["priors"] = chosen.map(|(name, prior)| (name.clone(), prior.clone())).collect();
+            draft.scene["method"]["priors"] =
+                chosen.map(|(name, prior)| (name.clone(), prior.clone())).collect();
             draft.scene["method"]["unknowns"] = names;
         }
     }
@@ -145,8 +171,23 @@ pub fn follow(draft: &mut Draft, change: Change) -> Result<(), SceneError> {
             remove(method, "proposal");
         }
         let old = before.model.learnable();
-        for name in model.usual_unknowns().iter().filter(|&name| old.iter().all(|parameter| parameter.name != name)) {
+        for name in
+            model.usual_unknowns().iter().filter(|&name| old.iter().all(|parameter| parameter.name != name))
+        {
             set_member(&mut method["unknowns"], name, true);
+        }
+    }
+    // A new parameter has the value 1 until the user types, for example, the size of a population.
+    for parameter in before
+        .model
+        .learnable()
+        .iter()
+        .filter(|parameter| change == Change::Setting && parameter.value == 1.0)
+    {
+        let is_usual =
+            |model: &models::ModelChoice| model.usual_unknowns().iter().any(|name| name == parameter.name);
+        if is_usual(&before.model) && !is_usual(&model) {
+            set_member(&mut method["unknowns"], parameter.name, false);
         }
     }
     let fittable = model.fittable();
@@ -171,10 +212,15 @@ pub fn adopt(scene: &Scene) -> Option<(Value, Value)> {
     ((scene.diagnostics || scene.forecast.is_some()) && (is_fit || is_filter)).then_some(())?;
     let mut adopted = scene.to_value();
     let forecast = adopted["forecast"].take();
-    let mut options = json!({ "step": if is_fit { "fit" } else if forecast.is_null() { "check" } else { "forecast" } });
+    let mut options =
+        json!({ "step": if is_fit { "fit" } else if forecast.is_null() { "check" } else { "forecast" } });
     if !forecast.is_null() {
-        (options["horizon"], options["future"]) = (forecast["steps"].clone(), forecast.get("inputs").cloned().unwrap_or(json!({})));
-        forecast.get("times").into_iter().for_each(|times| options["future"][super::options::FUTURE_TIMES] = times.clone());
+        (options["horizon"], options["future"]) =
+            (forecast["steps"].clone(), forecast.get("inputs").cloned().unwrap_or(json!({})));
+        forecast
+            .get("times")
+            .into_iter()
+            .for_each(|times| options["future"][super::options::FUTURE_TIMES] = times.clone());
     }
     adopted["method"]["name"] = json!("if2");
     adopted["method"]["particles"] = json!(scene.method.algorithm().effort().particles);

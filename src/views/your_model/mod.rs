@@ -17,8 +17,8 @@ mod simulate;
 mod texts;
 
 use crate::display::{
-    Area, Cell, Controls, Edit, Layout, Moment, Opened, Pace, Panel, Report, Run, Setup, Snapshot, View, ViewEntry,
-    Viewpoint, WholeSeries, extends, observations, options_of,
+    Area, Cell, Controls, Edit, Layout, Moment, Opened, Pace, Panel, Report, Run, Setup, Snapshot, View,
+    ViewEntry, Viewpoint, WholeSeries, extends, observations, options_of,
 };
 use crate::jobs::{Jobs, TaskEntry};
 use crate::runs::{self, Format, format_in};
@@ -32,12 +32,24 @@ use scene::{Effort, Problem, Scene, Settings};
 pub static ENTRY: ViewEntry = ViewEntry {
     name: "Your model",
     examples: include_str!("examples.json"),
-    panels: &[data::PANELS, simulate::PANELS, filter::PANELS, fit::PANELS, check::PANELS, forecast::PANELS, compare::PANELS],
+    panels: &[
+        data::PANELS,
+        simulate::PANELS,
+        filter::PANELS,
+        fit::PANELS,
+        check::PANELS,
+        forecast::PANELS,
+        compare::PANELS,
+    ],
     shows: |method| If2Settings::of(method).is_some(),
     is_workbench: true,
     adopts: edit::adopt,
     read_options: options_of::<Options>,
-    tasks: &[TaskEntry::of::<data::OneFrame>(), TaskEntry::of::<simulate::RecordSimulations>(), TaskEntry::of::<fit::RecordSurface>()],
+    tasks: &[
+        TaskEntry::of::<data::OneFrame>(),
+        TaskEntry::of::<simulate::RecordSimulations>(),
+        TaskEntry::of::<fit::RecordSurface>(),
+    ],
     statistic_format,
     open,
     edit: edit::edit,
@@ -139,14 +151,21 @@ struct Workbench {
 }
 
 fn open(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Opened {
-    let (options, settings) = (setup.options.of_view::<Options>().clone(), setup.settings::<If2Settings>()?.clone());
+    let (options, settings) =
+        (setup.options.of_view::<Options>().clone(), setup.settings::<If2Settings>()?.clone());
     let whole = WholeSeries::of(&problem);
     let step: Box<dyn Step> = match options.step {
         StepName::Data => Box::new(data::DataStep::request(problem, jobs)),
-        StepName::Model | StepName::Simulate => Box::new(simulate::SimulateStep::request(problem, &options, jobs)),
-        StepName::Filter => Box::new(filter::FilterStep(check::CheckedRun::request(problem, &options, &settings, jobs))),
+        StepName::Model | StepName::Simulate => {
+            Box::new(simulate::SimulateStep::request(problem, &options, jobs))
+        }
+        StepName::Filter => {
+            Box::new(filter::FilterStep(check::CheckedRun::request(problem, &options, &settings, jobs)))
+        }
         StepName::Fit => Box::new(fit::FitStep::request(problem, &options, &settings, jobs)),
-        StepName::Check => Box::new(check::CheckStep(check::CheckedRun::request(problem, &options, &settings, jobs))),
+        StepName::Check => {
+            Box::new(check::CheckStep(check::CheckedRun::request(problem, &options, &settings, jobs)))
+        }
         StepName::Forecast => Box::new(forecast::ForecastStep::request(problem, &options, &settings, jobs)),
         StepName::Compare => Box::new(compare::CompareStep::request(problem, &options, jobs)),
     };
@@ -193,7 +212,8 @@ impl View for Workbench {
 
     /// Stacks the large picture, its strip if it has one, and the table.
     fn layout(&self) -> Layout {
-        let panels: Vec<Panel> = [self.picture()].into_iter().chain(self.step.companion(self.picture())).collect();
+        let panels: Vec<Panel> =
+            [self.picture()].into_iter().chain(self.step.companion(self.picture())).collect();
         let row = |row: usize| Area { columns: 0..1, rows: row..row + 1 };
         Layout {
             columns: vec![1.0],

@@ -84,7 +84,8 @@ fn read_kept(value: Option<&Value>) -> Result<Vec<KeptModel>, SceneError> {
         fields.finish().map(|()| kept)
     };
     let list = value.as_array().filter(|list| list.len() <= MAX_KEPT);
-    let list = list.ok_or_else(|| unexpected("options.kept", format!("a list of at most {MAX_KEPT} models"), value))?;
+    let list = list
+        .ok_or_else(|| unexpected("options.kept", format!("a list of at most {MAX_KEPT} models"), value))?;
     list.iter().enumerate().map(read).collect()
 }
 
@@ -98,7 +99,9 @@ fn read_future(mut fields: Fields) -> Result<BTreeMap<String, Vec<f64>>, SceneEr
 
 impl ViewOptions for Options {
     fn read(fields: &mut Fields) -> Result<Self, SceneError> {
-        let origin = optional(fields, "origin", |fields, name| fields.optional(name, Allowed::Whole(0.0, MAX_STEPS as f64)))?;
+        let origin = optional(fields, "origin", |fields, name| {
+            fields.optional(name, Allowed::Whole(0.0, MAX_STEPS as f64))
+        })?;
         Ok(Self {
             step: fields.choice("step")?,
             shown: optional(fields, "shown", |fields, name| fields.text(name))?.map(str::to_owned),

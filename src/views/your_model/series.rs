@@ -52,7 +52,8 @@ pub fn draw_edges(chart: &mut Chart, fan: &Fan, pen: Pen, name: &str) {
 
 /// Returns a range that holds `required`, and as much of the bands as it can without hiding `required`.
 pub fn extent_around(required: Extent, fans: &[&Fan]) -> Extent {
-    let edges = |level: usize| fans.iter().flat_map(|fan| fan.iter()).map(move |(_, quantiles)| quantiles[level]);
+    let edges =
+        |level: usize| fans.iter().flat_map(|fan| fan.iter()).map(move |(_, quantiles)| quantiles[level]);
     let (core, whole) = (required.including(edges(2)), required.including(edges(0).chain(edges(4))));
     let limit = if core.span() > 0.0 { core.padded(1.5) } else { whole };
     whole.intersection(limit).padded(0.05)
@@ -93,7 +94,10 @@ impl Analysis<'_> {
 
     /// Adds a tooltip for the step under the pointer, unless a mark already has one.
     pub(super) fn add_tooltip(&self, chart: &mut Chart, describe: impl Fn(usize) -> Option<String>) {
-        let step = self.hovered_frame(chart).filter(|_| chart.display.tip.is_none()).map(|frame| self.schedule().step_of(frame));
+        let step = self
+            .hovered_frame(chart)
+            .filter(|_| chart.display.tip.is_none())
+            .map(|frame| self.schedule().step_of(frame));
         if let Some((step, text)) = step.and_then(|step| Some((step, describe(step)?))) {
             chart.tooltip_at(step as f64, format!("{}\n{text}", self.step_name(step)));
         }

@@ -3,7 +3,9 @@
 use super::controls::add_series;
 use super::options::{Options, StepName};
 use super::{Analysis, Step};
-use crate::display::{Controls, Group, Input, Panel, Report, Run, Table, extends, panels, state_axis_over, stride_key};
+use crate::display::{
+    Controls, Group, Input, Panel, Report, Run, Table, extends, panels, state_axis_over, stride_key,
+};
 use crate::jobs::{Axes, Clock, Job, Jobs, Message, Schedule, Task, Work};
 use chart::{Axis, Chart, ChartSpec, DisplayList, Key, Pen, Point};
 use engine::model::Proposal;
@@ -44,20 +46,32 @@ impl RecordSimulations {
         // The statistics use only the steps at which the data was observed.
         let (values, compared): (Vec<f64>, Vec<f64>) = match self.series {
             Some(series) => rows.map(|(row, real)| (row[series], row[series] + 0.0 * real[series])).unzip(),
-            None => dataset.truth.iter().flat_map(|truth| truth.iter()).map(|state| (state[0], state[0])).unzip(),
+            None => {
+                dataset.truth.iter().flat_map(|truth| truth.iter()).map(|state| (state[0], state[0])).unzip()
+            }
         };
         all.statistics.push(summary_statistics(&compared));
         if all.lines.len() < MAX_LINES {
-            all.lines.push(Schedule::new(values.len()).framed_steps().into_iter().map(|step| values[step] as f32).collect());
+            all.lines.push(
+                Schedule::new(values.len())
+                    .framed_steps()
+                    .into_iter()
+                    .map(|step| values[step] as f32)
+                    .collect(),
+            );
         }
     }
 
     /// The vertical axis holds the data and most of each typical simulation.
     fn extent(&self, problem: &Problem, Simulations { lines, .. }: &Simulations) -> Extent {
-        let extents: Vec<Extent> = lines.iter().map(|line| Extent::of(line.iter().map(|&value| value.into()))).collect();
+        let extents: Vec<Extent> =
+            lines.iter().map(|line| Extent::of(line.iter().map(|&value| value.into()))).collect();
         let [low] = quantiles(&extents.iter().map(|extent| extent.low).collect::<Vec<_>>(), [0.1]);
         let [high] = quantiles(&extents.iter().map(|extent| extent.high).collect::<Vec<_>>(), [0.9]);
-        let observed = self.series.iter().flat_map(|&series| problem.data.observations.rows().map(move |row| row[series]));
+        let observed = self
+            .series
+            .iter()
+            .flat_map(|&series| problem.data.observations.rows().map(move |row| row[series]));
         Extent::of(observed.chain([low, high])).padded(0.06)
     }
 }
@@ -90,7 +104,13 @@ pub struct SimulationSnapshot<'a> {
 
 extends!(SimulationSnapshot: Analysis);
 
-fn draw_lines<'a>(snapshot: &SimulationSnapshot, display: &'a mut DisplayList, title: &str, y: Axis, data: Option<Key>) -> Chart<'a> {
+fn draw_lines<'a>(
+    snapshot: &SimulationSnapshot,
+    display: &'a mut DisplayList,
+    title: &str,
+    y: Axis,
+    data: Option<Key>,
+) -> Chart<'a> {
     let (lines, theme) = (&snapshot.simulations.lines, display.theme);
     let faint = theme.estimate.faded(if snapshot.problem.steps() > 150 { 0.12 } else { 0.24 });
     let mut chart = ChartSpec::new(title, snapshot.time_axis(), y)
@@ -100,8 +120,13 @@ fn draw_lines<'a>(snapshot: &SimulationSnapshot, display: &'a mut DisplayList, t
         .key(stride_key(snapshot))
         .draw(display);
     for (number, line) in lines.iter().enumerate().rev() {
-        let points: Vec<Point> = line.iter().enumerate().map(|(frame, &value)| (snapshot.time_of(frame), value.into())).collect();
-        let pen = if number == 0 { Pen::solid(theme.estimate, if line.len() > 300 { 1.0 } else { 2.0 }) } else { Pen::solid(faint, 1.2) };
+        let points: Vec<Point> =
+            line.iter().enumerate().map(|(frame, &value)| (snapshot.time_of(frame), value.into())).collect();
+        let pen = if number == 0 {
+            Pen::solid(theme.estimate, if line.len() > 300 { 1.0 } else { 2.0 })
+        } else {
+            Pen::solid(faint, 1.2)
+        };
         chart.named_line(&format!("simulation {}", number + 1), &points, pen);
     }
     chart
@@ -142,9 +167,13 @@ impl SimulateStep {
 /// Lists what the model is made of.
 fn parts_table(analysis: Analysis) -> Table {
     let (description, model) = (&analysis.problem.description, &analysis.problem.scene.model);
-    let listed = |names: Vec<&str>| [if names.is_empty() { "none".to_owned() } else { numbers::text::excerpt(&names.join(", ")) }];
-    let (fitted, fixed): (Vec<_>, Vec<_>) =
-        model.learnable().into_iter().partition(|parameter| analysis.settings.unknowns.iter().any(|name| name == parameter.name));
+    let listed = |names: Vec<&str>| {
+        [if names.is_empty() { "none".to_owned() } else { numbers::text::excerpt(&names.join(", ")) }]
+    };
+    let (fitted, fixed): (Vec<_>, Vec<_>) = model
+        .learnable()
+        .into_iter()
+        .partition(|parameter| analysis.settings.unknowns.iter().any(|name| name == parameter.name));
     Table::new(&["Part of the model", "names"])
         .row("Hidden state", listed(description.states.iter().collect()))
         .row("Observed series", listed(description.observations.iter().collect()))
@@ -153,20 +182,31 @@ fn parts_table(analysis: Analysis) -> Table {
 }
 
 fn compare_with_data(analysis: Analysis, Simulations { statistics, .. }: &Simulations) -> Report {
-    let (mut table, mut unusual) = (Table::new(&["Statistic", "data", "95% of simulations", "share below the data"]), Vec::new());
-    for (index, (name, of_data)) in STATISTICS.into_iter().zip(summary_statistics(&analysis.observed())).enumerate() {
-        let simulated: Vec<f64> = statistics.iter().map(|all| all[index]).filter(|value| value.is_finite()).collect();
+    let (mut table, mut unusual) =
+        (Table::new(&["Statistic", "data", "95% of simulations", "share below the data"]), Vec::new());
+    for (index, (name, of_data)) in
+        STATISTICS.into_iter().zip(summary_statistics(&analysis.observed())).enumerate()
+    {
+        let simulated: Vec<f64> =
+            statistics.iter().map(|all| all[index]).filter(|value| value.is_finite()).collect();
         let [low, high] = quantiles(&simulated, [0.025, 0.975]);
-        let below = simulated.iter().filter(|&&value| value < of_data).count() as f64 / simulated.len() as f64;
+        let below =
+            simulated.iter().filter(|&&value| value < of_data).count() as f64 / simulated.len() as f64;
         let share = if of_data.is_finite() { below } else { f64::NAN };
-        table = table.row(name, [brief(of_data), format!("{} to {}", brief(low), brief(high)), percent(share)]);
+        table =
+            table.row(name, [brief(of_data), format!("{} to {}", brief(low), brief(high)), percent(share)]);
         unusual.extend((of_data < low || of_data > high).then(|| name.to_lowercase()));
     }
     let all = counted(statistics.len(), "simulation");
     let caption = match unusual.is_empty() {
         _ if statistics.is_empty() => String::new(),
-        true => format!("In each of these statistics, the data resembles the {all}. Drag a parameter to see what it does."),
-        false => format!("The data differs from nearly all the {all} in these statistics: {}. Drag a parameter to bring them closer.", unusual.join(", ")),
+        true => format!(
+            "The data resembles the {all} in its mean, spread, largest value and autocorrelation. Drag a parameter to see what it does."
+        ),
+        false => format!(
+            "The data differs from nearly all the {all} in these statistics: {}. Drag a parameter to bring them closer.",
+            unusual.join(", ")
+        ),
     };
     Report::saying(caption, [table])
 }
@@ -196,12 +236,20 @@ impl Step for SimulateStep {
 
     fn report(&self, analysis: Analysis) -> Report {
         let Some(simulations) = analysis.jobs.recording(&self.job).first() else { return Report::default() };
-        let (failures, about_state) = (&simulations.failures, "Each line is one path of the hidden state. These paths do not use the data.");
+        let (failures, about_state) = (
+            &simulations.failures,
+            "Each line is one path of the hidden state. These paths do not use the data.",
+        );
         let all = count(failures.len() + simulations.statistics.len());
         let report = match self.is_of_state {
             true => Report::saying(about_state, [parts_table(analysis)]),
             false => compare_with_data(analysis, simulations),
         };
-        report.warn(failures.first().map(|why| format!("{} of the {all} simulations failed, and are left out. The first one {why}.", count(failures.len()))))
+        report.warn(failures.first().map(|why| {
+            format!(
+                "{} of the {all} simulations failed, and are left out. The first one {why}.",
+                count(failures.len())
+            )
+        }))
     }
 }

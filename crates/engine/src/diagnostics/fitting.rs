@@ -13,15 +13,26 @@ pub fn of_fit(fit: &Fit, fitted: &Fitted) -> Vec<Diagnostic> {
         let profile = fitted.profiles.iter().find(|profile| profile.unknown == slice.unknown);
         shape(fit, profile.unwrap_or(slice), profile.is_some())
     });
-    let disagreement = lower_ends(fitted).or_else(|| higher_point(fit, fitted)).or_else(|| ridge(fit, fitted));
+    let disagreement =
+        lower_ends(fitted).or_else(|| higher_point(fit, fitted)).or_else(|| ridge(fit, fitted));
     let disagreement = disagreement.map(|message| Diagnostic::new(WarningKind::SearchesDisagree, 0, message));
     let error = fitted.maximum.evaluation.error;
     let noise = (error > MAX_ERROR).then(|| {
-        let size = if error.is_finite() { format!("is {}", fixed(error, 1)) } else { "is unknown".to_owned() };
-        let message = format!("The Monte Carlo error of the maximised log-likelihood {size}, so use more particles.");
+        let size =
+            if error.is_finite() { format!("is {}", fixed(error, 1)) } else { "is unknown".to_owned() };
+        let message =
+            format!("The Monte Carlo error of the maximised log-likelihood {size}, so use more particles.");
         Diagnostic::new(WarningKind::NoisyLikelihood, 0, message)
     });
-    disagreement.into_iter().chain(noise).chain(shapes).collect()
+    // A run has each kind of warning once.
+    let mut found: Vec<Diagnostic> = disagreement.into_iter().chain(noise).collect();
+    for shape in shapes {
+        match found.iter_mut().find(|earlier| earlier.kind == shape.kind) {
+            Some(earlier) => earlier.message = format!("{} {}", earlier.message, shape.message),
+            None => found.push(shape),
+        }
+    }
+    found
 }
 
 /// Compares a fit's log-likelihood and its error with the exact maximum.
@@ -30,7 +41,8 @@ pub fn below_maximum(log_likelihood: f64, error: f64, maximum: f64) -> Option<Di
         "The fit ended {} below the exact maximum of the log-likelihood, so use more starts, iterations or particles.",
         fixed(maximum - log_likelihood, 1)
     );
-    (maximum - log_likelihood > 1.0 + 3.0 * error).then(|| Diagnostic::new(WarningKind::FarFromExact, 0, message))
+    (maximum - log_likelihood > 1.0 + 3.0 * error)
+        .then(|| Diagnostic::new(WarningKind::FarFromExact, 0, message))
 }
 
 fn is_lower(end: &SearchEnd, Fitted { maximum, .. }: &Fitted) -> bool {
@@ -39,7 +51,8 @@ fn is_lower(end: &SearchEnd, Fitted { maximum, .. }: &Fitted) -> bool {
 }
 
 fn lower_ends(fitted: &Fitted) -> Option<String> {
-    let (all, lower) = (fitted.searches.len(), fitted.searches.iter().filter(|end| is_lower(end, fitted)).count());
+    let (all, lower) =
+        (fitted.searches.len(), fitted.searches.iter().filter(|end| is_lower(end, fitted)).count());
     let advice = match all - lower {
         ..=1 => "No second search confirms the best one, so use more starts or more iterations.",
         _ => "The others agree, but the likelihood may have more than one peak.",
@@ -75,8 +88,12 @@ fn ridge(fit: &Fit, fitted: &Fitted) -> Option<String> {
         let [Some(low), Some(high)] = curve.interval else { return false };
         numbers::Extent::of(ends).span() > 2.0 * (high - low)
     };
-    let names: Vec<&str> =
-        fitted.slices.iter().filter(is_spread).map(|slice| fit.parameters[slice.unknown].name.as_str()).collect();
+    let names: Vec<&str> = fitted
+        .slices
+        .iter()
+        .filter(is_spread)
+        .map(|slice| fit.parameters[slice.unknown].name.as_str())
+        .collect();
     (!names.is_empty()).then(|| {
         format!(
             "The searches reached similar likelihoods at different values of {}. The likelihood has a ridge or several peaks, so use a profile to see which values the data allow.",
@@ -86,13 +103,15 @@ fn ridge(fit: &Fit, fitted: &Fitted) -> Option<String> {
 }
 
 fn shape(fit: &Fit, curve: &Curve, is_profile: bool) -> Option<Diagnostic> {
-    let (parameter, what) = (&fit.parameters[curve.unknown], if is_profile { "profile likelihood" } else { "likelihood" });
+    let (parameter, what) =
+        (&fit.parameters[curve.unknown], if is_profile { "profile likelihood" } else { "likelihood" });
     let name = &parameter.name;
     let (kind, message) = match curve.interval {
         [Some(_), Some(_)] => return None,
-        [None, None] => {
-            (WarningKind::FlatProfile, format!("The {what} is flat in {name}, so these data do not determine it."))
-        }
+        [None, None] => (
+            WarningKind::FlatProfile,
+            format!("The {what} is flat in {name}, so these data do not determine it."),
+        ),
         [low, _] => {
             let end = usize::from(low.is_some());
             let limit = [parameter.range.low, parameter.range.high][end];
@@ -107,8 +126,9 @@ fn shape(fit: &Fit, curve: &Curve, is_profile: bool) -> Option<Diagnostic> {
                 (WarningKind::MaximumOnBoundary, message)
             } else {
                 let side = ["low", "high"][end];
-                let message =
-                    format!("The {what} falls only slightly as {name} {motion}, so the data rule out no {side} value.");
+                let message = format!(
+                    "The {what} falls only slightly as {name} {motion}, so the data rule out no {side} value."
+                );
                 (WarningKind::FlatProfile, message)
             }
         }

@@ -91,12 +91,17 @@ fn root(mut covariance: Matrix4<f64>) -> Matrix4<f64> {
 }
 
 /// Returns the distribution of each series at each step, given the earlier steps.
-pub fn predictions(system: &LinearSystem, observations: &Observations) -> Option<Vec<Vec<Option<Distribution>>>> {
+pub fn predictions(
+    system: &LinearSystem,
+    observations: &Observations,
+) -> Option<Vec<Vec<Option<Distribution>>>> {
     let (sensors, mut found) = (observations.width() / system.copies, vec![Vec::new(); observations.steps()]);
     for copy in 0..system.copies {
-        let (rows, mut steps) = (observations.rows().map(|row| &row[copy * sensors..][..sensors]), found.iter_mut());
-        let observed =
-            |part: &Affine| Some(Normal::new(part.mean, part.sd().hypot(system.sensor_variance.sqrt())).into());
+        let (rows, mut steps) =
+            (observations.rows().map(|row| &row[copy * sensors..][..sensors]), found.iter_mut());
+        let observed = |part: &Affine| {
+            Some(Normal::new(part.mean, part.sd().hypot(system.sensor_variance.sqrt())).into())
+        };
         filter_one(system, rows, &mut |state| {
             steps.next().into_iter().for_each(|step| step.extend(state[..sensors].iter().map(observed)))
         })?;

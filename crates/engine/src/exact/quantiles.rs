@@ -49,7 +49,10 @@ pub(super) fn of_grid(points: &Cloud, masses: &[f64]) -> Vec<Quantiles> {
     vec![QUANTILE_LEVELS.map(|level| {
         let part = totals.partition_point(|&below| below < level * total).min(totals.len() - 1);
         let before = part.checked_sub(1).map_or(0.0, |earlier| totals[earlier]);
-        cubic(points, (part as f64 + (level * total - before) / (totals[part] - before)) / SUBDIVISIONS as f64)
+        cubic(
+            points,
+            (part as f64 + (level * total - before) / (totals[part] - before)) / SUBDIVISIONS as f64,
+        )
     })]
 }
 

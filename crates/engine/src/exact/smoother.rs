@@ -36,17 +36,23 @@ pub fn smooth_with_quantiles(problem: &Guided, wanted: &[usize]) -> Option<Answe
     (!likelihood_is_integral(problem)).then_some(())?;
     let problem = &Guided::new(problem.model.clone(), problem.observations.clone(), Proposal::Bootstrap);
     if let Some(forward) = Forward::solve(problem, true, &mut { MAX_DENSITIES }) {
-        return forward
-            .has_terms()
-            .then(|| on_points(&forward, steps, &|step| forward.tables[step].states.clone(), (wanted, of_discrete)))?;
+        return forward.has_terms().then(|| {
+            on_points(&forward, steps, &|step| forward.tables[step].states.clone(), (wanted, of_discrete))
+        })?;
     }
     let (description, work_left) = (model.describe(), &mut { MAX_GRID_DENSITIES });
     let mut answers: Box<dyn Iterator<Item = (Option<Answer>, f64)>> = match description.ring {
         Some(_) => Box::new(Ring::refine(problem, true, work_left).map(|ring| {
-            (on_points(&ring, steps, &|_| Cloud::scalar(ring.points.clone()), (wanted, of_grid)), description.exact_tolerance)
+            (
+                on_points(&ring, steps, &|_| Cloud::scalar(ring.points.clone()), (wanted, of_grid)),
+                description.exact_tolerance,
+            )
         })),
         None => Box::new(Refinement::new(problem, false, work_left).map(|grid| {
-            (on_points(&grid, steps, &|step| Cloud::scalar(grid.points(step)), (wanted, of_grid)), grid.tolerance())
+            (
+                on_points(&grid, steps, &|step| Cloud::scalar(grid.points(step)), (wanted, of_grid)),
+                grid.tolerance(),
+            )
         })),
     };
     // A late surprise can pull the past out to where the filter had next to no mass, so its own check is not enough.

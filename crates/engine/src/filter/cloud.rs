@@ -107,7 +107,8 @@ impl Cloud {
     #[doc(hidden)]
     pub fn copy_components(&mut self, source: &Cloud, components: std::ops::Range<usize>) {
         self.reshape(components.len(), source.len);
-        self.values.copy_from_slice(&source.values[components.start * source.len..components.end * source.len]);
+        self.values
+            .copy_from_slice(&source.values[components.start * source.len..components.end * source.len]);
     }
 
     /// Replaces this cloud by the particles of `source` at `indices`.

@@ -56,7 +56,8 @@ pub(super) struct Visit {
 impl Walk {
     pub fn new(fit: &Fit, spec: ArmSpec, point: Vec<f64>, top: f64, standard_error: f64) -> Self {
         let (ArmSpec { unknown, .. }, sign) = (spec, if spec.is_upward { 1.0 } else { -1.0 });
-        let farthest = (FARTHEST * fit.largest_unit(unknown)).min(fit.parameters[unknown].limit() - sign * point[unknown]);
+        let farthest = (FARTHEST * fit.largest_unit(unknown))
+            .min(fit.parameters[unknown].limit() - sign * point[unknown]);
         let visited = vec![Visit { distance: 0.0, log_likelihood: top, point }];
         Self { unknown, sign, first_distance: 0.7 * standard_error, farthest, top, visited }
     }
@@ -72,8 +73,12 @@ impl Walk {
             let growth = ((z + Z_SPACING) / z).clamp(1.15, 2.5);
             return Some((last.distance * growth).max(self.first_distance).min(self.farthest));
         }
-        let gaps = self.visited.windows(2).filter(|pair| self.z(&pair[0]) < LAST_Z - Z_SPACING);
-        let gaps = gaps.map(|pair| (self.z(&pair[1]) - self.z(&pair[0]), 0.5 * (pair[0].distance + pair[1].distance)));
+        let gaps = self.visited.windows(2).filter(|pair| {
+            // Across a narrow gap, a large fall is noise, and more points there would only repeat it.
+            self.z(&pair[0]) < LAST_Z - Z_SPACING && pair[0].distance < 0.9 * pair[1].distance
+        });
+        let gaps = gaps
+            .map(|pair| (self.z(&pair[1]) - self.z(&pair[0]), 0.5 * (pair[0].distance + pair[1].distance)));
         gaps.filter(|(gap, _)| *gap > WIDEST_GAP).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, middle)| middle)
     }
 
@@ -85,7 +90,8 @@ impl Walk {
         let other = self.visited.get(place).unwrap_or(&self.visited[0]);
         let share = (distance - inner.distance) / (other.distance - inner.distance);
         let share = if share.is_finite() { share.max(-0.5) } else { 0.0 };
-        let mut point: Vec<f64> = inner.point.iter().zip(&other.point).map(|(a, b)| a + share * (b - a)).collect();
+        let mut point: Vec<f64> =
+            inner.point.iter().zip(&other.point).map(|(a, b)| a + share * (b - a)).collect();
         point[self.unknown] = self.visited[0].point[self.unknown] + self.sign * distance;
         point
     }
@@ -108,7 +114,8 @@ impl Arm {
     pub fn new(fit: Fit, maximum: Maximum, spec: ArmSpec) -> Self {
         let (point, top) = (fit.point(&maximum.values), maximum.evaluation.log_likelihood);
         let walk = Walk::new(&fit, spec, point, top, maximum.resolution[spec.unknown]);
-        let random = fit.stream_of(Part::Arm, 4 * spec.unknown + 2 * spec.kind as usize + usize::from(spec.is_upward));
+        let random =
+            fit.stream_of(Part::Arm, 4 * spec.unknown + 2 * spec.kind as usize + usize::from(spec.is_upward));
         Self { fit, maximum, spec, walk, random }
     }
 }

@@ -32,13 +32,16 @@ pub struct Score {
 
 impl Score {
     pub fn of_maximum(Maximum { values, evaluation, .. }: &Maximum) -> Self {
-        let (log, error, conditional) = (evaluation.log_likelihood, evaluation.error, evaluation.conditional.clone());
+        let (log, error, conditional) =
+            (evaluation.log_likelihood, evaluation.error, evaluation.conditional.clone());
         Self { unknowns: values.len(), log, error, conditional }
     }
 
     /// Averages the evidences of several runs. Each run gives its log evidence after every step.
     pub fn of_evidences(unknowns: usize, runs: &[&[f64]]) -> Self {
-        let at = |step: usize| runs.iter().map(|run| run.get(step).copied().unwrap_or(f64::NEG_INFINITY)).collect::<Vec<_>>();
+        let at = |step: usize| {
+            runs.iter().map(|run| run.get(step).copied().unwrap_or(f64::NEG_INFINITY)).collect::<Vec<_>>()
+        };
         let (steps, mut earlier) = (runs.iter().map(|run| run.len()).max().unwrap_or(0), 0.0);
         let totals = (0..steps).map(|step| log_mean_exp(&at(step)));
         let conditional = totals.map(|total| total - std::mem::replace(&mut earlier, total)).collect();
@@ -109,7 +112,8 @@ impl<'a> Comparison<'a> {
     /// Says in full sentences whether the best model is clearly better than the next. It is `None` for one model.
     pub fn verdict(&self, names: &[&str], step_name: impl Fn(usize) -> String) -> Option<String> {
         let others = (0..self.scores.len()).filter(|&model| model != self.best);
-        let next = others.min_by(|&a, &b| self.standing(a).difference.total_cmp(&self.standing(b).difference))?;
+        let next =
+            others.min_by(|&a, &b| self.standing(a).difference.total_cmp(&self.standing(b).difference))?;
         let Standing { difference, difference_error, is_within_error, .. } = self.standing(next);
         let [best_name, next_name] = [self.best, next].map(|model| names[model]);
         let quantity = if self.criterion == Criterion::Aic { "AIC" } else { "log evidence" };
@@ -119,8 +123,14 @@ impl<'a> Comparison<'a> {
                 "“{best_name}” and “{next_name}” differ in {quantity} by {amount}. That is within the Monte Carlo error, so this comparison cannot choose between them."
             ));
         }
-        let strength = if difference < WEAK * self.factor().abs() { " Such a small difference is weak evidence." } else { "" };
-        let place = self.largest_difference(next).map(|(step, _)| format!(" They differ most at {}.", step_name(step)));
+        let strength = if difference < WEAK * self.factor().abs() {
+            " Such a small difference is weak evidence."
+        } else {
+            ""
+        };
+        let place = self
+            .largest_difference(next)
+            .map(|(step, _)| format!(" They differ most at {}.", step_name(step)));
         Some(format!(
             "“{best_name}” has the best {quantity}, by {amount} over “{next_name}”.{strength}{}",
             place.unwrap_or_default()

@@ -92,7 +92,11 @@ impl FreeParameter {
 
 impl Fit {
     pub(super) fn values(&self, point: &[f64]) -> Vec<f64> {
-        self.parameters.iter().zip(point).map(|(parameter, &coordinate)| parameter.value(coordinate)).collect()
+        self.parameters
+            .iter()
+            .zip(point)
+            .map(|(parameter, &coordinate)| parameter.value(coordinate))
+            .collect()
     }
 
     pub(super) fn point(&self, values: &[f64]) -> Vec<f64> {

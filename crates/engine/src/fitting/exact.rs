@@ -11,8 +11,7 @@ use crate::model::{Guided, Proposal};
 use numbers::{golden_ratio_point, sorted_by};
 use serde::{Deserialize, Serialize};
 
-pub const REFUTED_MAXIMUM: &str =
-    "There is no exact maximum, as iterated filtering found a higher likelihood than the numerical optimiser did.";
+pub const REFUTED_MAXIMUM: &str = "There is no exact maximum, as iterated filtering found a higher likelihood than the numerical optimiser did.";
 const NO_LIKELIHOOD: &str = "There is no exact maximum, as the likelihood has no exact value.";
 const TOO_SLOW: &str = "There is no exact maximum, as it could not be found within the limit on computation.";
 
@@ -56,8 +55,11 @@ impl<'a> ExactLikelihood<'a> {
         let model = Self::model(fit, values).filter(may_exist).ok_or(NO_LIKELIHOOD)?;
         let least = KALMAN_STEP_WORK * fit.observations.steps() * model.model.describe().states.len();
         let (is_linear, most) = (is_linear(&*model.model, &fit.observations), MAX_WORK / evaluations.max(1));
-        let is_quick = least <= most && (is_linear || log_likelihoods_above(&model, &[], &mut { most }).is_some());
-        is_quick.then_some(Self { fit, is_linear, work_each: [least, 8 * most], work_left: MAX_WORK }).ok_or(TOO_SLOW.into())
+        let is_quick =
+            least <= most && (is_linear || log_likelihoods_above(&model, &[], &mut { most }).is_some());
+        is_quick
+            .then_some(Self { fit, is_linear, work_each: [least, 8 * most], work_left: MAX_WORK })
+            .ok_or(TOO_SLOW.into())
     }
 
     fn model(fit: &Fit, values: &[f64]) -> Option<Guided> {
@@ -68,7 +70,8 @@ impl<'a> ExactLikelihood<'a> {
     pub fn at(&mut self, values: &[f64]) -> Option<f64> {
         let ([least, most], model) = (self.work_each, Self::model(self.fit, values));
         let mut unused = most;
-        let log = model.map_or(Some(f64::NEG_INFINITY), |model| log_likelihoods_above(&model, &[], &mut unused)?.pop());
+        let log = model
+            .map_or(Some(f64::NEG_INFINITY), |model| log_likelihoods_above(&model, &[], &mut unused)?.pop());
         self.work_left = self.work_left.checked_sub(least.max(most - unused))?;
         Some(log.unwrap_or(f64::NAN))
     }
@@ -81,9 +84,15 @@ impl<'a> ExactLikelihood<'a> {
     }
 
     fn climb(&mut self, start: Vec<f64>, fixed: Option<usize>) -> Option<Vertex> {
-        let (fit, tolerance, mut sizes) = (self.fit, if self.is_linear { 1e-9 } else { 1e-4 }, self.sizes(&start));
+        let (fit, tolerance, mut sizes) =
+            (self.fit, if self.is_linear { 1e-9 } else { 1e-4 }, self.sizes(&start));
         fixed.into_iter().for_each(|fixed| sizes[fixed] = 0.0);
-        maximise(&mut |point| Some(self.at(&fit.values(point))?.max(f64::NEG_INFINITY)), start, &sizes, tolerance)
+        maximise(
+            &mut |point| Some(self.at(&fit.values(point))?.max(f64::NEG_INFINITY)),
+            start,
+            &sizes,
+            tolerance,
+        )
     }
 
     /// A climb also ends at the edge of the region where the likelihood can be calculated, which is no maximum.
@@ -122,7 +131,8 @@ impl Fit {
     pub fn exact_curve(&self, maximum: &ExactMaximum, kind: CurveKind, unknown: usize) -> Option<Curve> {
         let (centre, top) = (self.point(&maximum.values), maximum.log_likelihood);
         let others = if kind == CurveKind::Profile { centre.len() - 1 } else { 0 };
-        let mut exact = ExactLikelihood::new(self, &maximum.values, 50 * (1 + EVALUATIONS_EACH * others)).ok()?;
+        let mut exact =
+            ExactLikelihood::new(self, &maximum.values, 50 * (1 + EVALUATIONS_EACH * others)).ok()?;
         let first_step = 0.05 * exact.sizes(&centre)[unknown];
         let (cutoff, parameter, mut points) = (top - INTERVAL_DROP, &self.parameters[unknown], Vec::new());
         let mut visit = |walk: &mut Walk, distance: f64| {
@@ -137,7 +147,8 @@ impl Fit {
         };
         let mut interval = [None; 2];
         for (end, is_upward) in interval.iter_mut().zip([false, true]) {
-            let mut walk = Walk::new(self, ArmSpec { kind, unknown, is_upward }, centre.clone(), top, first_step);
+            let mut walk =
+                Walk::new(self, ArmSpec { kind, unknown, is_upward }, centre.clone(), top, first_step);
             while let Some(distance) = walk.next_distance() {
                 visit(&mut walk, distance)?;
             }

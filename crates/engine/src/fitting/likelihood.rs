@@ -44,15 +44,17 @@ impl Fit {
         for model in self.model_at(values).iter().cycle().take(filters) {
             let mut run = FilterRun::new(model.clone(), &settings, random.fork());
             let add = |total: &mut f64| {
-                run.advance_to(Phase::Weighted).map(|()| *total = log_add(*total, run.filter.log_likelihood()))
+                run.advance_to(Phase::Weighted)
+                    .map(|()| *total = log_add(*total, run.filter.log_likelihood()))
             };
             stopped = totals.iter_mut().try_for_each(add).err();
             invalid.merge(run.filter.invalid());
             logs.push(run.filter.log_likelihood());
         }
         let Spread { centre, reach } = Spread::of_log_mean_exp(&logs);
-        let stopped = (!centre.is_finite())
-            .then(|| stopped.unwrap_or_else(|| Stopped::new(0, "the model does not accept these parameter values")));
+        let stopped = (!centre.is_finite()).then(|| {
+            stopped.unwrap_or_else(|| Stopped::new(0, "the model does not accept these parameter values"))
+        });
         let mut earlier = (filters as f64).ln();
         let conditional = totals.iter().map(|&total| total - std::mem::replace(&mut earlier, total));
         let conditional = conditional.take_while(|log| log.is_finite()).collect();

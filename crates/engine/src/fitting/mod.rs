@@ -113,7 +113,8 @@ impl Fit {
     /// Fails if no search ended with a positive likelihood. Also returns the invalid particles of its filters.
     pub fn maximum(&self, searches: &[SearchEnd]) -> Result<(Maximum, InvalidSummary), Stopped> {
         let log_of = |end: &&SearchEnd| end.evaluation.log_likelihood;
-        let best = searches.iter().max_by(|a, b| log_of(a).total_cmp(&log_of(b))).expect("a fit has a search");
+        let best =
+            searches.iter().max_by(|a, b| log_of(a).total_cmp(&log_of(b))).expect("a fit has a search");
         let growth = (best.evaluation.error / WANTED_ERROR).powi(2).clamp(1.0, MAX_GROWTH).ceil() as usize;
         let particles = (growth * self.particles()).min(MAX_GROWN_PARTICLES).max(self.particles());
         let mut random = self.stream_of(Part::Maximum, 0);
@@ -132,7 +133,9 @@ impl Fit {
             kind == CurveKind::Slice || self.settings.profile.contains(&self.parameters[unknown].name)
         };
         let unknowns = (0..self.parameters.len()).filter(is_wanted);
-        unknowns.flat_map(|unknown| [false, true].map(|is_upward| ArmSpec { kind, unknown, is_upward })).collect()
+        unknowns
+            .flat_map(|unknown| [false, true].map(|is_upward| ArmSpec { kind, unknown, is_upward }))
+            .collect()
     }
 
     /// Runs the whole fit on this thread. `progress` receives the work done and the work planned.

@@ -44,9 +44,10 @@ fn fit_near(points: &[(f64, f64)], centre: f64) -> Option<Parabola> {
         let offset = (x - centre) / reach;
         (Vector3::new(1.0, offset, offset * offset), y, (1.0 - offset.abs().powi(3)).max(0.0).powi(3))
     });
-    let (gram, moments) = rows.clone().fold((Matrix3::zeros(), Vector3::zeros()), |(gram, moments), (row, y, weight)| {
-        (gram + weight * row * row.transpose(), moments + weight * y * row)
-    });
+    let (gram, moments) =
+        rows.clone().fold((Matrix3::zeros(), Vector3::zeros()), |(gram, moments), (row, y, weight)| {
+            (gram + weight * row * row.transpose(), moments + weight * y * row)
+        });
     let inverse: Matrix3<f64> = gram.try_inverse().filter(|_| points.len() > 3)?;
     let (coefficients, used) = (inverse * moments, rows.clone().filter(|row| row.2 > 0.0).count() as f64);
     let squares: f64 = rows.map(|(row, y, weight)| weight * (y - row.dot(&coefficients)).powi(2)).sum();
@@ -74,17 +75,25 @@ impl Curve {
         let heights = Extent::of(points.iter().map(|point| point.log_likelihood));
         let is_kept = |point: &&CurvePoint| point.log_likelihood > heights.high - CLIFF;
         // Heights are taken from the top, since a log-likelihood can be large enough to spoil the regression.
-        let place = |point: &CurvePoint| (parameter.coordinate(point.value), point.log_likelihood - heights.high);
+        let place =
+            |point: &CurvePoint| (parameter.coordinate(point.value), point.log_likelihood - heights.high);
         let kept: Vec<(f64, f64)> = points.iter().filter(is_kept).map(place).collect();
         let slack = 0.1 + 2.0 * typical_error(&points);
         let between = |pair: &[(f64, f64)]| {
             let ([(left, left_height), (right, right_height)], kept) = ([pair[0], pair[1]], &kept);
             (0..=SMOOTH_POINTS_IN_GAP).map(move |part| {
                 let share = part as f64 / SMOOTH_POINTS_IN_GAP as f64;
-                let (x, straight) = (left + share * (right - left), left_height + share * (right_height - left_height));
+                let (x, straight) =
+                    (left + share * (right - left), left_height + share * (right_height - left_height));
                 let fitted = fit_near(kept, x).map_or(straight, |parabola| parabola.coefficients[0]);
                 // A parabola overshoots where a plateau meets a steep side.
-                (x, fitted.max(left_height.min(right_height) - slack).min(left_height.max(right_height) + slack).min(0.0))
+                (
+                    x,
+                    fitted
+                        .max(left_height.min(right_height) - slack)
+                        .min(left_height.max(right_height) + slack)
+                        .min(0.0),
+                )
             })
         };
         let mut smooth: Vec<(f64, f64)> = kept.windows(2).flat_map(between).collect();
@@ -121,7 +130,8 @@ impl Curve {
     pub fn is_highest_at(&self, end: usize) -> bool {
         let point = [self.points.first(), self.points.last()][end];
         let tolerance = 0.1 + 3.0 * typical_error(&self.points);
-        self.interval[end].is_none() && point.is_some_and(|point| point.log_likelihood >= self.top() - tolerance)
+        self.interval[end].is_none()
+            && point.is_some_and(|point| point.log_likelihood >= self.top() - tolerance)
     }
 }
 

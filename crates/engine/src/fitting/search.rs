@@ -61,7 +61,13 @@ impl Search {
     }
 
     /// Starts near a maximum, with one unknown held fixed.
-    pub(super) fn holding(fit: &Fit, fixed: usize, point: Vec<f64>, resolution: Vec<f64>, random: Random) -> Self {
+    pub(super) fn holding(
+        fit: &Fit,
+        fixed: usize,
+        point: Vec<f64>,
+        resolution: Vec<f64>,
+        random: Random,
+    ) -> Self {
         let passes = if point.len() > 1 { fit.settings.iterations.div_ceil(2) } else { 0 };
         Self { fixed: Some(fixed), passes, first_coolness: 0.35, ..Self::new(fit, point, resolution, random) }
     }
@@ -132,7 +138,12 @@ impl Search {
         (0..fit.observations.steps()).try_for_each(|_| filter.step(&model, &mut self.random)).ok()?;
         self.log_likelihood = filter.log_likelihood();
         let (mut chosen, mut weighted, mut swarm) = (Vec::new(), Cloud::default(), Cloud::default());
-        Resampler::new(Resampling::Systematic).resample(filter.weights(), fit.particles(), &mut self.random, &mut chosen);
+        Resampler::new(Resampling::Systematic).resample(
+            filter.weights(),
+            fit.particles(),
+            &mut self.random,
+            &mut chosen,
+        );
         weighted.copy_components(filter.states(), model.state_dimension..filter.states().dimension());
         swarm.gather(&weighted, &chosen);
         Some(swarm)
@@ -145,7 +156,9 @@ impl Search {
 
     /// The values of up to `count` particles of the swarm.
     pub fn sample(&self, fit: &Fit, count: usize) -> Vec<Vec<f64>> {
-        numbers::evenly_spaced(self.swarm.len(), count).map(|particle| fit.values(&self.swarm.state(particle))).collect()
+        numbers::evenly_spaced(self.swarm.len(), count)
+            .map(|particle| fit.values(&self.swarm.state(particle)))
+            .collect()
     }
 
     /// Averages the last passes, which removes much of the noise that resampling adds to the swarm's mean.

@@ -30,7 +30,9 @@ fn climb(objective: Objective, start: &Vertex, sizes: &[f64], tolerance: f64) ->
         point[coordinate] += size;
         simplex.push(vertex(point)?);
     }
-    let along = |from: &[f64], to: &[f64], share: f64| from.iter().zip(to).map(|(a, b)| a + share * (b - a)).collect();
+    let along = |from: &[f64], to: &[f64], share: f64| {
+        from.iter().zip(to).map(|(a, b)| a + share * (b - a)).collect()
+    };
     let (last, mut level_moves) = (simplex.len() - 1, 0);
     for _ in 0..MAX_MOVES {
         simplex = numbers::sorted_by(simplex, |(_, height)| -height);
@@ -39,15 +41,20 @@ fn climb(objective: Objective, start: &Vertex, sizes: &[f64], tolerance: f64) ->
         if last == 0 || level_moves > 2 {
             return simplex.into_iter().next();
         }
-        let mean = |coordinate: usize| simplex[..last].iter().map(|(point, _)| point[coordinate]).sum::<f64>() / last as f64;
+        let mean = |coordinate: usize| {
+            simplex[..last].iter().map(|(point, _)| point[coordinate]).sum::<f64>() / last as f64
+        };
         let (centre, worst): (Vec<f64>, _) = ((0..sizes.len()).map(mean).collect(), simplex[last].clone());
         let reflected = vertex(along(&centre, &worst.0, -1.0))?;
         simplex[last] = if reflected.1 > simplex[0].1 {
-            Some(vertex(along(&centre, &worst.0, -2.0))?).filter(|expanded| expanded.1 > reflected.1).unwrap_or(reflected)
+            Some(vertex(along(&centre, &worst.0, -2.0))?)
+                .filter(|expanded| expanded.1 > reflected.1)
+                .unwrap_or(reflected)
         } else if reflected.1 > simplex[last - 1].1 {
             reflected
         } else {
-            let contracted = vertex(along(&centre, &worst.0, if reflected.1 > worst.1 { -0.5 } else { 0.5 }))?;
+            let contracted =
+                vertex(along(&centre, &worst.0, if reflected.1 > worst.1 { -0.5 } else { 0.5 }))?;
             if contracted.1 <= reflected.1.max(worst.1) {
                 for other in 1..=last {
                     simplex[other] = vertex(along(&simplex[0].0, &simplex[other].0, 0.5))?;

@@ -41,11 +41,18 @@ impl<'a> PerturbedModel<'a> {
     }
 
     /// Writes the particles' new coordinates into `particles`, and their values into `values`.
-    fn perturb(&self, parents: Option<&Cloud>, particles: &mut Cloud, values: &mut Cloud, random: &mut Random) {
+    fn perturb(
+        &self,
+        parents: Option<&Cloud>,
+        particles: &mut Cloud,
+        values: &mut Cloud,
+        random: &mut Random,
+    ) {
         values.reshape(self.sds.len(), particles.len());
         for (unknown, parameter) in self.fit.parameters.iter().enumerate() {
             let component = self.state_dimension + unknown;
-            let before = parents.map_or(self.swarm.component(unknown), |parents| parents.component(component));
+            let before =
+                parents.map_or(self.swarm.component(unknown), |parents| parents.component(component));
             let sd = match parameter.is_of_initial_state {
                 true => self.sds[unknown] * f64::from(parents.is_none()),
                 false => self.sds[unknown] / (self.fit.observations.steps() as f64).sqrt(),
@@ -71,7 +78,8 @@ impl<'a> PerturbedModel<'a> {
         logs: &mut [f64],
         random: &mut Random,
     ) {
-        let (mut numbers, mut parent, mut state) = (Vec::new(), Cloud::default(), Cloud::new(self.state_dimension, 1));
+        let (mut numbers, mut parent, mut state) =
+            (Vec::new(), Cloud::default(), Cloud::new(self.state_dimension, 1));
         for particle in 0..states.len() {
             values.copy_state(particle, &mut numbers);
             let log = &mut logs[particle..=particle];
@@ -113,11 +121,18 @@ impl FeynmanKac for PerturbedModel<'_> {
         random: &mut Random,
     ) {
         let [parent_states, states] = &mut *self.parts.borrow_mut();
-        parents.into_iter().for_each(|parents| parent_states.copy_components(parents, 0..self.state_dimension));
+        parents
+            .into_iter()
+            .for_each(|parents| parent_states.copy_components(parents, 0..self.state_dimension));
         let parent_states = parents.map(|_| &*parent_states);
         states.reshape(self.state_dimension, particles.len());
         if let Some(model) = &self.batched {
-            self.perturb(parents, particles, &mut model.state.particle_values.borrow_mut().parameters, random);
+            self.perturb(
+                parents,
+                particles,
+                &mut model.state.particle_values.borrow_mut().parameters,
+                random,
+            );
             move_without_look_ahead(model, step, parent_states, states, logs, random);
         } else {
             let mut values = Cloud::default();
@@ -125,7 +140,9 @@ impl FeynmanKac for PerturbedModel<'_> {
             self.move_singly(step, &values, (parent_states, states), logs, random);
         }
         // One particle with absurd parameters must not end the pass.
-        logs.iter_mut().filter(|log| log.is_nan() || **log == f64::INFINITY).for_each(|log| *log = f64::NEG_INFINITY);
+        logs.iter_mut()
+            .filter(|log| log.is_nan() || **log == f64::INFINITY)
+            .for_each(|log| *log = f64::NEG_INFINITY);
         for component in 0..self.state_dimension {
             particles.component_mut(component).copy_from_slice(states.component(component));
         }

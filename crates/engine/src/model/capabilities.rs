@@ -46,7 +46,14 @@ pub trait ObservationSampler {
     }
 
     /// Draws an observation for every particle, and places the step's own observation in each particle's distribution.
-    fn predict(&self, step: Step, parents: Option<&Cloud>, states: &Cloud, out: &mut Predictions, random: &mut Random) {
+    fn predict(
+        &self,
+        step: Step,
+        parents: Option<&Cloud>,
+        states: &Cloud,
+        out: &mut Predictions,
+        random: &mut Random,
+    ) {
         let (mut parent, mut state) = (Vec::new(), Vec::new());
         for particle in 0..states.len() {
             states.copy_state(particle, &mut state);
@@ -54,7 +61,9 @@ pub trait ObservationSampler {
                 parents.copy_state(particle, &mut parent);
                 &parent[..]
             });
-            for (series, draw) in self.sample_observation(step, parent, &state, random).into_iter().enumerate() {
+            for (series, draw) in
+                self.sample_observation(step, parent, &state, random).into_iter().enumerate()
+            {
                 let below = |y| self.observation_distribution(series, parent, &state)?.probabilities_below(y);
                 out.set(series, particle, draw, step.value(series), below);
             }

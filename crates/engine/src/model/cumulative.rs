@@ -25,7 +25,9 @@ impl Distribution {
         Some(match self {
             _ if self.is_count() && y < 0.0 => 0.0,
             Self::Normal(Normal { mean, sd }) => normal_cdf((y - mean) / sd),
-            Self::StudentT { degrees, centre, scale } if degrees > LARGEST_SHAPE => normal_cdf((y - centre) / scale),
+            Self::StudentT { degrees, centre, scale } if degrees > LARGEST_SHAPE => {
+                normal_cdf((y - centre) / scale)
+            }
             Self::StudentT { degrees, centre, scale } => {
                 let square = ((y - centre) / scale).powi(2);
                 let total = degrees + square;
@@ -48,7 +50,9 @@ impl Distribution {
             Self::NegativeBinomial { mean, size } => {
                 incomplete_beta(size, y + 1.0, size / (size + mean), mean / (size + mean))
             }
-            Self::ZeroInflatedPoisson { rate, zero_probability } => inflated(zero_probability, Self::Poisson(rate))?,
+            Self::ZeroInflatedPoisson { rate, zero_probability } => {
+                inflated(zero_probability, Self::Poisson(rate))?
+            }
             Self::ZeroInflatedNegativeBinomial { mean, size, zero_probability } => {
                 inflated(zero_probability, Self::NegativeBinomial { mean, size })?
             }

@@ -21,7 +21,11 @@ impl Marginal {
     /// Summarises a sample whose weights sum to 1. Returns `None` if a number is missing or overflows.
     pub fn of_sample(values: &[f64], weights: &[f64]) -> Option<Self> {
         let (mean, sd) = weighted_moments(values, weights);
-        sd.is_finite().then(|| Self { mean, sd, quantiles: weighted_quantiles(values, weights, QUANTILE_LEVELS) })
+        sd.is_finite().then(|| Self {
+            mean,
+            sd,
+            quantiles: weighted_quantiles(values, weights, QUANTILE_LEVELS),
+        })
     }
 
     pub fn of_normal(Normal { mean, sd }: Normal) -> Self {

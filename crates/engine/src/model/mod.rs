@@ -29,7 +29,8 @@ mod von_mises;
 pub use {
     affine::Affine,
     capabilities::{
-        Controller, LikelihoodEstimator, ObservationSampler, Predictions, Shortcut, TransitionDensity, Vehicle,
+        Controller, LikelihoodEstimator, ObservationSampler, Predictions, Shortcut, TransitionDensity,
+        Vehicle,
     },
     description::{Description, Names, ScaleReliability},
     distribution::Distribution,

@@ -6,10 +6,11 @@
 
 use super::{Member, normalised};
 use crate::exact::{Solution, kalman_predictions};
-use crate::model::{Distribution, Guided, Marginal, QUANTILE_LEVELS, Quantiles};
+use crate::model::{Distribution, Guided, Marginal, Predictions, QUANTILE_LEVELS, Quantiles};
 use crate::run::FilterRun;
 use crate::{Random, Stopped};
-use numbers::{dot, weighted_quantiles};
+use numbers::special::normal_cdf;
+use numbers::{dot, sum, weighted_moments, weighted_quantiles};
 use serde::{Deserialize, Serialize};
 
 /// The checks of one step. A list is empty if its numbers are not known.
@@ -53,11 +54,15 @@ impl Checker {
         let all_series = 0..model.observations.width();
         let pit = |series: usize| {
             let weights = step.value(series).and(weights.as_ref())?;
-            let [below, at_most] = predictions.below.each_ref().map(|cloud| dot(cloud.component(series), weights));
-            Some((below + self.random.uniform() * (at_most - below)).clamp(0.0, 1.0)).filter(|pit| !pit.is_nan())
+            let [below, at_most] =
+                predictions.below.each_ref().map(|cloud| dot(cloud.component(series), weights));
+            let pit = (below + self.random.uniform() * (at_most - below)).clamp(0.0, 1.0);
+            Some(with_resolved_tail(pit, step.value(series)?, &predictions, series, weights))
+                .filter(|pit| !pit.is_nan())
         };
         let predictive = |series| Marginal::of_sample(predictions.draws.component(series), weights.as_ref()?);
-        let quantiles = |component| weighted_quantiles(states.component(component), filter.weights(), QUANTILE_LEVELS);
+        let quantiles =
+            |component| weighted_quantiles(states.component(component), filter.weights(), QUANTILE_LEVELS);
         let earlier = std::mem::replace(&mut self.log_likelihood, filter.log_likelihood());
         Ok(StepCheck {
             conditional_log_likelihood: filter.log_likelihood() - earlier,
@@ -68,17 +73,47 @@ impl Checker {
     }
 }
 
+/// An observation beyond all the particles has a tail probability that rests on the nearest one, and is far too small.
+/// A normal distribution with the predictive mean and sd then gives a better estimate.
+fn with_resolved_tail(
+    pit: f64,
+    observed: f64,
+    predictions: &Predictions,
+    series: usize,
+    weights: &[f64],
+) -> f64 {
+    const FEWEST_PARTICLES: f64 = 5.0;
+    let (is_upper, tail, one_particle) = (pit > 0.5, pit.min(1.0 - pit), dot(weights, weights));
+    if tail >= one_particle {
+        return pit;
+    }
+    let tails = predictions.below[usize::from(!is_upper)].component(series).iter().zip(weights);
+    let terms: Vec<f64> =
+        tails.map(|(below, weight)| weight * if is_upper { 1.0 - below } else { *below }).collect();
+    if sum(&terms).powi(2) > FEWEST_PARTICLES * dot(&terms, &terms) {
+        return pit;
+    }
+    let (mean, sd) = weighted_moments(predictions.draws.component(series), weights);
+    let tail = normal_cdf(-(observed - mean).abs() / sd).min(one_particle).max(tail);
+    if is_upper { 1.0 - tail } else { tail }
+}
+
 /// Returns the checks of the exact filter. Only the Kalman filter gives predictions.
 pub fn exact_checks(problem: &Guided, solution: &Solution) -> Vec<StepCheck> {
     let is_continuous = |steps: &Vec<Vec<Option<Distribution>>>| {
-        steps.iter().flatten().flatten().all(|&distribution| Marginal::of_distribution(distribution).is_some())
+        steps
+            .iter()
+            .flatten()
+            .flatten()
+            .all(|&distribution| Marginal::of_distribution(distribution).is_some())
     };
     let predictions = (solution.normal.as_ref())
         .and_then(|_| kalman_predictions(&*problem.model, &problem.observations))
         .filter(is_continuous)
         .unwrap_or_default();
     let check = |index: usize| {
-        let (step, predicted) = (problem.observations.step(index), predictions.get(index).into_iter().flatten());
+        let (step, predicted) =
+            (problem.observations.step(index), predictions.get(index).into_iter().flatten());
         let pit = |(series, distribution): (usize, &Option<Distribution>)| {
             Some(distribution.as_ref()?.probabilities_below(step.value(series)?)?[1])
         };
@@ -86,7 +121,10 @@ pub fn exact_checks(problem: &Guided, solution: &Solution) -> Vec<StepCheck> {
         StepCheck {
             conditional_log_likelihood: solution.steps[index].log_likelihood - earlier,
             quantiles: solution.quantiles(index).unwrap_or_default(),
-            predictive: predicted.clone().map(|&distribution| Marginal::of_distribution(distribution?)).collect(),
+            predictive: predicted
+                .clone()
+                .map(|&distribution| Marginal::of_distribution(distribution?))
+                .collect(),
             pit: predicted.enumerate().map(pit).collect(),
         }
     };

@@ -39,7 +39,8 @@ pub struct Forecaster {
 impl Forecaster {
     /// The weights of all the members together must sum to 1. `stream` is not advanced.
     pub fn new(mut members: Vec<Member>, stream: &Random) -> Self {
-        let copies = MIN_PATHS.div_ceil(members.iter().map(|member| member.weights.len()).sum::<usize>().max(1));
+        let copies =
+            MIN_PATHS.div_ceil(members.iter().map(|member| member.weights.len()).sum::<usize>().max(1));
         for Member { states, weights, .. } in members.iter_mut().filter(|_| copies > 1) {
             let indices: Vec<u32> = (0..weights.len() as u32).cycle().take(copies * weights.len()).collect();
             *weights = indices.iter().map(|&index| weights[index as usize] / copies as f64).collect();
@@ -75,7 +76,8 @@ impl Forecaster {
         })?;
         let summarise = |clouds: Vec<&Cloud>| {
             let pooled = |component: usize| {
-                let values: Vec<f64> = clouds.iter().flat_map(|cloud| cloud.component(component)).copied().collect();
+                let values: Vec<f64> =
+                    clouds.iter().flat_map(|cloud| cloud.component(component)).copied().collect();
                 Marginal::of_sample(&values, &weights)
             };
             (0..clouds[0].dimension())
@@ -103,7 +105,11 @@ pub fn exact_forecast(model: &dyn StateSpace, Future { observations, first }: &F
     (!model.describe().reads_previous || observations.steps() == first + 1).then_some(())?;
     let (filter, predictions) = (kalman(model, observations)?, kalman_predictions(model, observations)?);
     let states = filter.steps[*first..].iter().map(|step| {
-        step.mean.iter().zip(&step.sd).map(|(&mean, &sd)| Marginal::of_normal(Normal::new(mean, sd))).collect()
+        step.mean
+            .iter()
+            .zip(&step.sd)
+            .map(|(&mean, &sd)| Marginal::of_normal(Normal::new(mean, sd)))
+            .collect()
     });
     let observed = predictions[*first..]
         .iter()

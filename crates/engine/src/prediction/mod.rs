@@ -54,7 +54,9 @@ impl Member {
         }
         let invalid = run.take_invalid().map(|invalid| {
             let [below, at_most] = &mut predictions.below;
-            [&mut predictions.draws, below, at_most].into_iter().for_each(|cloud| invalid.replace_states(cloud));
+            [&mut predictions.draws, below, at_most]
+                .into_iter()
+                .for_each(|cloud| invalid.replace_states(cloud));
             let share = invalid.indices().map(|particle| std::mem::take(&mut self.weights[particle])).sum();
             InvalidShare { share, reason: invalid.reason }
         });

@@ -23,7 +23,12 @@ fn resampled(model: Arc<dyn StateSpace>, filter: &Filter, mass: f64, random: &mu
 
 /// Runs a filter for evenly spaced iterations of a chain. `draws` has the kept values of each unknown. An iteration
 /// whose filter stops is left out.
-pub fn members_of_draws(target: &PosteriorTarget, draws: &[Vec<f64>], particles: usize, stream: &Random) -> Vec<Member> {
+pub fn members_of_draws(
+    target: &PosteriorTarget,
+    draws: &[Vec<f64>],
+    particles: usize,
+    stream: &Random,
+) -> Vec<Member> {
     let (mut random, iterations) = (stream.branch(2), evenly_spaced(draws[0].len(), MAX_DRAWS));
     let mass = (iterations.clone().count() as f64).recip();
     let member = |iteration: usize| {
@@ -37,7 +42,12 @@ pub fn members_of_draws(target: &PosteriorTarget, draws: &[Vec<f64>], particles:
 /// Resamples the θ-particles, each of which already has a filter.
 pub fn members_of_smc2(sampler: &Smc2, stream: &Random) -> Vec<Member> {
     let (mut random, mut chosen) = (stream.branch(2), Vec::new());
-    Resampler::new(Resampling::Systematic).resample(sampler.weights.normalised(), MAX_DRAWS, &mut random, &mut chosen);
+    Resampler::new(Resampling::Systematic).resample(
+        sampler.weights.normalised(),
+        MAX_DRAWS,
+        &mut random,
+        &mut chosen,
+    );
     let member = |&index: &u32| {
         let theta = &sampler.thetas[index as usize];
         Some(resampled(theta.model()?, theta.filter()?, (MAX_DRAWS as f64).recip(), &mut random))

@@ -48,7 +48,9 @@ impl Residuals {
         let binomial = Distribution::binomial(self.count() as f64, probability);
         let counts: Vec<usize> = (0..=self.count()).collect();
         [0.025, 0.975].map(|level| {
-            counts.partition_point(|&count| binomial.probabilities_below(count as f64).is_some_and(|[_, at_most]| at_most < level))
+            counts.partition_point(|&count| {
+                binomial.probabilities_below(count as f64).is_some_and(|[_, at_most]| at_most < level)
+            })
         })
     }
 
@@ -66,8 +68,8 @@ impl Residuals {
         let ((mean, sd), count) = (self.moments(), self.count() as f64);
         let at_lag = |lag: usize| {
             let pairs = self.scores.iter().zip(self.scores.iter().skip(lag)).filter_map(|(a, b)| a.zip(*b));
-            let (pairs, total) =
-                pairs.fold((0.0, 0.0), |(pairs, total), (a, b)| (pairs + 1.0, total + (a - mean) * (b - mean)));
+            let (pairs, total) = pairs
+                .fold((0.0, 0.0), |(pairs, total), (a, b)| (pairs + 1.0, total + (a - mean) * (b - mean)));
             (pairs > 0.0 && sd > 0.0)
                 .then(|| (total / (sd * sd * (count - 1.0)), f64::sqrt(pairs / (count * (count + 2.0)))))
         };
@@ -76,8 +78,13 @@ impl Residuals {
 
     /// The p-value of the Ljung-Box test that the scores are uncorrelated, on up to ten lags.
     pub fn independence(&self) -> Option<f64> {
-        let squares: Vec<f64> =
-            self.autocorrelations().iter().take(10).flatten().map(|(value, error)| (value / error).powi(2)).collect();
+        let squares: Vec<f64> = self
+            .autocorrelations()
+            .iter()
+            .take(10)
+            .flatten()
+            .map(|(value, error)| (value / error).powi(2))
+            .collect();
         (!squares.is_empty()).then(|| chi_square_tail(squares.len(), numbers::sum(&squares)))
     }
 
@@ -102,7 +109,8 @@ fn chi_square_tail(degrees: usize, statistic: f64) -> f64 {
 pub fn summary_statistics(series: &[f64]) -> [f64; 4] {
     let values: Vec<f64> = series.iter().copied().filter(|value| !value.is_nan()).collect();
     let (mean, sd) = sample_moments(&values);
-    let products = series.windows(2).map(|pair| (pair[0] - mean) * (pair[1] - mean)).filter(|product| !product.is_nan());
+    let products =
+        series.windows(2).map(|pair| (pair[0] - mean) * (pair[1] - mean)).filter(|product| !product.is_nan());
     let autocorrelation = products.sum::<f64>() / (sd * sd * (values.len() as f64 - 1.0));
     [mean, sd, values.iter().copied().fold(f64::NAN, f64::max), autocorrelation]
 }

@@ -7,7 +7,8 @@ use super::conditioning::{LinearObservation, standard_normals};
 use crate::model::{BuiltModel, Model, ModelEntry, Needs, Typed};
 use crate::parameters::{Allowed, Parameter, Slider};
 use engine::model::{
-    Capabilities, Description, Distribution, GuidedProposal, Names, Normal, ObservationSampler, Proposal, StateSpace, Step,
+    Capabilities, Description, Distribution, GuidedProposal, Names, Normal, ObservationSampler, Proposal,
+    StateSpace, Step,
 };
 use engine::{Cloud, Random};
 use nalgebra::{Matrix2, Matrix2x3, Vector2, Vector3};
@@ -151,7 +152,12 @@ impl ObservationSampler for LotkaVolterra {
         state.iter().map(|population| population + self.obs_sd * random.normal()).collect()
     }
 
-    fn observation_distribution(&self, series: usize, _: Option<&[f64]>, state: &[f64]) -> Option<Distribution> {
+    fn observation_distribution(
+        &self,
+        series: usize,
+        _: Option<&[f64]>,
+        state: &[f64],
+    ) -> Option<Distribution> {
         Some(Normal::new(state[series], self.obs_sd).into())
     }
 }

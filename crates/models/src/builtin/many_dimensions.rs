@@ -226,7 +226,12 @@ impl ObservationSampler for ManyDimensions {
         state.iter().map(|value| value + self.obs_sd * random.normal()).collect()
     }
 
-    fn observation_distribution(&self, series: usize, _: Option<&[f64]>, state: &[f64]) -> Option<Distribution> {
+    fn observation_distribution(
+        &self,
+        series: usize,
+        _: Option<&[f64]>,
+        state: &[f64],
+    ) -> Option<Distribution> {
         Some(Normal::new(state[series], self.obs_sd).into())
     }
 }

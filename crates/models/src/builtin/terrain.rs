@@ -6,8 +6,8 @@ use super::transitions::log_each_transition;
 use crate::model::{BuiltModel, Model, ModelEntry, Needs};
 use crate::parameters::{Allowed, Applies, Kind, Parameter, Slider};
 use engine::model::{
-    Capabilities, Description, Distribution, GridResolution, Names, Normal, ObservationSampler, Observations, StateSpace,
-    Step, TransitionDensity,
+    Capabilities, Description, Distribution, GridResolution, Names, Normal, ObservationSampler, Observations,
+    StateSpace, Step, TransitionDensity,
 };
 use engine::{Cloud, Random};
 use numbers::Extent;

@@ -137,7 +137,8 @@ impl Batch<'_> {
                     extension(extended_slots, slot, particle)
                         .unwrap_or_else(|| slots[slot].at(particle).into())
                 };
-                let accurate = self.as_seen_by(particle, |known| ExtendedArithmetic(known, &slot).evaluate(expression));
+                let accurate =
+                    self.as_seen_by(particle, |known| ExtendedArithmetic(known, &slot).evaluate(expression));
                 correct(result, accurate.value());
                 if !accurate.is_ordinary() {
                     extensions.resize(self.len, is_same.then_some(accurate));
@@ -155,9 +156,13 @@ impl Batch<'_> {
             return work(self.known);
         };
         let (particle, mut parameters) = (self.first + particle, self.known.parameters.to_vec());
-        own.places.iter().zip(own.parameters.state(particle)).for_each(|(&place, value)| parameters[place] = value);
+        own.places
+            .iter()
+            .zip(own.parameters.state(particle))
+            .for_each(|(&place, value)| parameters[place] = value);
         let previous = own.previous.as_ref().map(|previous| previous.state(particle));
-        let step = Step { previous: previous.as_deref().unwrap_or(self.known.step.previous), ..self.known.step };
+        let step =
+            Step { previous: previous.as_deref().unwrap_or(self.known.step.previous), ..self.known.step };
         work(Known { step, parameters: &parameters, ..self.known })
     }
 
@@ -221,7 +226,9 @@ impl Batch<'_> {
 /// Returns the value of a name for every particle of the cloud, if the run gives each particle its own.
 fn particle_values(own: &ParticleValues, source: Source) -> Option<&[f64]> {
     match source {
-        Source::Parameter(index) => Some(own.parameters.component(own.places.iter().position(|&place| place == index)?)),
+        Source::Parameter(index) => {
+            Some(own.parameters.component(own.places.iter().position(|&place| place == index)?))
+        }
         Source::Previous(series) => Some(own.previous.as_ref()?.component(series)),
         _ => None,
     }

@@ -6,8 +6,8 @@ use crate::levels::{Accuracy, Multilevel, level_fractions};
 use crate::model::Model;
 use engine::model::{
     Capabilities, Description, Distribution, GridResolution, Guided, GuidedProposal, Inputs, Lattice, Levels,
-    LikelihoodEstimator, LookAhead, Observations, Proposal, ProposalMode,
-    ScalarTransition, StateSpace, Step, TransitionDensity,
+    LikelihoodEstimator, LookAhead, Observations, Proposal, ProposalMode, ScalarTransition, StateSpace, Step,
+    TransitionDensity,
 };
 use engine::{Cloud, Random};
 

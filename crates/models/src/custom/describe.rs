@@ -81,7 +81,8 @@ pub fn describe(custom: &Custom) -> Description {
         proposals: proposals(custom),
         scale_reliability,
         can_start_early: true,
-        reads_previous: (0..program.width).any(|series| program.reader_of(Source::Previous(series)).is_some()),
+        reads_previous: (0..program.width)
+            .any(|series| program.reader_of(Source::Previous(series)).is_some()),
         exact_tolerance,
         ..Description::SCALAR
     }

@@ -20,7 +20,13 @@ impl Interpreter {
 }
 
 impl ObservationSampler for Interpreter {
-    fn sample_observation(&self, step: Step, _: Option<&[f64]>, state: &[f64], random: &mut Random) -> Vec<f64> {
+    fn sample_observation(
+        &self,
+        step: Step,
+        _: Option<&[f64]>,
+        state: &[f64],
+        random: &mut Random,
+    ) -> Vec<f64> {
         self.with_batch(step, 1, |batch| {
             self.load(batch, Some(&Cloud::repeat(state, 1)), 0..1);
             self.run(Role::Observation, batch, &mut |site, batch| _ = self.draw_series(site, batch, random));
@@ -29,17 +35,31 @@ impl ObservationSampler for Interpreter {
     }
 
     /// A line that reads an earlier series sees its draw, so each series gets its marginal distribution.
-    fn predict(&self, step: Step, _: Option<&Cloud>, states: &Cloud, out: &mut Predictions, random: &mut Random) {
+    fn predict(
+        &self,
+        step: Step,
+        _: Option<&Cloud>,
+        states: &Cloud,
+        out: &mut Predictions,
+        random: &mut Random,
+    ) {
         self.in_batches(step, states.len(), |batch, range| {
             self.load(batch, Some(states), range);
             self.run(Role::Observation, batch, &mut |site, batch| {
                 let (slot, family) = (site.statement.slot, site.draw.family);
-                let (series, is_drawn) = (slot - self.program.dimension, self.draw_series(site, batch, random));
+                let (series, is_drawn) =
+                    (slot - self.program.dimension, self.draw_series(site, batch, random));
                 let observed = step.value(series).filter(|_| is_drawn).map(|value| family.point_of(value));
                 let distributions = site.distributions(batch);
                 for particle in 0..batch.len {
                     let below = |y| distributions.at(particle)?.probabilities_below(y);
-                    out.set(series, batch.first + particle, batch.buffers.slots[slot].at(particle), observed, below);
+                    out.set(
+                        series,
+                        batch.first + particle,
+                        batch.buffers.slots[slot].at(particle),
+                        observed,
+                        below,
+                    );
                 }
             });
         });

@@ -131,7 +131,9 @@ impl Program {
 
     /// Whether the initial distribution is the only part of the model that reads this parameter.
     pub fn is_only_initial(&self, parameter: usize) -> bool {
-        [Role::Transition, Role::Observation].iter().all(|&role| self.field(role).reads(Source::Parameter(parameter)).is_none())
+        [Role::Transition, Role::Observation]
+            .iter()
+            .all(|&role| self.field(role).reads(Source::Parameter(parameter)).is_none())
     }
 
     /// Whether the number of passes of any repeat depends on this parameter.

@@ -65,7 +65,8 @@ pub fn run_watched(
                 break;
             }
         }
-        origin = problem.scene.forecast.as_ref().map(|_| Member::of_filter(run.model.model.clone(), &run.filter));
+        origin =
+            problem.scene.forecast.as_ref().map(|_| Member::of_filter(run.model.model.clone(), &run.filter));
         if problem.scene.variance.is_some_and(|variance| variance.form == Form::Predictive) {
             run.advance_to(Phase::Moved)?;
         }

@@ -37,12 +37,15 @@ impl Algorithm for GibbsSettings {
 
     fn run(&self, problem: &Problem, random: Random) -> Estimates {
         let target = problem.target(&self.conditional.filter(), &self.priors);
-        match self.run_chain(target, random.clone(), &|done| problem.report_progress(done, self.conditional.length()))
-        {
+        match self.run_chain(target, random.clone(), &|done| {
+            problem.report_progress(done, self.conditional.length())
+        }) {
             Ok((chain, draws)) => {
                 let particles = chain.target.particles().max(MIN_FORECAST_PARTICLES);
-                let rest = csmc::of_paths(&chain.paths, &chain.path_moments)
-                    .with_forecast(problem, &random, || members_of_draws(&chain.target, &draws, particles, &random));
+                let rest =
+                    csmc::of_paths(&chain.paths, &chain.path_moments).with_forecast(problem, &random, || {
+                        members_of_draws(&chain.target, &draws, particles, &random)
+                    });
                 of_chain(&chain.target, draws, rest)
             }
             Err(stopped) => Estimates::stopped(stopped),

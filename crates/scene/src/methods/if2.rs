@@ -13,11 +13,15 @@ use engine::model::Proposal;
 use engine::run::Particles;
 use std::collections::BTreeMap;
 
-pub fn read(fields: &mut Fields, given @ Given { choice, model, .. }: Given) -> Result<If2Settings, SceneError> {
+pub fn read(
+    fields: &mut Fields,
+    given @ Given { choice, model, .. }: Given,
+) -> Result<If2Settings, SceneError> {
     let filter = read_filter(fields, model, 1000)?;
     let fittable: Vec<String> = choice.fittable().iter().map(|parameter| parameter.name.to_owned()).collect();
     let unknowns = read_names(fields, "unknowns", &fittable)?.unwrap_or_else(|| choice.usual_unknowns());
-    let priors = fields.take("priors").filter(|priors| priors.as_object().is_none_or(|priors| !priors.is_empty()));
+    let priors =
+        fields.take("priors").filter(|priors| priors.as_object().is_none_or(|priors| !priors.is_empty()));
     Ok(If2Settings {
         filter,
         iterations: fields.count("iterations", 60, 1, 10_000)?,
@@ -29,9 +33,15 @@ pub fn read(fields: &mut Fields, given @ Given { choice, model, .. }: Given) -> 
 }
 
 /// Reads a list of some of the `allowed` names, and returns them in that order.
-fn read_names(fields: &mut Fields, field: &str, allowed: &[String]) -> Result<Option<Vec<String>>, SceneError> {
+fn read_names(
+    fields: &mut Fields,
+    field: &str,
+    allowed: &[String],
+) -> Result<Option<Vec<String>>, SceneError> {
     let Some(value) = fields.take(field) else { return Ok(None) };
-    let list = value.as_array().ok_or_else(|| unexpected(fields.path(field), "a list of names of parameters", value))?;
+    let list = value
+        .as_array()
+        .ok_or_else(|| unexpected(fields.path(field), "a list of names of parameters", value))?;
     if let Some(index) = list.iter().position(|name| allowed.iter().all(|allowed| name != allowed)) {
         let wanted = match allowed {
             [] => "left out, since there is no parameter to choose".to_owned(),
@@ -53,7 +63,8 @@ fn by_name(fit: &Fit, values: &[f64]) -> BTreeMap<String, f64> {
 /// Returns `None` if there are no curves.
 fn curves_by_name(fit: &Fit, curves: &[Curve], kind: CurveKind) -> Option<BTreeMap<String, Profile>> {
     let named = |curve: &Curve| {
-        let (values, log_likelihood) = curve.points.iter().map(|point| (point.value, finite(point.log_likelihood))).unzip();
+        let (values, log_likelihood) =
+            curve.points.iter().map(|point| (point.value, finite(point.log_likelihood))).unzip();
         let interval = (kind == CurveKind::Profile).then_some(curve.interval);
         (fit.settings.unknowns[curve.unknown].clone(), Profile { values, log_likelihood, interval })
     };
@@ -62,7 +73,10 @@ fn curves_by_name(fit: &Fit, curves: &[Curve], kind: CurveKind) -> Option<BTreeM
 
 /// Returns the same data, with the model at these values of the unknowns.
 fn problem_at(problem: &Problem, fit: &Fit, values: &[f64]) -> Option<Problem> {
-    let model = problem.scene.model.with(fit.settings.unknowns.iter().map(String::as_str).zip(values.iter().copied()))?;
+    let model = problem
+        .scene
+        .model
+        .with(fit.settings.unknowns.iter().map(String::as_str).zip(values.iter().copied()))?;
     let (built, scene) = (model.build().ok()?, Scene { model, ..problem.scene.clone() });
     Some(Problem { scene, model: built, watcher: None, ..problem.clone() })
 }
@@ -91,9 +105,12 @@ impl Algorithm for If2Settings {
             Err(stopped) => return Estimates::stopped(stopped),
         };
         let (maximum, evaluation) = (&fitted.maximum, &fitted.maximum.evaluation);
-        let at_estimate = problem_at(problem, &fit, &maximum.values).filter(|_| has_predictions(&problem.scene));
+        let at_estimate =
+            problem_at(problem, &fit, &maximum.values).filter(|_| has_predictions(&problem.scene));
         let filter = self.filter.with_particles(Particles::Constant(maximum.particles));
-        let predicted = at_estimate.map(|problem| run_watched(&filter, &problem, random, &mut |_| ())).unwrap_or_default();
+        let predicted = at_estimate
+            .map(|problem| run_watched(&filter, &problem, random, &mut |_| ()))
+            .unwrap_or_default();
         let search = |end: &SearchEnd| Search {
             start: by_name(&fit, &end.start),
             estimate: by_name(&fit, &end.values),
@@ -119,15 +136,25 @@ impl Algorithm for If2Settings {
         let fit = problem.fit(self, problem.stream(0));
         let maximum = match fit.exact_maximum() {
             Ok(maximum) => maximum,
-            Err(why) => return Some(Exact { no_maximum: Some(why), ..Exact::of_filter(problem)? }),
+            Err(why) => {
+                let no_maximum =
+                    Some(format!("{why} The other exact answers are at the model's own values."));
+                return Some(Exact { no_maximum, ..Exact::of_filter(problem)? });
+            }
         };
         let at_maximum = problem_at(problem, &fit, &maximum.values)?;
         let arms = fit.arms(CurveKind::Profile);
-        let curve = |arms: &[engine::fitting::ArmSpec]| fit.exact_curve(&maximum, CurveKind::Profile, arms[0].unknown);
+        let curve = |arms: &[engine::fitting::ArmSpec]| {
+            fit.exact_curve(&maximum, CurveKind::Profile, arms[0].unknown)
+        };
         Some(Exact {
             estimate: Some(by_name(&fit, &maximum.values)),
             maximum: Some(maximum.log_likelihood),
-            profile: curves_by_name(&fit, &arms.chunks(2).filter_map(curve).collect::<Vec<_>>(), CurveKind::Profile),
+            profile: curves_by_name(
+                &fit,
+                &arms.chunks(2).filter_map(curve).collect::<Vec<_>>(),
+                CurveKind::Profile,
+            ),
             ..Exact::of_solution(&at_maximum, &at_maximum.solve_exactly(None))?
         })
     }

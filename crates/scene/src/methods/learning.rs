@@ -28,7 +28,11 @@ pub fn need_data(model: &BuiltModel) -> Result<(), SceneError> {
 }
 
 /// Reads the inner filter. Only the likelihood matters here, so the scheme that estimates it best is the default.
-pub fn read_filter(fields: &mut Fields, model: &BuiltModel, particles: usize) -> Result<FilterSettings, SceneError> {
+pub fn read_filter(
+    fields: &mut Fields,
+    model: &BuiltModel,
+    particles: usize,
+) -> Result<FilterSettings, SceneError> {
     const SCHEMES: [Resampling; 4] =
         [Resampling::Systematic, Resampling::Multinomial, Resampling::Stratified, Resampling::Residual];
     need_data(model)?;

@@ -49,7 +49,9 @@ impl Algorithm for PmmhSettings {
     fn run(&self, problem: &Problem, random: Random) -> Estimates {
         let target = problem.target(&self.filter, &self.priors);
         let PmmhRun { draws, acceptance_rate, smoothed } =
-            match self.run_chain(&target, random.clone(), &|done| problem.report_progress(done, self.length())) {
+            match self
+                .run_chain(&target, random.clone(), &|done| problem.report_progress(done, self.length()))
+            {
                 Ok(run) => run,
                 Err(stopped) => return Estimates::stopped(stopped),
             };
@@ -57,7 +59,9 @@ impl Algorithm for PmmhSettings {
         let rest = Estimates { acceptance_rate: Some(acceptance_rate), ..Estimates::default() }
             .with_smoothed(smoothed)
             .warn(of_pmmh_filters(&target, target.pilot(&means, problem.scene.seed).as_ref()))
-            .with_forecast(problem, &random, || members_of_draws(&target, &draws, target.particles(), &random));
+            .with_forecast(problem, &random, || {
+                members_of_draws(&target, &draws, target.particles(), &random)
+            });
         of_chain(&target, draws, rest)
     }
 

@@ -5,9 +5,9 @@ mod report;
 
 use super::edit::add_method_choice;
 use super::timeline::{self, DATA, PATHS, Timeline};
-use crate::display::{WholeSeries, 
+use crate::display::{
     Controls, Edit, Group, Input, Layout, ModelOffer, PARTICLES, Pace, Panel, Report, Run, Setup, View,
-    Viewpoint, extends, layer, observations, panels,
+    Viewpoint, WholeSeries, extends, layer, observations, panels,
 };
 use crate::jobs::{Jobs, framed_iterations};
 use crate::runs::RecordedRun;

@@ -7,9 +7,9 @@ mod report;
 use super::comparison;
 use super::edit::add_method_choice;
 use super::timeline::{self, DATA, PATHS, Timeline};
-use crate::display::{WholeSeries, 
+use crate::display::{
     Controls, Edit, Group, Input, Layout, PARTICLES, Pace, Panel, Report, Run, Setup, View, Viewpoint,
-    extends, layer, observations, panels,
+    WholeSeries, extends, layer, observations, panels,
 };
 use crate::filter_run::add_filter_controls;
 use crate::jobs::{Jobs, Schedule};

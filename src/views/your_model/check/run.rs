@@ -65,10 +65,17 @@ impl CheckedRun {
     }
 
     pub fn snapshot<'a>(&self, base: Analysis<'a>) -> Option<CheckSnapshot<'a>> {
-        let mut snapshot = CheckSnapshot { base, checks: base.jobs.recording(&self.checks).first()?, exact: None, why_no_exact: None };
+        let mut snapshot = CheckSnapshot {
+            base,
+            checks: base.jobs.recording(&self.checks).first()?,
+            exact: None,
+            why_no_exact: None,
+        };
         let estimate = snapshot.log_likelihood().unwrap_or(f64::NEG_INFINITY);
         match base.jobs.recording(&self.exact).first() {
-            Some(Ok(exact)) if estimate > highest_credible(exact.log_likelihood()) => snapshot.why_no_exact = Some(REFUTED.to_owned()),
+            Some(Ok(exact)) if estimate > highest_credible(exact.log_likelihood()) => {
+                snapshot.why_no_exact = Some(REFUTED.to_owned())
+            }
             Some(Ok(exact)) => snapshot.exact = Some(exact),
             Some(Err(why)) => snapshot.why_no_exact = Some(why.clone()),
             None => {}

@@ -3,7 +3,7 @@
 use crate::display::distinct;
 use crate::jobs::{Job, Jobs};
 use crate::runs::RecordedRun;
-use crate::runs::fit::{Extras, RecordedFit};
+use crate::runs::fit::RecordedFit;
 use crate::runs::predictions::{Outlook, RecordPosterior, smc2_for};
 use crate::views::your_model::options::KeptModel;
 use engine::diagnostics::Diagnostic;
@@ -13,7 +13,11 @@ use scene::{Problem, Scene, SceneError, Settings};
 
 enum Scoring {
     Fit(Box<RecordedFit>),
-    Evidence { runs: Vec<Job<Vec<Outlook>>>, unknowns: usize, steps: usize },
+    Evidence {
+        runs: Vec<Job<Vec<Outlook>>>,
+        unknowns: usize,
+        steps: usize,
+    },
     /// The model cannot run on this data.
     Refused(SceneError),
 }
@@ -29,7 +33,9 @@ impl Candidate {
     pub fn of_kept(kept: &KeptModel, current: &Problem, criterion: Criterion, jobs: &mut Jobs) -> Self {
         match Scene::from_value(&kept.on_data_of(current)).and_then(Problem::new) {
             Ok(problem) => Self::request(kept.name.clone(), problem, criterion, jobs),
-            Err(error) => Self { name: kept.name.clone(), scoring: Scoring::Refused(error), evidence_note: None },
+            Err(error) => {
+                Self { name: kept.name.clone(), scoring: Scoring::Refused(error), evidence_note: None }
+            }
         }
     }
 
@@ -37,13 +43,20 @@ impl Candidate {
         let settings = If2Settings::of(&problem.scene.method).expect("a kept model is fitted").clone();
         // With no unknowns, the evidence is the likelihood.
         if criterion == Criterion::Aic || settings.unknowns.is_empty() {
-            let fit = RecordedFit::request(problem, &settings, Extras::NONE, jobs);
+            let fit = RecordedFit::request(problem, &settings, jobs);
             return Self { name, scoring: Scoring::Fit(fit.into()), evidence_note: None };
         }
         let sampler = smc2_for(&problem, &settings);
-        let run = |first_replicate| jobs.request(RecordPosterior, &Scene { first_replicate, ..problem.scene.clone() }, &sampler);
-        let (runs, unknowns, steps) = ((0..EVIDENCE_RUNS).map(run).collect(), settings.unknowns.len(), problem.steps());
-        Self { name, scoring: Scoring::Evidence { runs, unknowns, steps }, evidence_note: problem.evidence_note(&sampler.priors) }
+        let run = |first_replicate| {
+            jobs.request(RecordPosterior, &Scene { first_replicate, ..problem.scene.clone() }, &sampler)
+        };
+        let (runs, unknowns, steps) =
+            ((0..EVIDENCE_RUNS).map(run).collect(), settings.unknowns.len(), problem.steps());
+        Self {
+            name,
+            scoring: Scoring::Evidence { runs, unknowns, steps },
+            evidence_note: problem.evidence_note(&sampler.priors),
+        }
     }
 
     pub fn advance(&mut self, jobs: &mut Jobs) {
@@ -56,7 +69,9 @@ impl Candidate {
     pub fn progress(&self, jobs: &Jobs) -> (usize, usize) {
         match &self.scoring {
             Scoring::Fit(fit) => fit.progress(jobs),
-            Scoring::Evidence { runs, .. } => (runs.iter().filter(|run| jobs.progress(run.id).is_finished).count(), runs.len()),
+            Scoring::Evidence { runs, .. } => {
+                (runs.iter().filter(|run| jobs.progress(run.id).is_finished).count(), runs.len())
+            }
             Scoring::Refused(_) => (0, 0),
         }
     }
@@ -78,13 +93,20 @@ impl Candidate {
     pub fn warnings(&self, jobs: &Jobs) -> Vec<String> {
         let mut diagnostics: Vec<Diagnostic> = match &self.scoring {
             Scoring::Fit(fit) => fit.results(jobs).diagnostics(),
-            Scoring::Evidence { runs, .. } => {
-                runs.iter().flat_map(|run| jobs.recording(run)).flat_map(|run| run.diagnostics.clone()).collect()
-            }
+            Scoring::Evidence { runs, .. } => runs
+                .iter()
+                .flat_map(|run| jobs.recording(run))
+                .flat_map(|run| run.diagnostics.clone())
+                .collect(),
             Scoring::Refused(error) => return vec![format!("It cannot run on this data: {error}")],
         };
         let kinds = distinct(diagnostics.iter().map(|diagnostic| diagnostic.kind));
-        let first_of_kind = |kind| diagnostics.iter().position(|diagnostic| diagnostic.kind == kind).map(|index| diagnostics.remove(index).message);
+        let first_of_kind = |kind| {
+            diagnostics
+                .iter()
+                .position(|diagnostic| diagnostic.kind == kind)
+                .map(|index| diagnostics.remove(index).message)
+        };
         kinds.into_iter().filter_map(first_of_kind).collect()
     }
 }

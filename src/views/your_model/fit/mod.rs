@@ -13,11 +13,11 @@ use super::{Analysis, Step};
 use crate::display::{Controls, Edit, Group, Input, Panel, Report, Run, extends, priors_value};
 use crate::jobs::{Job, Jobs};
 use crate::runs::RecordedRun;
-use crate::runs::fit::{Extras, FitResults, RecordedFit, pass_schedule};
+use crate::runs::fit::{FitResults, RecordedFit, pass_schedule};
 use chart::DisplayList;
 use engine::diagnostics::Diagnostic;
-use engine::fitting::If2Settings;
 use engine::fitting::exact::ExactMaximum;
+use engine::fitting::{CurveKind, If2Settings};
 use panels::{CLIMB, PROFILE, PROGRESS, SLICE};
 use scene::{Effort, Problem, Scene, Settings};
 use serde_json::json;
@@ -65,10 +65,16 @@ impl FitStep {
         let picture = options.picture_among(PANELS);
         // A profile is expensive, so it is computed only if the scene lists it or the picture shows it.
         let mut settings = settings.clone();
-        let shown = axes_shown.filter(|_| picture == PROFILE).map(|(across, _)| settings.unknowns[across].clone());
-        settings.profile = settings.unknowns.iter().filter(|&name| settings.profile.contains(name) || shown.as_ref() == Some(name)).cloned().collect();
+        let shown =
+            axes_shown.filter(|_| picture == PROFILE).map(|(across, _)| settings.unknowns[across].clone());
+        settings.profile = settings
+            .unknowns
+            .iter()
+            .filter(|&name| settings.profile.contains(name) || shown.as_ref() == Some(name))
+            .cloned()
+            .collect();
         let scene = Scene { method: settings.method(), ..problem.scene.clone() };
-        let recorded = RecordedFit::request(problem, &settings, Extras::CURVES, jobs);
+        let recorded = RecordedFit::request(problem, &settings, jobs);
         let mut step = Self { recorded, scene, picture, axes_shown, surface: None };
         step.advance(jobs);
         step
@@ -109,9 +115,16 @@ impl Step for FitStep {
             controls.add(Group::Tools, "adopt", "Use these estimates", Input::button(true));
         }
         add_keep(controls);
-        for (name, title) in [("pmmh", "PMMH"), ("smc2", "SMC²")].into_iter().filter(|_| self.axes_shown.is_some()) {
+        for (name, title) in
+            [("pmmh", "PMMH"), ("smc2", "SMC²")].into_iter().filter(|_| self.axes_shown.is_some())
+        {
             let method = json!({ "name": name, "priors": priors_value(&problem.priors_of(settings)) });
-            controls.add(Group::Tools, format!("continue.{name}"), format!("Posterior by {title}"), Input::button(method));
+            controls.add(
+                Group::Tools,
+                format!("continue.{name}"),
+                format!("Posterior by {title}"),
+                Input::button(method),
+            );
         }
     }
 
@@ -154,7 +167,8 @@ impl Step for FitStep {
         let is_due = self.surface.is_none() && self.picture == CLIMB;
         if let (Some((across, up)), Some(maximum)) = (self.axes_shown.filter(|_| is_due), results.maximum()) {
             let span = |unknown| Span::of_searches(&results, unknown);
-            let task = RecordSurface { estimate: maximum.values.clone(), across: span(across), up: up.map(span) };
+            let task =
+                RecordSurface { estimate: maximum.values.clone(), across: span(across), up: up.map(span) };
             self.surface = Some(jobs.request(task, &self.scene, &self.recorded.job_settings));
         }
     }
@@ -168,10 +182,24 @@ impl Step for FitStep {
         // Four figures are easy to read, but a value near an end of its range needs more to stay apart from it.
         let rounded = |(parameter, &value): (&engine::fitting::FreeParameter, &f64)| {
             let room = (value - parameter.range.low).min(parameter.range.high - value).min(value.abs());
-            let candidates = (3..16).filter_map(|decimals| format!("{value:.decimals$e}").parse::<f64>().ok());
+            let candidates =
+                (3..16).filter_map(|decimals| format!("{value:.decimals$e}").parse::<f64>().ok());
             candidates.into_iter().find(|near| (near - value).abs() <= 1e-3 * room).unwrap_or(value)
         };
         let values = self.recorded.fit.parameters.iter().zip(values).map(rounded);
-        Some(Edit::scene("model", json!(model.with(analysis.settings.unknowns.iter().map(String::as_str).zip(values))?)))
+        let (unknowns, results) = (&analysis.settings.unknowns, self.recorded.results(analysis.jobs));
+        let mut scene = self.recorded.run.problem.scene.to_value();
+        scene["model"] = json!(model.with(unknowns.iter().map(String::as_str).zip(values))?);
+        // A default prior follows the value. An estimate that the data do not bound is no guide to the scale.
+        for (index, unknown) in self.recorded.run.problem.priors_of(analysis.settings).into_iter().enumerate()
+        {
+            let is_open = results
+                .complete_curve(CurveKind::Slice, index)
+                .is_some_and(|slice| slice.interval.contains(&None));
+            if is_open {
+                scene["method"]["priors"][unknown.name] = json!(unknown.prior);
+            }
+        }
+        Some(Edit::scene("estimates", json!([scene["model"], scene["method"]["priors"]])))
     }
 }

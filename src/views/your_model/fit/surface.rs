@@ -27,7 +27,10 @@ impl Span {
     /// Covers these values. A positive parameter that varies more than tenfold gets a log axis.
     pub fn covering(results: &FitResults, unknown: usize, values: Extent) -> Self {
         let range = results.recorded.fit.parameters[unknown].range;
-        let is_log = range.low >= 0.0 && range.high.is_infinite() && values.low > 0.0 && values.high > 10.0 * values.low;
+        let is_log = range.low >= 0.0
+            && range.high.is_infinite()
+            && values.low > 0.0
+            && values.high > 10.0 * values.low;
         let extent = match is_log {
             true => Extent::new(values.low.ln(), values.high.ln()).padded(0.18),
             false => values.padded(0.18).intersection(range.padded(1e-3)),
@@ -54,7 +57,9 @@ impl Span {
     fn nodes(self, centre: f64, count: usize) -> Vec<f64> {
         let (centre, unit) = (if self.is_log { centre.ln() } else { centre }, 0.08 * self.extent.span());
         let [low, high] = [self.extent.low, self.extent.high].map(|end| ((end - centre) / unit).asinh());
-        let node = |index: usize| centre + unit * Extent::new(low, high).at(index as f64 / (count - 1) as f64).sinh();
+        let node = |index: usize| {
+            centre + unit * Extent::new(low, high).at(index as f64 / (count - 1) as f64).sinh()
+        };
         (0..count).map(|index| self.value(node(index))).collect()
     }
 }
@@ -75,7 +80,11 @@ pub struct RecordSurface {
 
 impl RecordSurface {
     /// Returns `None` if `log_likelihood` does.
-    fn evaluate(&self, side: usize, log_likelihood: &mut dyn FnMut(&[f64]) -> Option<f64>) -> Option<Surface> {
+    fn evaluate(
+        &self,
+        side: usize,
+        log_likelihood: &mut dyn FnMut(&[f64]) -> Option<f64>,
+    ) -> Option<Surface> {
         let nodes_of = |span: Span, count: usize| span.nodes(self.estimate[span.unknown], count);
         let nodes = match self.up {
             Some(up) => [nodes_of(self.across, side), nodes_of(up, side)],
@@ -107,8 +116,15 @@ impl Task for RecordSurface {
                 self.evaluate(side, &mut |values| exact.at(values))
             });
             // Every filter uses the same random numbers, which makes the estimated contours a little smoother.
-            let estimate = || self.evaluate(ESTIMATED_SIDE, &mut |values| Some(fit.rough_log_likelihood(values, &mut problem.stream(0))));
-            Some(Message::Piece(LikelihoodSurface { is_exact: exact.is_some(), surface: exact.or_else(estimate)? }))
+            let estimate = || {
+                self.evaluate(ESTIMATED_SIDE, &mut |values| {
+                    Some(fit.rough_log_likelihood(values, &mut problem.stream(0)))
+                })
+            };
+            Some(Message::Piece(LikelihoodSurface {
+                is_exact: exact.is_some(),
+                surface: exact.or_else(estimate)?,
+            }))
         }))
     }
 }

@@ -66,7 +66,8 @@ impl ForecastSnapshot<'_> {
     }
 
     fn widening(&self) -> Option<f64> {
-        Some(self.last_width(self.mixed)? / self.last_width(Some(&self.outlook.forecast))?).filter(|ratio| ratio.is_finite())
+        Some(self.last_width(self.mixed)? / self.last_width(Some(&self.outlook.forecast))?)
+            .filter(|ratio| ratio.is_finite())
     }
 
     /// Counts the later observations that are inside their 95% intervals, and all the later observations.
@@ -75,11 +76,15 @@ impl ForecastSnapshot<'_> {
             let quantiles = self.quantiles(Some(&self.outlook.forecast), horizon)?;
             Some((quantiles[0]..=quantiles[4]).contains(&self.happened(horizon)?))
         };
-        (0..self.horizons()).filter_map(is_inside).fold((0, 0), |(inside, all), is_inside| (inside + usize::from(is_inside), all + 1))
+        (0..self.horizons())
+            .filter_map(is_inside)
+            .fold((0, 0), |(inside, all), is_inside| (inside + usize::from(is_inside), all + 1))
     }
 
     fn table(&self) -> Table {
-        let interval = |quantiles: Option<Quantiles>| quantiles.map(|all| format!("{} to {}", observed(all[0]), observed(all[4])));
+        let interval = |quantiles: Option<Quantiles>| {
+            quantiles.map(|all| format!("{} to {}", observed(all[0]), observed(all[4])))
+        };
         let own = |horizon| self.quantiles(Some(&self.outlook.forecast), horizon);
         let columns: [(&str, &dyn Fn(usize) -> Option<String>); 5] = [
             ("median", &|horizon| Some(observed(own(horizon)?[2]))),
@@ -89,10 +94,17 @@ impl ForecastSnapshot<'_> {
             ("happened", &|horizon| self.happened(horizon).map(observed)),
         ];
         let horizons = distinct(numbers::evenly_spaced(self.horizons(), 4));
-        let columns: Vec<_> = columns.iter().filter(|(_, cell)| horizons.iter().any(|&horizon| cell(horizon).is_some())).collect();
-        let header: Vec<&str> = ["Horizon"].into_iter().chain(columns.iter().map(|(title, _)| *title)).collect();
+        let columns: Vec<_> = columns
+            .iter()
+            .filter(|(_, cell)| horizons.iter().any(|&horizon| cell(horizon).is_some()))
+            .collect();
+        let header: Vec<&str> =
+            ["Horizon"].into_iter().chain(columns.iter().map(|(title, _)| *title)).collect();
         horizons.iter().fold(Table::new(&header), |table, &horizon| {
-            table.row(&counted(horizon + 1, "step"), columns.iter().map(|(_, cell)| cell(horizon).unwrap_or(brief(f64::NAN))))
+            table.row(
+                &counted(horizon + 1, "step"),
+                columns.iter().map(|(_, cell)| cell(horizon).unwrap_or(brief(f64::NAN))),
+            )
         })
     }
 }
@@ -102,17 +114,31 @@ type Read = fn(&ForecastSnapshot) -> Option<f64>;
 pub static STATISTICS: &[Statistic<Read>] = &[
     ("forecastWidth", brief, |snapshot| snapshot.last_width(Some(&snapshot.outlook.forecast))),
     ("forecastWidening", brief, |snapshot| snapshot.widening()),
-    ("forecastCoverage", percent, |snapshot| Some(snapshot.covered()).map(|(inside, all)| inside as f64 / all as f64)),
+    ("forecastCoverage", percent, |snapshot| {
+        Some(snapshot.covered()).map(|(inside, all)| inside as f64 / all as f64)
+    }),
 ];
 
 impl ForecastStep {
     pub fn request(problem: Problem, options: &Options, settings: &If2Settings, jobs: &mut Jobs) -> Self {
         let (plan, has_unknowns) = (Plan::new(&problem, options, settings), !settings.unknowns.is_empty());
         let outlook = jobs.request(RecordForecast, &plan.scene, &settings.filter);
-        let exact = jobs.request(SolveForecast, &plan.scene.unseeded(), &FilterSettings::plain(2, Proposal::Bootstrap));
+        let exact = jobs.request(
+            SolveForecast,
+            &plan.scene.unseeded(),
+            &FilterSettings::plain(2, Proposal::Bootstrap),
+        );
         let is_mixed = options.uncertain && has_unknowns && plan.scene.forecast.is_some();
-        let mixed = is_mixed.then(|| jobs.request(RecordPosterior, &plan.scene, &smc2_for(&problem, settings)));
-        Self { run: Run { problem, main: outlook.id, answers: outlook.id }, plan, outlook, exact, mixed, has_unknowns }
+        let mixed =
+            is_mixed.then(|| jobs.request(RecordPosterior, &plan.scene, &smc2_for(&problem, settings)));
+        Self {
+            run: Run { problem, main: outlook.id, answers: outlook.id },
+            plan,
+            outlook,
+            exact,
+            mixed,
+            has_unknowns,
+        }
     }
 
     fn mixed<'a>(&self, jobs: &'a Jobs) -> Option<&'a Outlook> {
@@ -120,7 +146,8 @@ impl ForecastStep {
     }
 
     fn snapshot<'a>(&'a self, base: Analysis<'a>) -> Option<ForecastSnapshot<'a>> {
-        let (outlook, exact) = (base.jobs.recording(&self.outlook).first()?, base.jobs.recording(&self.exact).first());
+        let (outlook, exact) =
+            (base.jobs.recording(&self.outlook).first()?, base.jobs.recording(&self.exact).first());
         let mixed = self.mixed(base.jobs).map(|outlook| &outlook.forecast);
         Some(ForecastSnapshot { base, plan: &self.plan, outlook, exact, mixed })
     }
@@ -141,9 +168,19 @@ impl Step for ForecastStep {
         let whole = |value: usize| Input::Number { value: value as f64, whole: true, slider: None };
         controls.add(Group::Tools, "options.horizon", "Steps ahead", whole(options.horizon));
         let origins = Slider::linear(0.0, (problem.steps() - 1).max(1) as f64);
-        controls.add(Group::Method, "options.origin", "Origin of the forecast", Input::count(self.plan.origin, origins));
+        controls.add(
+            Group::Method,
+            "options.origin",
+            "Origin of the forecast",
+            Input::count(self.plan.origin, origins),
+        );
         if self.has_unknowns {
-            controls.add(Group::Tools, "options.uncertain", "Uncertain parameters", Input::Switch { value: options.uncertain });
+            controls.add(
+                Group::Tools,
+                "options.uncertain",
+                "Uncertain parameters",
+                Input::Switch { value: options.uncertain },
+            );
         }
         for name in needed_columns(problem) {
             let value = options.future.get(&name).map(|values| write_numbers(values)).unwrap_or_default();
@@ -162,19 +199,27 @@ impl Step for ForecastStep {
         };
         let outcome = match snapshot.covered() {
             (_, 0) => "Drag the origin back to compare a forecast with what happened.".to_owned(),
-            (inside, all) => format!("The 95% band holds {} of the {}.", count(inside), counted(all, "later observation")),
+            (inside, all) => {
+                format!("The 95% band holds {} of the {}.", count(inside), counted(all, "later observation"))
+            }
         };
         let uncertainty = match snapshot.widening() {
             Some(ratio) => format!(
                 "With uncertain parameters, the last interval is {} times as wide. That forecast is mixed over the posterior, from SMC² on the data up to the origin.",
                 brief(ratio)
             ),
-            None if self.mixed.is_some() && self.mixed(analysis.jobs).is_none() => "SMC² is finding the posterior of the parameters…".to_owned(),
+            None if self.mixed.is_some() && self.mixed(analysis.jobs).is_none() => {
+                "SMC² is finding the posterior of the parameters…".to_owned()
+            }
             None => "The fan treats the parameters in the table as known.".to_owned(),
         };
-        let lacks_exact = snapshot.exact.is_none() && analysis.problem.scene.exact && analysis.jobs.progress(self.exact.id).is_finished;
-        let no_exact = lacks_exact.then(|| "There is no exact forecast, because this model is not linear and Gaussian.".to_owned());
-        Report { no_exact, ..Report::saying(format!("{outcome} {uncertainty}"), [snapshot.table()]) }.warn(self.plan.request.clone())
+        let lacks_exact = snapshot.exact.is_none()
+            && analysis.problem.scene.exact
+            && analysis.jobs.progress(self.exact.id).is_finished;
+        let no_exact = lacks_exact
+            .then(|| "There is no exact forecast, because this model is not linear and Gaussian.".to_owned());
+        Report { no_exact, ..Report::saying(format!("{outcome} {uncertainty}"), [snapshot.table()]) }
+            .warn(self.plan.request.clone())
     }
 
     fn diagnostics(&self, analysis: Analysis) -> Vec<Diagnostic> {

@@ -47,16 +47,26 @@ impl Plan {
     pub fn new(problem: &Problem, options: &Options, settings: &If2Settings) -> Self {
         let (data, known) = (&problem.data.observations, problem.steps());
         let origin = options.origin.unwrap_or(usize::MAX).min(known - 1);
-        let (needed, wanted_later) = (needed_columns(problem), (origin + 1 + options.horizon).saturating_sub(known));
-        let given_steps = |name: &String| (0..wanted_later).take_while(|&later| given(options, name, later).is_some()).count();
-        let shortest = needed.iter().min_by_key(|name| given_steps(name)).filter(|name| given_steps(name) < wanted_later);
+        let (needed, wanted_later) =
+            (needed_columns(problem), (origin + 1 + options.horizon).saturating_sub(known));
+        let given_steps = |name: &String| {
+            (0..wanted_later).take_while(|&later| given(options, name, later).is_some()).count()
+        };
+        let shortest = needed
+            .iter()
+            .min_by_key(|name| given_steps(name))
+            .filter(|name| given_steps(name) < wanted_later);
         let mut request = shortest.map(|name| {
             let reason = match name.as_str() {
                 FUTURE_TIMES => "the data's times are uneven".to_owned(),
                 _ => format!("the model reads {name}"),
             };
             let constant = if name == FUTURE_TIMES { "" } else { ", or one value for all the steps" };
-            format!("A forecast after the data needs “{}”, because {reason}. Give {}{constant}.", column_label(name), counted(wanted_later, "value"))
+            format!(
+                "A forecast after the data needs “{}”, because {reason}. Give {}{constant}.",
+                column_label(name),
+                counted(wanted_later, "value")
+            )
         });
         let end = (origin + 1 + options.horizon).min(known + shortest.map_or(wanted_later, given_steps));
 
@@ -64,15 +74,21 @@ impl Plan {
         let uses_given_times = needed.iter().any(|name| name == FUTURE_TIMES);
         let time = |step: usize| {
             let later = step.checked_sub(known).filter(|_| uses_given_times);
-            later.and_then(|later| given(options, FUTURE_TIMES, later)).unwrap_or(data.inputs.timeline.time(step))
+            later
+                .and_then(|later| given(options, FUTURE_TIMES, later))
+                .unwrap_or(data.inputs.timeline.time(step))
         };
         let times = timeline.times.as_ref().map(|_| (0..end.max(known)).map(time).collect::<Vec<f64>>());
 
         let method = settings.filter.method();
-        let mut scene = Scene { data: first_steps(&problem.data, origin + 1), method, ..problem.scene.clone() };
+        let mut scene =
+            Scene { data: first_steps(&problem.data, origin + 1), method, ..problem.scene.clone() };
         let mut forecast = json!({ "steps": end - origin - 1 });
         for (name, column) in data.inputs.columns().filter(|(name, _)| needed.contains(name)) {
-            let value = |step: usize| step.checked_sub(known).map_or_else(|| Some(column[step]), |later| given(options, &name, later));
+            let value = |step: usize| {
+                step.checked_sub(known)
+                    .map_or_else(|| Some(column[step]), |later| given(options, &name, later))
+            };
             forecast["inputs"][&name] = (origin + 1..end).map(value).collect();
         }
         times.iter().for_each(|times| forecast["times"] = json!(times[origin + 1..end]));

@@ -35,7 +35,10 @@ fn a_count_has_the_sum_of_its_probabilities() {
 #[test]
 fn a_continuous_distribution_has_the_integral_of_its_density() {
     let truncated = |low, high| {
-        Distribution::TruncatedNormal(TruncatedNormal { normal: Normal::new(1.0, 2.0), support: Extent::new(low, high) })
+        Distribution::TruncatedNormal(TruncatedNormal {
+            normal: Normal::new(1.0, 2.0),
+            support: Extent::new(low, high),
+        })
     };
     let cases = [
         (Distribution::StudentT { degrees: 1.0, centre: 1.0, scale: 2.0 }, -30.0, 1.5),
@@ -51,7 +54,8 @@ fn a_continuous_distribution_has_the_integral_of_its_density() {
         (truncated(90.0, 91.0), 90.0, 90.1),
     ];
     for (distribution, low, high) in cases {
-        let density = |part: u32| distribution.log_density(low + (high - low) * (f64::from(part) + 0.5) / 1e5).exp();
+        let density =
+            |part: u32| distribution.log_density(low + (high - low) * (f64::from(part) + 0.5) / 1e5).exp();
         let integral = (0..100_000).map(density).sum::<f64>() * (high - low) / 1e5;
         let [below_low, below_high] = [low, high].map(|y| distribution.probabilities_below(y).unwrap()[1]);
         assert_close(&[below_high - below_low], &[integral], 1e-7, &format!("{distribution:?}"));
@@ -69,7 +73,12 @@ fn the_normal_quantile_inverts_the_distribution_function() {
 
 #[test]
 fn log_mean_exp_counts_zeros_and_has_the_jackknife_error() {
-    let spread = Spread::of_log_mean_exp(&[1f64.ln() - 900.0, 3f64.ln() - 900.0, f64::NEG_INFINITY, 8f64.ln() - 900.0]);
+    let spread = Spread::of_log_mean_exp(&[
+        1f64.ln() - 900.0,
+        3f64.ln() - 900.0,
+        f64::NEG_INFINITY,
+        8f64.ln() - 900.0,
+    ]);
     let without = [11.0 / 3.0, 3.0, 4.0, 4.0 / 3.0].map(f64::ln);
     let mean = without.iter().sum::<f64>() / 4.0;
     let error = (0.75 * without.iter().map(|log| (log - mean).powi(2)).sum::<f64>()).sqrt();

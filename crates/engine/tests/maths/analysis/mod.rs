@@ -9,7 +9,8 @@ use crate::support::problem;
 use serde_json::{Value, json};
 
 /// The standard normal quantiles at 2.5, 25, 50, 75 and 97.5%, from tables.
-const Z: [f64; 5] = [-1.959_963_984_540_054, -0.674_489_750_196_081_7, 0.0, 0.674_489_750_196_081_7, 1.959_963_984_540_054];
+const Z: [f64; 5] =
+    [-1.959_963_984_540_054, -0.674_489_750_196_081_7, 0.0, 0.674_489_750_196_081_7, 1.959_963_984_540_054];
 
 fn quantiles_of((mean, sd): (f64, f64)) -> [f64; 5] {
     Z.map(|z| mean + z * sd)
@@ -82,8 +83,20 @@ fn weighted_quantiles_are_those_of_the_sorted_values() {
         let weights: Vec<f64> = (0..3000).map(|index| random.uniform() * f64::from(index % 5 > 0)).collect();
         values[1] = outlier;
         let (shares, total) = ([0.025, 0.5, 0.975], weights.iter().sum::<f64>());
-        let below = |limit: f64| values.iter().zip(&weights).filter(|pair| *pair.0 <= limit).map(|pair| pair.1).sum::<f64>();
-        let smallest = |share: f64| values.iter().copied().filter(|&value| below(value) >= share * total).fold(f64::MAX, f64::min);
+        let below = |limit: f64| {
+            values.iter().zip(&weights).filter(|pair| *pair.0 <= limit).map(|pair| pair.1).sum::<f64>()
+        };
+        let smallest = |share: f64| {
+            values.iter().copied().filter(|&value| below(value) >= share * total).fold(f64::MAX, f64::min)
+        };
         assert_eq!(numbers::weighted_quantiles(&values, &weights, shares), shares.map(smallest));
     }
+}
+
+#[test]
+fn an_outlier_beyond_every_particle_gets_its_own_residual() {
+    let scene = serde_json::json!({ "model": { "rho": 0, "obsSd": 1e-4 }, "data": { "values": [0, -5, 5] }, "diagnostics": true, "method": { "particles": 5000, "proposal": "optimal" } });
+    let pit = crate::support::run(&scene).runs.remove(0).pit.unwrap();
+    let residuals = [1, 2].map(|step| numbers::special::normal_quantile(pit[step][0].unwrap()));
+    crate::support::assert_close(&residuals, &[-5.0, 5.0], 0.2, "the residuals");
 }

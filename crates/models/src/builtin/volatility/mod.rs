@@ -242,7 +242,12 @@ impl ObservationSampler for Volatility {
         vec![self.returns.sample(state[0], self.prior(parent), random)]
     }
 
-    fn observation_distribution(&self, _: usize, parent: Option<&[f64]>, state: &[f64]) -> Option<Distribution> {
+    fn observation_distribution(
+        &self,
+        _: usize,
+        parent: Option<&[f64]>,
+        state: &[f64],
+    ) -> Option<Distribution> {
         Some(self.returns.distribution(state[0], self.prior(parent)))
     }
 }
