@@ -47,12 +47,22 @@ export type Data = { inputs?: Record<string, (number | null)[]>; times?: number[
 /** For each unknown parameter, one family with its two numbers. */
 export type Priors = Record<string, Partial<Record<PriorFamily, [number, number]>>>;
 
+type Twisting = { lookAhead: number | "all"; refits: number };
+type Resampled = { particles: number; resampling: Resampling; essThreshold: number };
+
+/** A filter that reduces its variance, alone or inside PMMH. */
+export type ReducedFilter =
+  | ({ name: "rao-blackwell" } & Resampled)
+  | ({ name: "twisted" } & Resampled & Twisting)
+  | { name: "sqmc"; particles: number }
+  | (Extract<Method, { name: "pmmh" }> & { filter: "rao-blackwell" | "twisted" | "sqmc" } & Partial<Twisting>);
+
 /** A scene with every default filled in. A recorded run that was given no model has neither `model` nor `data`. */
 export type Scene = {
   version: 1;
   model: Model;
   data: Data;
-  method: Method;
+  method: Method | ReducedFilter;
   variance?: VarianceSettings;
   seed: number;
   replicates: number;
@@ -79,7 +89,7 @@ type WithLists<Given> = Given extends { name: "custom" }
 /** Every field has a default. */
 export type SceneInput = Partial<Omit<Scene, "model" | "method" | "variance">> & {
   model?: Partial<WithLists<Model>>;
-  method?: WithRequests<Method>;
+  method?: WithRequests<Method | ReducedFilter>;
   variance?: Partial<VarianceSettings>;
 };
 "#;

@@ -84,7 +84,8 @@ class Result(Fields):
                     f"Replicate {replicate} stopped early, so it has no posterior: {stopped['reason']}"
                 )
         if "chain" in self:
-            return dict(self["chain"])
+            iterations = self.scene["method"]["iterations"]
+            return {name: draws.reshape(-1, iterations) for name, draws in dict(self["chain"]).items()}
         if "draws" not in self:
             raise ValueError(
                 f'The method "{self.scene["method"]["name"]}" gives no draws of parameters. '
@@ -100,7 +101,7 @@ class Result(Fields):
         return {name: np.take_along_axis(draws, chosen, axis=1) for name, draws in self["draws"].items()}
 
     def to_arviz(self) -> Any:
-        """Return the draws of the unknown parameters for ArviZ, with a chain for each replicate.
+        """Return the draws of the unknown parameters for ArviZ, with every chain of every replicate.
 
         ArviZ gives every draw the same weight, so the weighted draws of SMC² are resampled first.
         """

@@ -10,7 +10,7 @@ use super::timeline;
 use super::typing::{TypingHistory, typed_fields};
 use crate::display::matching::inputs_named;
 use crate::display::{
-    Change, Draft, Edit, Edited, FOCUS, Field, Plan, SIMULATED, Setup, Stage, as_typed, choice, place,
+    Change, Draft, Edit, Edited, FOCUS, Field, Plan, REDUCTION, SIMULATED, Setup, Stage, as_typed, change_reduction, choice, place,
     retargeted,
 };
 use engine::named::Named;
@@ -33,7 +33,7 @@ impl LoadedSetup {
                 options[name] = value.clone();
                 edited.options = read_options(Some(&options), edited.view)?;
                 // Each step of an analysis has other panels.
-                if edited.view.is_workbench && ["step", "picture"].contains(&name.as_str()) {
+                if edited.view.is_workbench && ["step", "shown"].contains(&name.as_str()) {
                     edited.stage = Stage { controls: edited.stage.controls, ..Stage::default() };
                 }
             }
@@ -113,6 +113,11 @@ impl LoadedSetup {
             Edited::Display => None,
         };
         let mut edited = self.finish(draft, change)?;
+        // A reduction of variance opens beside the filter that it replaces.
+        let leaves_plain = path == REDUCTION && self.setup.scene.method.name() == "filter" && value != "filter";
+        if leaves_plain && edited.pinned.is_none() && self.controls().iter().any(|control| control.path == "pinned") {
+            edited.pinned = Some(self.setup.scene.clone());
+        }
         if let Some(pinned) = self.setup.pinned.as_ref().filter(|_| path == "data.source") {
             // The pinned run also uses the new series, so its model must be put on the same scale.
             let mut pinned = pinned.to_value();
@@ -174,6 +179,9 @@ fn edit_scene(
     value: &Value,
     typing: &TypingHistory,
 ) -> Result<Change, SceneError> {
+    if change_reduction(&mut scene["method"], path, value).is_some() {
+        return Ok(Change::Setting);
+    }
     let is_simulated = problem.description.has_data && matches!(before.scene.data, Data::Simulate { .. });
     // Simulated data would otherwise change with the model.
     let is_kept = is_simulated

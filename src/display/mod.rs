@@ -29,7 +29,7 @@ pub use charts::{
 };
 pub use command::{Command, Edit, Field};
 pub use contours::Surface;
-pub use controls::{
+pub use controls::{REDUCTION, change_reduction, 
     Choice, Control, Controls, EDITOR, FOCUS, Group, IMPORT, Input, ModelOffer, PARTICLES, RANGES, SIMULATED,
     builtin_title, retargeted,
 };

@@ -5,6 +5,7 @@ use crate::display::observed_value;
 use crate::runs::filter::Frame;
 use engine::Phase;
 use engine::model::{Names, Proposal, ProposalMode};
+use engine::reduction::Reduction;
 use models::builtin::TemperedMixture;
 use numbers::text::{amount, count, counted, plain};
 
@@ -12,6 +13,9 @@ use numbers::text::{amount, count, counted, plain};
 pub fn caption(snapshot: &FilterSnapshot, frame: &Frame) -> String {
     if let Some(caption) = snapshot.is_recorded().then(|| super::recorded::caption(snapshot, frame)).flatten()
     {
+        return caption;
+    }
+    if let Some(caption) = of_reduction(snapshot, frame) {
         return caption;
     }
     match snapshot.moment().phase {
@@ -30,6 +34,44 @@ pub fn caption_with_eves(snapshot: &FilterSnapshot, frame: &Frame) -> String {
         _ => String::new(),
     };
     caption(snapshot, frame) + &of_eves
+}
+
+/// Describes the phases that a reduction of variance changes.
+fn of_reduction(snapshot: &FilterSnapshot, frame: &Frame) -> Option<String> {
+    let (particles, step) = (counted(frame.count, "particle"), frame.step);
+    let of_ess = |ess: f64| format!("The effective sample size (ESS) is {} out of {}.", amount(ess), count(frame.count));
+    Some(match (snapshot.settings.reduction, snapshot.moment().phase) {
+        (Reduction::RaoBlackwell, Phase::Moved) => format!(
+            "Each of the {particles} runs a Kalman filter for {}, and samples only the rest.",
+            models::custom::elements::listed(&snapshot.problem.integrated()?, " and ")
+        ),
+        (Reduction::RaoBlackwell, Phase::Weighted) => format!(
+            "Kalman filters integrate out {}. Each particle is weighted by how well its filter predicted the observation. {}",
+            models::custom::elements::listed(&snapshot.problem.integrated()?, " and "),
+            of_ess(frame.ess)
+        ),
+        (Reduction::Twisted(twisting), Phase::Moved) => {
+            let left = snapshot.problem.steps() - 1 - step;
+            let later = counted(twisting.look_ahead.map_or(left, |steps| steps.min(left)), "later step");
+            format!("The {particles} move to t = {step}, and lean towards the observations of this step and of {later}.")
+        }
+        (Reduction::Twisted(_), Phase::Weighted) => {
+            format!("These weights remove the twist, so the particles estimate the true filter. {}", of_ess(frame.ess))
+        }
+        (Reduction::Twisted(_), Phase::Resampled) if frame.resampled => format!(
+            "Resampled at t = {step} with the twisted weights, whose ESS is {}: {} of {particles} had no offspring.",
+            amount(frame.deciding_ess),
+            count(frame.childless)
+        ),
+        (Reduction::Sqmc, Phase::Moved) => {
+            format!("The {particles} move to t = {step}. Each takes its noise from a Sobol point, by the inverse distribution function.")
+        }
+        (Reduction::Sqmc, Phase::Resampled) => format!(
+            "The particles are sorted by state, and the first coordinate of each Sobol point picks a parent: {} of {particles} had no offspring.",
+            count(frame.childless)
+        ),
+        _ => return None,
+    })
 }
 
 fn moved(snapshot: &FilterSnapshot, frame: &Frame) -> String {

@@ -24,7 +24,9 @@ fn differences(runs: [(&Problem, &FilterSettings); 2]) -> Vec<Difference> {
     let beside_pinned = |control: Control| {
         let other = pinned.iter().find(|other| other.path == control.path);
         let settings = [other.map_or(NO_NUMBER.to_owned(), |other| other.input.text()), control.input.text()];
-        (counts(&control.path) && settings[0] != settings[1]).then_some((control, settings))
+        // A setting that only one of two kinds of filter has is part of the difference between those kinds.
+        let is_shared = other.is_some() || runs[0].1.reduction.name() == runs[1].1.reduction.name();
+        (counts(&control.path) && is_shared && settings[0] != settings[1]).then_some((control, settings))
     };
     current.into_iter().filter_map(beside_pinned).collect()
 }
@@ -36,7 +38,8 @@ fn phrase(control: &Control, setting: &str) -> String {
         ("method.essThreshold", "1") => "Always resampled".to_owned(),
         ("method.essThreshold", _) => format!("Resampled below {setting} N"),
         ("method.proposal" | "method.resampling", _) => format!("{setting} {}", control.label.to_lowercase()),
-        ("model.name", _) => setting.to_owned(),
+        ("method.filter", "None") => "Particle filter".to_owned(),
+        ("model.name" | "method.filter", _) => setting.to_owned(),
         ("seed", _) => format!("Seed {setting}"),
         _ => format!("{} = {}", control.label, excerpt(setting)),
     }

@@ -2,7 +2,7 @@
 
 use crate::display::{Controls, Group, Input, ModelOffer, PARTICLES, Setup, distinct};
 use engine::Resampling;
-use engine::model::Proposal;
+use engine::reduction::{MAX_POINTS, Reduction};
 use engine::named::Named;
 use engine::run::FilterSettings;
 use models::parameters::Slider;
@@ -16,7 +16,7 @@ pub fn add_filter_controls(controls: &mut Controls, problem: &Problem, settings:
     }
     match SamplerSettings::of(&problem.scene.method) {
         Some(sampler) => add_sampler(controls, sampler),
-        None => add_filter(controls, settings, problem.description.proposals),
+        None => add_filter(controls, settings, problem),
     }
     controls.add_source(problem, ModelOffer::ANY);
 }
@@ -27,18 +27,26 @@ pub fn add_pin(controls: &mut Controls, setup: &Setup) {
     }
 }
 
-fn add_filter(controls: &mut Controls, settings: &FilterSettings, proposals: &[Proposal]) {
+fn add_filter(controls: &mut Controls, settings: &FilterSettings, problem: &Problem) {
+    let is_quasi = settings.reduction == Reduction::Sqmc;
+    let slider = if is_quasi { Slider { high: MAX_POINTS as f64, ..PARTICLES } } else { PARTICLES };
     let varies = settings.particles.as_slice().len() > 1;
     controls
         .add(
             Group::Method,
             "method.particles",
             "Particles N",
-            Input::count(settings.particles.mean().round() as usize, PARTICLES),
+            Input::count(settings.particles.mean().round() as usize, slider),
         )
         .hint = varies
         .then_some("This is the mean of N over the steps. If you change it, every step gets the same N.");
-    controls.add(Group::Method, "method.proposal", "Proposal", Input::named(settings.proposal, proposals));
+    if settings.reduction == Reduction::None {
+        controls.add(Group::Method, "method.proposal", "Proposal", Input::named(settings.proposal, problem.description.proposals));
+    }
+    controls.add_reduction(problem, settings.reduction);
+    if is_quasi {
+        return;
+    }
     controls.add(
         Group::Method,
         "method.resampling",

@@ -78,6 +78,9 @@ impl Arithmetic {
 
 fn add_densities(mut table: Table, snapshot: &FilterSnapshot, frame: &Frame, slot: usize) -> Table {
     let (is_guided, proposal) = (snapshot.proposal_mode(frame.step).guides, snapshot.settings.proposal);
+    if is_guided && snapshot.settings.reduction != engine::reduction::Reduction::None {
+        return table.row("Incremental weight", [exponential(frame.particles[slot].log_potential)]);
+    }
     let Arithmetic { log_f, log_g, log_ratio, log_potential, looked_ahead, log_guess, distribution } =
         Arithmetic::of(snapshot, frame, slot);
     table = table.row(

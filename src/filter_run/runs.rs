@@ -28,7 +28,7 @@ impl FilterRuns {
         jobs: &mut Jobs,
     ) -> Result<Self, SceneError> {
         let pinned = pinned.map(|pinned| on_same_data(pinned, &problem)).transpose()?;
-        let current = RecordedFilter::request(problem, settings, task, jobs)?;
+        let current = RecordedFilter::request(problem, settings, task, jobs)?.with_gain(jobs);
         let request = |scene: Scene| {
             let settings = FilterSettings::of(&scene.method).cloned();
             let settings = settings.ok_or_else(|| SceneError::new("pinned.method.name", "must be filter"))?;

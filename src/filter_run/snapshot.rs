@@ -5,6 +5,7 @@ use crate::runs::filter::FilterResults;
 use crate::runs::filter::{Frame, families_of, family_of};
 use chart::{Colour, Handle, HandleAction, Theme};
 use engine::model::{Proposal, ProposalMode};
+use engine::reduction::Reduction;
 use engine::run::FilterSettings;
 use models::custom::{Custom, Role};
 use std::rc::Rc;
@@ -48,7 +49,11 @@ impl<'a> FilterSnapshot<'a> {
 
     /// Describes what the filter's proposal does when it moves the particles to a step.
     pub fn proposal_mode(&self, step: usize) -> ProposalMode {
-        self.problem.model.proposal_mode(self.settings.proposal, self.problem.data.observations.step(step))
+        match self.settings.reduction {
+            Reduction::RaoBlackwell => ProposalMode { guides: true, looks_ahead: false },
+            Reduction::Twisted(_) => ProposalMode { guides: true, looks_ahead: step > 0 },
+            _ => self.problem.model.proposal_mode(self.settings.proposal, self.problem.data.observations.step(step)),
+        }
     }
 
     /// Returns whether the filter looks ahead at any step.
@@ -60,6 +65,7 @@ impl<'a> FilterSnapshot<'a> {
             return recorded.record.steps().iter().any(|step| step.resampling_weights.is_some());
         }
         self.settings.proposal == Proposal::FullyAdapted
+            || matches!(self.settings.reduction, Reduction::Twisted(_))
             || self.problem.scene.model.custom().is_some_and(is_typed)
     }
 

@@ -6,7 +6,8 @@ use engine::exact::cross_check::{REFUTED, REFUTED_POSTERIOR};
 use engine::exact::{ExactStep, Solution, Terms};
 use engine::inference::Posterior;
 use engine::model::{Coordinate, Lattice, Normal, Proposal};
-use engine::run::FilterSettings;
+use engine::reduction::Reduction;
+use engine::run::{FilterSettings, Particles};
 use engine::variance::pairs::PairsSettings;
 use engine::variance::{Form, TestFunction};
 use models::builtin::TemperedMixture;
@@ -250,6 +251,11 @@ impl SolveExact {
             let why_none = problem.and_then(|problem| problem.why_no_exact(None));
             let answers = ExactAnswers { exact: Some(Vec::new()), why_none, ..ExactAnswers::default() };
             return jobs.already_done::<Self>(scene, answers);
+        }
+        // The terms of a filter that reduces its variance depend on its settings, and a twist also on its seed.
+        let reduced = FilterSettings::of(&scene.method).filter(|filter| filter.reduction != Reduction::None);
+        if let (Some(filter), ExactExtras::Terms) = (reduced, wanted) {
+            return jobs.request(Self, scene, &filter.with_particles(Particles::Constant(2)).method());
         }
         let proposal = scene.method.algorithm().proposal();
         let (method, variance) = match wanted {

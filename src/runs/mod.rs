@@ -43,6 +43,7 @@ pub static TASKS: &[TaskEntry] = &[
     TaskEntry::of::<ekf::RecordEkf>(),
     TaskEntry::of::<exact_smoother::SolveSmoother>(),
     TaskEntry::of::<filter::RecordFilter>(),
+    TaskEntry::of::<filter::RecordGain>(),
     TaskEntry::of::<fit::RecordArm>(),
     TaskEntry::of::<fit::RecordMaximum>(),
     TaskEntry::of::<fit::RecordSearch>(),

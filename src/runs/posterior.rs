@@ -54,6 +54,7 @@ pub fn settings_without_chain(filter: &FilterSettings, unknowns: &[Unknown]) -> 
         iterations: 1,
         burn_in: 0,
         step_size: 1.0,
+        chains: 1,
         adapt: false,
         paths: false,
     }

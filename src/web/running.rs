@@ -6,6 +6,7 @@ use crate::app::sweep::Table;
 use engine::diagnostics::Diagnostic;
 use engine::inference::smc2::Smc2Settings;
 use engine::named::Named;
+use engine::team::Team;
 use scene::{ResultBuilder, Scene, Settings};
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
@@ -40,6 +41,31 @@ impl Runner {
         #[wasm_bindgen(unchecked_param_type = "(share: number) => void")] watcher: js_sys::Function,
     ) {
         self.0.problem.watcher = Some(Rc::new(move |share| _ = watcher.call1(&JsValue::NULL, &share.into())));
+    }
+
+    /// Returns how many of this many threads should share the scene's one run.
+    #[wasm_bindgen(js_name = teamSize)]
+    pub fn team_size(&self, threads: usize) -> usize {
+        self.0.problem.team_size(threads)
+    }
+
+    /// Makes this thread a member of the team that shares the run.
+    pub fn join(
+        &mut self,
+        rank: usize,
+        size: usize,
+        #[wasm_bindgen(unchecked_param_type = "(own: Uint8Array) => Uint8Array[]")] exchange: js_sys::Function,
+    ) {
+        let exchange = move |own: Vec<u8>| {
+            let messages = exchange.call1(&JsValue::NULL, &js_sys::Uint8Array::from(&own[..])).unwrap_throw();
+            js_sys::Array::from(&messages).iter().map(|message| js_sys::Uint8Array::new(&message).to_vec()).collect()
+        };
+        self.0.problem.team = Team::new(rank, size, Rc::new(exchange));
+    }
+
+    /// Does this member's part of the run, and keeps no result.
+    pub fn assist(&self) {
+        self.0.problem.replicate(0);
     }
 
     pub fn opening(&self) -> String {

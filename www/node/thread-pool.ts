@@ -1,5 +1,6 @@
 // Shares numbered pieces of work among threads, and delivers the pieces in order.
 import { Worker } from "node:worker_threads";
+import { formTeam, type Membership } from "./team.ts";
 import type { Piece } from "./warnings.ts";
 import type { ThreadData, CrossCheck, Reply } from "./work.ts";
 
@@ -21,11 +22,14 @@ export interface Listener {
   recompute(estimate: number): Piece | undefined;
 }
 
-/** Each thread starts from the file `script`. Piece `late`, if there is one, is delivered after all the others. */
+/**
+ * Each thread starts from the file `script`. Piece `late`, if there is one, is delivered after all the others.
+ * With a `team` of several threads, one of them computes every piece, and the others assist it.
+ */
 export async function runInThreads(
   script: string,
   threadData: ThreadData,
-  { count, threads, late }: { count: number; threads: number; late?: number | undefined },
+  { count, threads, late, team = 1 }: { count: number; threads: number; late?: number | undefined; team?: number },
   listener: Listener,
 ): Promise<void> {
   const waiting = new Map<number, Piece>();
@@ -91,12 +95,21 @@ export async function runInThreads(
     }
   };
 
-  const workers = Array.from(
-    { length: Math.min(threads, count) },
-    () => new Worker(script, { workerData: threadData, resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB } }),
-  );
+  const startThread = (membership?: Membership): Worker =>
+    new Worker(script, {
+      workerData: { ...threadData, membership },
+      transferList: membership?.ports.filter((port) => port !== undefined) ?? [],
+      resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB },
+    });
+  const failureOf = (assistant: Worker): Promise<never> =>
+    new Promise((_, reject) => {
+      assistant.on("error", (error) => reject(new ThreadPoolError(error.message)));
+      assistant.on("message", (reply: { failure: string }) => reject(new ThreadPoolError(reply.failure)));
+    });
+  const workers = team > 1 ? formTeam(team).map(startThread) : Array.from({ length: Math.min(threads, count) }, () => startThread());
+  const askable = team > 1 ? 1 : workers.length;
   try {
-    await Promise.all(workers.map(keepBusy));
+    await Promise.race([Promise.all(workers.slice(0, askable).map(keepBusy)), ...workers.slice(askable).map(failureOf)]);
     await delivery;
     if (late !== undefined) {
       const piece = check.estimate > check.credible ? listener.recompute(check.estimate) : waiting.get(late);

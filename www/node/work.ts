@@ -2,6 +2,7 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { describeFailure } from "../engine/failure.ts";
 import { holdRun, initSync, Runner, Sweeper } from "../engine/pkg/particlescope.js";
+import { exchange, type Membership } from "./team.ts";
 import type { Piece } from "./warnings.ts";
 
 export type Work =
@@ -15,6 +16,8 @@ export interface ThreadData {
   recorded: Uint8Array[];
   /** Whether a progress bar needs reports during a long piece. */
   reportsProgress: boolean;
+  /** Present if several threads share the one run. Only the member of rank 0 is asked for pieces. */
+  membership?: Membership | undefined;
 }
 
 /** The exact answers are wrong if any thread's `estimate` is above any thread's `credible`. */
@@ -43,7 +46,7 @@ function pieceOf(source: Runner | Sweeper, index: number): Piece {
 
 /** Computes each range of pieces that the pool sends. */
 export function serveThreadPool(): void {
-  const { module, work, recorded, reportsProgress } = workerData as ThreadData;
+  const { module, work, recorded, reportsProgress, membership } = workerData as ThreadData;
   const reply = (message: Reply): void => parentPort?.postMessage(message);
   let lastReport = 0;
   const reportProgress = (share: number): void => {
@@ -55,6 +58,15 @@ export function serveThreadPool(): void {
   for (const run of recorded.splice(0)) holdRun(run);
   const source = sourceOf(work);
   const runner = source instanceof Runner ? source : undefined;
+  if (membership) runner?.join(membership.rank, membership.ports.length, (own) => exchange(membership, own));
+  if (membership && membership.rank > 0) {
+    try {
+      runner?.assist();
+    } catch (error) {
+      reply({ failure: describeFailure(error) });
+    }
+    return;
+  }
   if (reportsProgress) runner?.watch(reportProgress);
   parentPort?.on("message", ([first, count]: [number, number]) => {
     try {

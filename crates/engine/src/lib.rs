@@ -19,6 +19,9 @@ pub mod named;
 pub mod allowed;
 
 #[doc(hidden)]
+pub mod team;
+
+#[doc(hidden)]
 pub mod random;
 
 #[doc(hidden)]
@@ -32,6 +35,9 @@ pub mod data;
 
 #[doc(hidden)]
 pub mod variance;
+
+#[doc(hidden)]
+pub mod reduction;
 
 #[doc(hidden)]
 pub mod run;

@@ -108,7 +108,7 @@ impl ModelChoice {
     }
 
     /// Returns the model as a function of these unknowns, which is how the inference methods take it.
-    pub fn family<'a>(&self, unknowns: impl Iterator<Item = &'a String>) -> ModelFamily {
+    pub fn family<'a>(&self, unknowns: impl Iterator<Item = &'a String>, reduction: engine::reduction::Reduction) -> ModelFamily {
         let unknowns: Vec<_> = unknowns.map(|name| (name.clone(), self.parameter(name).allowed)).collect();
         let model = self.clone();
         Arc::new(move |values| {
@@ -117,7 +117,7 @@ impl ModelChoice {
                 .iter()
                 .zip(values)
                 .try_for_each(|((name, allowed), &value)| changed.set(name, *allowed, value))?;
-            Some(changed.build().ok()?.state_space())
+            Some(changed.build().ok()?.state_space_for(reduction))
         })
     }
 

@@ -4,6 +4,7 @@ use crate::levels::Multilevel;
 use crate::parameters::{Parameter, ParameterError, Values};
 use engine::exact::{Solution, solve_state_space};
 use engine::model::{Guided, StateSpace};
+use engine::reduction::Reduction;
 use engine::variance::VarianceSettings;
 use numbers::text::count;
 use std::any::Any;
@@ -117,6 +118,12 @@ impl BuiltModel {
 
     pub fn state_space(&self) -> Arc<dyn StateSpace> {
         self.state_space.clone()
+    }
+
+    /// Returns the form of the model that a filter with this reduction runs. A reduction reads the model's formulas.
+    pub fn state_space_for(&self, reduction: Reduction) -> Arc<dyn StateSpace> {
+        let typed = (reduction != Reduction::None).then(|| self.typed()?.build()).flatten();
+        typed.map_or_else(|| self.state_space(), |typed| Arc::new(typed))
     }
 
     /// Returns the model with its faster likelihood, if it has one.

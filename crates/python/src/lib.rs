@@ -5,6 +5,7 @@ mod check;
 mod figures;
 mod results;
 mod scenes;
+mod team;
 mod threads;
 mod work;
 

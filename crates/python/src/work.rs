@@ -1,6 +1,7 @@
 //! A run or a sweep as numbered pieces of text, which any number of threads or machines can share.
 
 use crate::scenes::Scene;
+use crate::team::{Membership, form_team};
 use crate::threads::{Cancellation, run_on_threads};
 use crate::{Warning, milliseconds, refusal, warnings_of};
 use engine::inference::smc2::Smc2Settings;
@@ -9,7 +10,7 @@ use pyo3::prelude::*;
 use scene::{ResultBuilder, SceneError, Settings};
 use std::ops::Range;
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 /// The values of `--over`, those of `--reading`, and `--redraw`.
@@ -81,29 +82,36 @@ impl Work {
     fn serve(
         &self,
         queue: &Arc<Queue>,
+        membership: Option<Membership>,
         cancellation: &Cancellation,
-    ) -> Result<(Vec<(usize, Piece)>, Ending), SceneError> {
+    ) -> Result<(Vec<(usize, Piece)>, Option<Ending>), SceneError> {
         if let Some(sweep) = &self.sweep {
             let mut table = table(&self.scene, sweep)?;
             let pieces = queue.drain(cancellation, |index| {
                 let (line, diagnostics) = table.row(index);
                 (line, warnings_of(&diagnostics))
             });
-            return Ok((pieces, (f64::NEG_INFINITY, String::new())));
+            return Ok((pieces, Some((f64::NEG_INFINITY, String::new()))));
         }
         let mut builder = ResultBuilder::new(self.scene.clone())?;
+        let assists = membership.as_ref().is_some_and(|membership| !membership.is_leader());
+        builder.problem.team = membership.map(Membership::into_team).unwrap_or_default();
         let (thread, shared, watched) =
             (queue.threads.fetch_add(1, Relaxed), queue.clone(), cancellation.clone());
         builder.problem.watcher = Some(Rc::new(move |share: f64| {
             watched.exit_if_requested();
-            shared.shares[thread].store(share.to_bits(), Relaxed);
+            shared.shares[thread].store(if assists { 0 } else { share.to_bits() }, Relaxed);
         }));
+        if assists {
+            builder.problem.replicate(0);
+            return Ok((Vec::new(), None));
+        }
         let pieces = queue.drain(cancellation, |replicate| {
             let run = builder.run(replicate);
             queue.shares[thread].store(0, Relaxed);
             (ResultBuilder::json_run(replicate, &run), warnings_of(run.diagnostics()))
         });
-        Ok((pieces, (builder.highest_estimate, builder.json_closing())))
+        Ok((pieces, Some((builder.highest_estimate, builder.json_closing()))))
     }
 }
 
@@ -139,18 +147,23 @@ impl Work {
         report: Option<Bound<PyAny>>,
     ) -> PyResult<(Vec<Piece>, Vec<Ending>)> {
         let wanted = start..stop.min(self.runs);
-        let threads = threads.min(wanted.len()).max(1);
+        let team = match self.sweep.is_none() && wanted.len() == 1 && threads > 1 {
+            true => scene::Problem::new(self.scene.clone()).map_err(refusal)?.team_size(threads),
+            false => 1,
+        };
+        let members = Mutex::new(if team > 1 { form_team(team) } else { Vec::new() });
+        let threads = threads.min(wanted.len()).max(team);
         let queue = Arc::new(Queue::new(wanted, threads));
         let (work, shared) = (self.clone(), queue.clone());
         let parts = run_on_threads(
             py,
             threads,
-            move |cancellation| work.serve(&shared, cancellation),
+            move |cancellation| work.serve(&shared, members.lock().ok().and_then(|mut members| members.pop()), cancellation),
             || report.iter().try_for_each(|report| report.call1((queue.runs_done(),)).map(drop)),
         )?;
-        let (pieces, endings): (Vec<_>, _) = parts.into_iter().collect::<Result<_, _>>().map_err(refusal)?;
+        let (pieces, endings): (Vec<_>, Vec<_>) = parts.into_iter().collect::<Result<_, _>>().map_err(refusal)?;
         let mut pieces: Vec<(usize, Piece)> = pieces.into_iter().flatten().collect();
         pieces.sort_unstable_by_key(|&(index, _)| index);
-        Ok((pieces.into_iter().map(|(_, piece)| piece).collect(), endings))
+        Ok((pieces.into_iter().map(|(_, piece)| piece).collect(), endings.into_iter().flatten().collect()))
     }
 }

@@ -161,7 +161,7 @@ impl Scene {
         if method.algorithm().filter().is_none() {
             return Err(SceneError::new(
                 "variance",
-                "applies only to the methods \"filter\", \"sampler\" and \"recorded\"; leave it out",
+                "applies only to the methods \"filter\", \"rao-blackwell\", \"twisted\", \"sqmc\", \"sampler\" and \"recorded\"; leave it out",
             ));
         }
         let mut fields = Fields::new("variance", value)?;

@@ -45,7 +45,11 @@ pub fn check_history(particles: usize, steps: usize, model: &BuiltModel) -> Resu
 }
 
 pub(super) fn check_clouds(scene: &Scene, model: &Description) -> Result<(), SceneError> {
-    let (particles, dimension) = (scene.method.algorithm().effort().particles, model.states.len());
+    let (particles, mut dimension) = (scene.method.algorithm().effort().particles, model.states.len());
+    // A Rao-Blackwellised particle also holds a triangular matrix.
+    if scene.method.name() == engine::reduction::Reduction::RaoBlackwell.name() {
+        dimension += dimension.min(24) * (dimension.min(24) + 1) / 2;
+    }
     if particles as f64 * dimension as f64 > MAX_CLOUD_NUMBERS {
         let problem = format!(
             "asks for {} particles of {} components, and only {} of those fit in memory; lower it or the dimension",

@@ -8,7 +8,9 @@ use engine::fitting::{Fit, If2Settings};
 use engine::inference::{Domain, PosteriorTarget, Prior, Unknown};
 use engine::model::{Description, Guided, Proposal};
 use engine::multilevel::{MultilevelRun, MultilevelSettings, SignControl, Signed};
+use engine::reduction::Reduction;
 use engine::run::{FilterRun, FilterSettings};
+use engine::team::Team;
 use engine::variance::VarianceSettings;
 use engine::variance::pairs::{PairsRun, PairsSettings};
 use engine::{Random, Stopped};
@@ -27,6 +29,8 @@ pub struct Problem {
     pub truth: Option<Arc<[Vec<f64>]>>,
     /// A callback that receives the share of a replicate that is done.
     pub watcher: Option<Rc<dyn Fn(f64)>>,
+    /// The threads that share each replicate. Each of them must run the same replicates.
+    pub team: Team,
 }
 
 impl Problem {
@@ -45,11 +49,20 @@ impl Problem {
             truth: reordered.or(data.truth.clone()),
             data,
             watcher: None,
+            team: Team::default(),
         })
     }
 
     pub(crate) fn report_progress(&self, done: usize, all: usize) {
         self.watcher.iter().for_each(|watcher| watcher(done as f64 / all as f64));
+    }
+
+    /// Returns how many of this many threads should share the scene's one run. With several replicates, each thread
+    /// takes whole runs instead.
+    pub fn team_size(&self, threads: usize) -> usize {
+        const LARGEST_TEAM: usize = 16;
+        let parts = if self.scene.replicates == 1 { self.scene.method.algorithm().parts() } else { 1 };
+        threads.min(parts).clamp(1, LARGEST_TEAM)
     }
 
     pub fn steps(&self) -> usize {
@@ -63,6 +76,24 @@ impl Problem {
 
     pub fn with_proposal(&self, proposal: Proposal) -> Guided {
         Guided::new(self.model.state_space(), self.data.observations.clone(), proposal)
+    }
+
+    fn before_reduction(&self, settings: &FilterSettings) -> Guided {
+        Guided::new(self.model.state_space_for(settings.reduction), self.data.observations.clone(), settings.proposal)
+    }
+
+    /// The reduction of variance that the scene's filter uses.
+    pub fn reduction(&self) -> Reduction {
+        self.scene.method.algorithm().filter().map_or(Reduction::None, |filter| filter.reduction)
+    }
+
+    /// Returns the names of the components that Kalman filters carry, in the model's own order.
+    pub fn integrated(&self) -> Option<Vec<String>> {
+        let reduction = Some(self.reduction()).filter(|&reduction| reduction == Reduction::RaoBlackwell)?;
+        let model = self.scene.model.unfocused().build().ok()?;
+        let (found, names) = (model.state_space_for(reduction).capabilities().structure?.marginalised().ok()?, model.describe().states);
+        let name = |component: usize| self.scene.model.custom().map_or(&names[component], |custom| &custom.program.states()[component]).to_owned();
+        Some(found.integrated.into_iter().map(name).collect())
     }
 
     /// Returns a copy that uses the model's faster likelihood, if it has one.
@@ -81,7 +112,17 @@ impl Problem {
 
     /// Computes the exact filter, with the v_{p,n} that `terms` asks for.
     pub fn solve_exactly(&self, terms: Option<VarianceSettings>) -> Solution {
-        self.model.solve_exactly(&self.guided(), terms)
+        let twisted = |terms| {
+            let settings = self.scene.method.algorithm().filter()?;
+            let (model, _) = settings.reduction.apply(self.before_reduction(settings), &Random::new(self.scene.seed, 0));
+            Some(engine::exact::solve_state_space(&model, Some(terms))).filter(|solution| solution.terms.is_some())
+        };
+        // The exact terms are known only for the plain filter, and for the twist of replicate 0.
+        match self.reduction() {
+            Reduction::None => self.model.solve_exactly(&self.guided(), terms),
+            reduction => (terms.filter(|_| matches!(reduction, Reduction::Twisted(_))).and_then(twisted))
+                .unwrap_or_else(|| self.model.solve_exactly(&self.guided(), None)),
+        }
     }
 
     pub fn why_no_exact_answer(&self) -> String {
@@ -107,13 +148,14 @@ impl Problem {
     /// The model as a function of these unknowns.
     pub fn target(&self, filter: &FilterSettings, unknowns: &[Unknown]) -> PosteriorTarget {
         PosteriorTarget {
-            family: self.scene.model.family(unknowns.iter().map(|unknown| &unknown.name)),
+            family: self.scene.model.family(unknowns.iter().map(|unknown| &unknown.name), filter.reduction),
             domains: self.domains(unknowns),
             observations: self.data.observations.clone(),
             is_linear: engine::exact::is_linear(&*self.model, &self.data.observations),
             unknowns: unknowns.to_vec(),
             filter: filter.clone(),
             failures: Rc::default(),
+            team: self.team.clone(),
         }
     }
 
@@ -123,7 +165,7 @@ impl Problem {
         Fit {
             settings: settings.clone(),
             parameters: unknowns.iter().map(|name| model.free_parameter(name)).collect(),
-            family: model.family(unknowns.iter()),
+            family: model.family(unknowns.iter(), Reduction::None),
             batched: model.batched(unknowns, settings.filter.proposal),
             observations: self.data.observations.clone(),
             stream,
@@ -169,7 +211,7 @@ impl Problem {
 
     /// If the scene has a recorded run, the filter replays it.
     pub fn start_filter(&self, settings: &FilterSettings, random: Random) -> FilterRun {
-        let run = FilterRun::new(self.with_proposal(settings.proposal), settings, random);
+        let run = FilterRun::new(self.before_reduction(settings), settings, random);
         let Some(recorded) = self.scene.recorded() else { return run };
         let components =
             self.scene.model.order().unwrap_or_else(|| (0..recorded.record.dimension()).collect());

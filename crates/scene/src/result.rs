@@ -115,6 +115,8 @@ pub struct Estimates {
     pub searches: Option<Vec<Search>>,
     /// The log-likelihood along each unknown, with the others at their estimates.
     pub slice: Option<BTreeMap<String, Profile>>,
+    /// The components that the Kalman filters of a Rao-Blackwellised filter carry.
+    pub integrated: Option<Vec<String>>,
     /// Why some of these numbers should not be trusted.
     pub warning: Option<Warning>,
     /// Why the run ended early.

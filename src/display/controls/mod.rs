@@ -1,6 +1,7 @@
 //! The controls that apply to a setup. The page draws whatever is listed here.
 
 mod data;
+mod reduction;
 mod model;
 mod study;
 mod target;
@@ -10,6 +11,8 @@ pub use data::{IMPORT, SIMULATED, builtin_title};
 pub use model::ModelOffer;
 pub use target::retargeted;
 pub use typed::{EDITOR, FOCUS, RANGES};
+
+pub use reduction::{REDUCTION, change_reduction};
 
 use super::{Command, Field};
 use engine::filter::MAX_PARTICLES;

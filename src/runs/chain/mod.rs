@@ -6,10 +6,10 @@ pub use recorder::{ChainFrame, ChainRecording, RecordChain, RecordGibbs};
 
 use super::posterior::{SolvePaths, SolvePosterior, has_exact_likelihood, settings_without_chain};
 use super::{LOG, Measure, Position, RecordedRun, Results, Run, Statistic, WHOLE, absolute_error, read_in};
-use crate::jobs::{Job, Jobs, Track};
+use crate::jobs::{Job, JobId, Jobs, Track};
 use engine::diagnostics::{Diagnostic, of_chain};
 use engine::inference::Moments;
-use engine::inference::diagnostics::{acceptance_rate, effective_size};
+use engine::inference::diagnostics::{Mixing, acceptance_rate, effective_size};
 use engine::inference::gibbs::GibbsSettings;
 use engine::inference::pmmh::PmmhSettings;
 use engine::model::Proposal;
@@ -24,6 +24,8 @@ pub struct RecordedChain {
     /// The settings of the PMMH chain, which for particle Gibbs is the second chain.
     pub settings: PmmhSettings,
     pub chain: Job<ChainRecording>,
+    /// The other chains of PMMH's `chains`.
+    pub further: Vec<Job<ChainRecording>>,
     /// The second chain. It uses the exact likelihood beside PMMH, and is PMMH beside particle Gibbs.
     pub other: Option<Job<ChainRecording>>,
     pub exact_state: Option<Job<Vec<Track>>>,
@@ -32,20 +34,24 @@ pub struct RecordedChain {
 impl RecordedChain {
     pub fn request_pmmh(problem: Problem, settings: &PmmhSettings, jobs: &mut Jobs) -> Self {
         let answers = SolvePosterior::request(jobs, &problem.scene, &settings.priors, false).id;
+        // No chain depends on how many others there are.
+        let one = PmmhSettings { chains: 1, ..settings.clone() };
         let other = has_exact_likelihood(&problem).then(|| {
             let filter = FilterSettings::plain(2, Proposal::Bootstrap);
             jobs.request(
                 RecordChain::Exact,
                 &problem.scene,
-                &PmmhSettings { filter, paths: false, ..settings.clone() },
+                &PmmhSettings { filter, paths: false, ..one.clone() },
             )
         });
-        let chain = jobs.request(RecordChain::Main, &problem.scene, settings);
+        let chain = jobs.request(RecordChain::Main, &problem.scene, &one);
+        let further = (1..settings.chains).map(|number| jobs.request(RecordChain::Further(number), &problem.scene, &one)).collect();
         let exact_state = settings.paths.then(|| SolvePaths::request(jobs, &problem.scene, &settings.priors));
         Self {
             run: Run { problem, main: chain.id, answers },
             settings: settings.clone(),
             chain,
+            further,
             other,
             exact_state,
         }
@@ -65,8 +71,19 @@ impl RecordedChain {
         let other = Some(jobs.request(RecordChain::Rival, &problem.scene, &rival));
         let exact_state = Some(SolvePaths::request(jobs, &problem.scene, &gibbs.priors));
         let settings = PmmhSettings { paths: true, ..rival };
-        Self { run: Run { problem, main: chain.id, answers }, settings, chain, other, exact_state }
+        Self { run: Run { problem, main: chain.id, answers }, settings, chain, further: Vec::new(), other, exact_state }
     }
+
+    pub fn chains<'a>(&self, jobs: &'a Jobs) -> Vec<&'a ChainRecording> {
+        [&self.chain].into_iter().chain(&self.further).map(|job| jobs.recording(job)).collect()
+    }
+}
+
+/// Returns an unknown's values in each chain, one chain after another, at those iterations that every chain has made.
+pub fn pooled(chains: &[&ChainRecording], unknown: usize, iterations: Range<usize>) -> Vec<f64> {
+    let each = || chains.iter().map(|chain| chain.values(unknown, iterations.clone()));
+    let length = each().map(<[f64]>::len).min().unwrap_or(0);
+    each().flat_map(|values| &values[..length]).copied().collect()
 }
 
 impl ChainRecording {
@@ -97,12 +114,17 @@ impl<'a> Results<'a, RecordedChain> {
     }
 
     /// Returns the first unknown's values after the burn-in.
-    fn kept(&self) -> Option<&'a [f64]> {
-        self.recording().chain.first()?.get(self.recorded.settings.burn_in..)
+    fn kept(&self) -> Option<Vec<f64>> {
+        let iterations = self.recorded.settings.burn_in..usize::MAX;
+        Some(pooled(&self.recorded.chains(self.jobs), 0, iterations)).filter(|kept| !kept.is_empty())
+    }
+
+    fn mixing(&self) -> Option<Mixing> {
+        Some(Mixing::of(&self.kept()?, self.recorded.settings.chains))
     }
 
     fn mean(&self) -> Option<f64> {
-        Some(Moments::of(self.kept()?).mean)
+        Some(Moments::of(&self.kept()?).mean)
     }
 }
 
@@ -113,8 +135,9 @@ pub static STATISTICS: &[Statistic<Read>] = &[
     ("posteriorMean", brief, |results| results.mean()),
     ("exactPosteriorMean", brief, |results| results.exact_posterior_mean()),
     ("posteriorMeanError", brief, |results| absolute_error(results.mean(), results.exact_posterior_mean())),
-    ("acceptance", percent, |results| results.kept().map(acceptance_rate)),
-    ("effectiveSize", WHOLE, |results| results.kept().map(|kept| effective_size(kept).round())),
+    ("acceptance", percent, |results| results.kept().map(|kept| acceptance_rate(&kept))),
+    ("effectiveSize", WHOLE, |results| Some(results.mixing()?.ess.round())),
+    ("rHat", LOG, |results| results.mixing()?.r_hat),
     ("effectivePerSecond", WHOLE, |results| {
         results.recording().effective_per_second(0, results.recorded.settings.burn_in..usize::MAX)
     }),
@@ -143,16 +166,22 @@ impl RecordedRun for RecordedChain {
         read_in(STATISTICS, name, &self.results(jobs))
     }
 
+    fn next_needed_job(&mut self, jobs: &mut Jobs) -> Option<JobId> {
+        self.further.iter().map(|job| job.id).find(|&job| !jobs.progress(job).is_finished)
+    }
+
     fn diagnostics_until(&self, position: Position, jobs: &Jobs) -> Vec<Diagnostic> {
         let (recording, unknowns) = (jobs.recording(&self.chain), &self.settings.priors);
         let Some(frame) = recording.frames.get(position.frame) else { return Vec::new() };
         let mut diagnostics = [&frame.diagnostics[..], &recording.filter_diagnostics].concat();
         let iterations = self.settings.burn_in..recording.iterations_done(position);
-        let kept: Vec<&[f64]> =
-            (0..unknowns.len()).map(|unknown| recording.values(unknown, iterations.clone())).collect();
+        let chains = self.chains(jobs);
+        let pooled: Vec<Vec<f64>> = (0..unknowns.len()).map(|unknown| pooled(&chains, unknown, iterations.clone())).collect();
+        let kept: Vec<&[f64]> = pooled.iter().map(Vec::as_slice).collect();
+        diagnostics.extend(self.further.iter().find_map(|job| jobs.progress(job.id).stopped.as_ref()).map(Diagnostic::stopped));
         // The mixing and the posterior are judged only when the chain is complete.
-        if kept[0].len() == self.settings.iterations {
-            diagnostics.extend(of_chain(&self.run.problem.domains(unknowns), unknowns, &kept));
+        if kept[0].len() == chains.len() * self.settings.iterations {
+            diagnostics.extend(of_chain(&self.run.problem.domains(unknowns), unknowns, &kept, chains.len()));
             let exact_state = self.exact_state.as_ref().and_then(|job| jobs.recording(job).first());
             let states = exact_state.into_iter().flat_map(|exact| frame.state.paired_with(exact));
             let moments = kept.iter().map(|values| Moments::of(values));

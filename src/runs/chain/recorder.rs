@@ -86,6 +86,8 @@ pub enum RecordChain {
     Exact,
     /// The chain that is compared with particle Gibbs.
     Rival,
+    /// A chain with this number, which is pooled with the main one.
+    Further(usize),
 }
 
 impl Task for RecordChain {
@@ -117,10 +119,11 @@ fn chain(problem: &Problem, settings: PmmhSettings, role: RecordChain, clock: Cl
             estimator.run_filter(model, estimator.particles(), random, look).log_likelihood()
         }
     };
-    let random = problem.stream(usize::from(is_exact) << 20);
+    let number = if let RecordChain::Further(number) = role { number } else { 0 };
+    let random = PmmhSettings::stream_of(number, &problem.stream(usize::from(is_exact) << 20));
     let mut paths = (is_main && settings.paths).then(|| PathSampler::new(random.clone().fork().fork()));
     let mut chain =
-        match Chain::new(target, &settings, random, &mut |model, random| likelihood(model, random, None)) {
+        match Chain::new(target, &settings, number, random, &mut |model, random| likelihood(model, random, None)) {
             Ok(chain) => chain,
             Err(stopped) => return Box::new([Some(Message::Stopped(stopped))].into_iter()),
         };

@@ -109,6 +109,14 @@ pub struct Frame {
     /// The uniform numbers of the resampling, if the frame holds every particle.
     #[serde(with = "packed")]
     pub points: Vec<f64>,
+    /// For each of `particles`, the sds of the first two components in its Kalman filter, and their correlation.
+    #[serde(with = "packed")]
+    pub spreads: Vec<[f64; 3]>,
+    /// In SQMC, each particle's point, and the cumulative weights of the ordered parents, if the frame is whole.
+    #[serde(with = "packed")]
+    pub quasi_points: Vec<[f64; 2]>,
+    #[serde(with = "packed")]
+    pub parent_boundaries: Vec<f64>,
 }
 
 impl Frame {

@@ -3,6 +3,7 @@
 mod checkpoints;
 mod coalescence;
 mod frame;
+mod gain;
 mod lineage;
 mod recorder;
 mod statistics;
@@ -11,6 +12,7 @@ mod variance;
 
 pub use coalescence::{ChosenBar, Coalescence};
 pub use frame::{CompactParticle, Frame, Particle, WHOLE_LIMIT, families_of, family_of};
+pub use gain::{Gain, RecordGain, RunPair};
 pub use lineage::Column;
 pub use recorder::RecordFilter;
 pub use statistics::{FILTER_MEASURES, FILTER_STATISTICS};
@@ -20,6 +22,7 @@ pub use variance::VARIANCE_STATISTICS;
 use super::{Measure, Position, RecordedRun, Results, Run, read_in};
 use crate::jobs::{ExactExtras, Job, Jobs, Schedule, SolveExact};
 use engine::diagnostics::Diagnostic;
+use engine::reduction::Reduction;
 use engine::run::FilterSettings;
 use engine::variance::Function;
 use engine::variance::allocation::over_particles;
@@ -33,11 +36,21 @@ pub struct RecordedFilter {
     pub frames: Option<Job<Vec<Rc<Frame>>>>,
     /// The estimate whose variance the statistics describe.
     pub function: Function,
+    /// The job that compares a reduction of variance with the bootstrap filter, and its number of particles.
+    pub gain: Option<(Job<Vec<RunPair>>, usize)>,
 }
 
 impl RecordedFilter {
     pub fn new(run: Run, settings: &FilterSettings, frames: Option<Job<Vec<Rc<Frame>>>>) -> Self {
-        Self { run, settings: settings.clone(), frames, function: Function::default() }
+        Self { run, settings: settings.clone(), frames, function: Function::default(), gain: None }
+    }
+
+    /// Also measures the gain, if the filter reduces its variance.
+    pub fn with_gain(self, jobs: &mut Jobs) -> Self {
+        let (problem, settings) = (&self.run.problem, RecordGain::settings(&self.run.problem, &self.settings));
+        let scene = scene::Scene { variance: None, ..problem.scene.clone() };
+        let request = || (jobs.request(RecordGain, &scene, &settings), settings.particles.largest());
+        Self { gain: (settings.reduction != Reduction::None).then(request), ..self }
     }
 
     pub fn request(
@@ -67,6 +80,11 @@ pub type FilterResults<'a> = Results<'a, RecordedFilter>;
 impl<'a> FilterResults<'a> {
     pub fn frames(&self) -> &'a [Rc<Frame>] {
         self.recorded.frames.as_ref().map_or(&[], |job| self.jobs.recording(job).as_slice())
+    }
+
+    pub fn gain(&self) -> Option<Gain> {
+        let (job, particles) = self.recorded.gain.as_ref()?;
+        Gain::of(self.jobs.recording(job).as_slice(), *particles)
     }
 
     /// Returns the mean number of particles, by which V is scaled to compare it with the terms.

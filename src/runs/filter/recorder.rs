@@ -10,7 +10,8 @@ use engine::model::Proposal;
 use engine::run::{FilterRun, FilterSettings};
 use engine::variance::{Assessment, Form, VarianceEstimate, VarianceSettings};
 use engine::{Cloud, Filter, Phase, Stopped};
-use numbers::{count_in_sorted, count_runs, evenly_spaced, gather};
+use numbers::special::quick_normal_quantile;
+use numbers::{count_in_sorted, count_runs, evenly_spaced, gather, golden_ratio_point};
 use scene::Problem;
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
@@ -115,8 +116,12 @@ impl FilterRecorder {
     ) -> Self {
         let variance = problem.scene.variance;
         let first_count = settings.particles.as_slice()[0];
+        // Starting includes the fit of a twist.
+        let started = clock();
+        let run = problem.start_filter(settings, problem.stream(0)).for_variance(variance);
         Self {
-            run: problem.start_filter(settings, problem.stream(0)).for_variance(variance),
+            milliseconds: clock() - started,
+            run,
             schedule: Schedule::new(problem.steps()),
             axes,
             variance,
@@ -129,7 +134,6 @@ impl FilterRecorder {
             ancestors: vec![0; first_count],
             failure: None,
             clock,
-            milliseconds: 0.0,
         }
     }
 
@@ -206,13 +210,24 @@ impl FilterRecorder {
 
     fn histogram(&self) -> Vec<f32> {
         let filter = &self.run.filter;
-        let weighted = filter
-            .states()
-            .component(self.axes.upright)
-            .iter()
-            .copied()
-            .zip(filter.weights().iter().copied());
-        self.axes.histogram(weighted)
+        let (states, upright) = (filter.states(), self.axes.upright);
+        let weighted = states.component(upright).iter().copied().zip(filter.weights().iter().copied());
+        if !self.run.kalman.integrated.contains(&upright) {
+            return self.axes.histogram(weighted);
+        }
+        // Each particle spreads its weight over quantiles of its own Gaussian.
+        let each = (20_000 / states.len()).max(1);
+        let spread = |(particle, (mean, weight)): (usize, (f64, f64))| {
+            let (sd, offset) = (self.run.kalman.covariance(states, particle, [upright; 2]).sqrt(), golden_ratio_point(particle).max(1e-9));
+            (0..each).map(move |rank| (mean + sd * quick_normal_quantile((rank as f64 + offset) / each as f64), weight / each as f64))
+        };
+        self.axes.histogram(weighted.enumerate().flat_map(spread))
+    }
+
+    fn spread_of(&self, particle: usize) -> [f64; 3] {
+        let covariance = |components| self.run.kalman.covariance(self.run.filter.states(), particle, components);
+        let [across, up] = [[0, 0], [1, 1]].map(|components| covariance(components).sqrt());
+        [across, up, if across * up > 0.0 { covariance([0, 1]) / (across * up) } else { 0.0 }]
     }
 
     fn record_moved(&mut self) -> Frame {
@@ -221,7 +236,7 @@ impl FilterRecorder {
         let shown = evenly_spaced(count, WHOLE_LIMIT);
         let states_of = |cloud: &Cloud| {
             let components = |index| {
-                (0..kept_components(cloud.dimension()))
+                (0..kept_components(self.run.kalman.dimension(cloud)))
                     .map(move |component| cloud.component(component)[index])
             };
             shown.clone().flat_map(components).collect()
@@ -238,8 +253,13 @@ impl FilterRecorder {
         if let Some(lineages) = &mut self.lineages {
             lineages.push(&self.ancestors, filter.states().component(0), self.axes.extents[0]);
         }
-        let eves = filter.eve_count();
+        let (eves, has_kalman) = (filter.eve_count(), !self.run.kalman.integrated.is_empty());
+        let quasi = self.run.quasi.as_ref().filter(|_| count <= WHOLE_LIMIT);
+        let (quasi_points, parent_boundaries) = quasi.map(|points| points.latest(&self.run.model)).unwrap_or_default();
         Frame {
+            quasi_points,
+            parent_boundaries,
+            spreads: shown.clone().filter(|_| has_kalman).map(|particle| self.spread_of(particle)).collect(),
             step: filter.time(),
             count,
             eves,

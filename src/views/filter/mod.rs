@@ -26,9 +26,10 @@ use crate::runs::{RecordedRun, read_in};
 use chart::{DisplayList, Handle, Point};
 use ekf::EkfSnapshot;
 use ekf::panels::{ERRORS, GAUSSIAN};
+use engine::reduction::Reduction;
 use engine::{Phase, named_choices};
 use models::ekf::EkfSettings;
-use panels::{CLOUD, EXACT_HEAT, HEAT, OBSERVATIONS, PLANE, SLICE, STEP};
+use panels::{CLOUD, EXACT_HEAT, GAUSSIANS, HEAT, OBSERVATIONS, PLANE, POINTS, SLICE, STEP};
 use scene::fields::Fields;
 use scene::{Method, Problem, SceneError};
 use scenes::ModelPicture;
@@ -119,13 +120,14 @@ fn open(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Opened {
     };
     match setup.options.study() {
         Some(Study::Convergence) => return convergence::open(problem, settings, jobs),
-        Some(Study::Dimensions) => return dimensions::open(problem, settings, jobs),
-        None => {}
+        Some(Study::Dimensions) if settings.reduction == Reduction::None => return dimensions::open(problem, settings, jobs),
+        _ => {}
     }
     let mut options = setup.options.of_view::<Options>().clone();
     let is_recorded = problem.scene.recorded().is_some();
-    options.pseudocode &= !is_recorded;
-    if let Some(work) = options.by_hand.take().filter(|_| !is_recorded) {
+    let is_plain = !is_recorded && settings.reduction == Reduction::None;
+    options.pseudocode &= is_plain;
+    if let Some(work) = options.by_hand.take().filter(|_| is_plain) {
         return by_hand::open(work, problem, settings, jobs);
     }
     let (model_picture, stage) = (scenes::model_picture(&problem), &setup.stage);
@@ -137,7 +139,7 @@ fn open(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Opened {
     let runs = FilterRuns::request(problem, settings, setup.pinned.as_ref(), task, jobs)?;
     let is_of_run = |name: &String| name != EXACT_HEAT.name && name != OBSERVATIONS.name;
     let shows_particles = setup.stage.panels.as_ref().is_none_or(|names| names.iter().any(is_of_run));
-    let shows_step = setup.stage.lists(STEP) && !is_recorded && !runs.run().problem.description.planar;
+    let shows_step = setup.stage.lists(STEP) && is_plain && !runs.run().problem.description.planar;
 
     let mut view = FilterView {
         runs,
@@ -221,7 +223,8 @@ impl View for FilterView {
         if setup.scene.recorded().is_some() {
             return;
         }
-        if setup.stage.panels.is_none() {
+        let is_plain = self.run().problem.reduction() == Reduction::None;
+        if setup.stage.panels.is_none() && is_plain {
             controls.add(
                 Group::Tools,
                 "options.pseudocode",
@@ -230,7 +233,9 @@ impl View for FilterView {
             );
         }
         controls.add_repeat("Repeat", setup);
-        dimensions::add_switch(controls, &self.run().problem, setup);
+        if is_plain {
+            dimensions::add_switch(controls, &self.run().problem, setup);
+        }
     }
 
     fn layout(&self) -> Layout {
@@ -281,10 +286,14 @@ impl View for FilterView {
             self.model_picture.map(|picture| picture.panel).into_iter().chain(pictures).chain(ekf_panels);
         let scene = &self.run().problem.scene;
         // The picture of one step needs the proposal, which a recorded run does not have.
-        let applies = |&panel: &Panel| {
-            (panel != STEP || scene.recorded().is_none()) && (panel != LIKELIHOOD || scene.has_log_weights())
+        let reduction = self.run().problem.reduction();
+        let applies = |&panel: &Panel| match panel {
+            _ if panel == STEP => scene.recorded().is_none() && reduction == Reduction::None,
+            _ if panel == GAUSSIANS => reduction == Reduction::RaoBlackwell,
+            _ if panel == POINTS => reduction == Reduction::Sqmc,
+            _ => panel != LIKELIHOOD || scene.has_log_weights(),
         };
-        pictures.chain([SLICE]).chain(data).chain([ESS, WEIGHTS, LIKELIHOOD, EVES]).filter(applies).collect()
+        pictures.chain([GAUSSIANS, POINTS, SLICE]).chain(data).chain([ESS, WEIGHTS, LIKELIHOOD, EVES]).filter(applies).collect()
     }
 
     fn lacks(&self, panel: Panel, at: &Viewpoint) -> bool {

@@ -5,6 +5,7 @@ use crate::display::{Controls, Group, Input, ModelOffer, PARTICLES, Setup};
 use engine::Resampling;
 use engine::inference::{Prior, PriorFamily, Unknown};
 use engine::named::Named;
+use engine::reduction::Reduction;
 use engine::run::FilterSettings;
 use models::parameters::Slider;
 use scene::{Data, Problem};
@@ -34,12 +35,16 @@ pub fn add_particles(controls: &mut Controls, label: &str, filter: &FilterSettin
 }
 
 fn add_inner_filter(controls: &mut Controls, problem: &Problem, filter: &FilterSettings) {
-    controls.add(
-        Group::More,
-        "method.proposal",
-        "Proposal",
-        Input::named(filter.proposal, problem.description.proposals),
-    );
+    if problem.scene.method.name() == "pmmh" {
+        controls.add_reduction(problem, filter.reduction);
+    }
+    match filter.reduction {
+        Reduction::Sqmc => return,
+        Reduction::None => {
+            controls.add(Group::More, "method.proposal", "Proposal", Input::named(filter.proposal, problem.description.proposals));
+        }
+        _ => {}
+    }
     controls.add(
         Group::More,
         "method.resampling",

@@ -30,6 +30,8 @@ pub struct LearningSnapshot<'a> {
     /// Whether the method takes the data step by step, so that the exact posterior applies only to its last step.
     pub is_sequential: bool,
     pub visited: &'a dyn VisitedValues,
+    /// The values that any further chains have visited, for the unknown on each axis.
+    pub further: [Extent; 3],
 }
 
 extends!(LearningSnapshot: Snapshot);
@@ -58,8 +60,10 @@ impl<'a> LearningSnapshot<'a> {
             }
             None => self.visited.extent(unknown),
         };
+        let further = (0..3).find(|&axis| self.unknown_on(axis) == unknown).map(|axis| self.further[axis]);
+        let further = further.filter(|extent| extent.low <= extent.high).into_iter().flat_map(|extent| [extent.low, extent.high]);
         Axis::linear(
-            extent.including(self.visited.required_values(unknown)).padded(0.07),
+            extent.including(further).including(self.visited.required_values(unknown)).padded(0.07),
             self.unknown_label(unknown),
         )
     }

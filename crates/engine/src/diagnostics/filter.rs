@@ -78,7 +78,11 @@ pub fn of_variance(
     });
     let is_adaptive = run.model.model.describe().is_adaptive;
     let scheme = (!filter.is_multinomial()).then(|| filter.scheme());
-    [few_eves, rare_event, Diagnostic::outside_theory(is_adaptive, scheme)].into_iter().flatten().collect()
+    let of_quasi = run.quasi.as_ref().map(|_| {
+        let message = "The theory of V needs independent random numbers. With quasi-Monte Carlo points, V may be wrong.";
+        Diagnostic::new(WarningKind::OutsideTheory, 0, message)
+    });
+    [few_eves, rare_event, of_quasi.or(Diagnostic::outside_theory(is_adaptive, scheme))].into_iter().flatten().collect()
 }
 
 impl Diagnostic {

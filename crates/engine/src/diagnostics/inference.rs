@@ -3,7 +3,7 @@
 use super::filter::invalid_particles;
 use super::{Diagnostic, WarningKind};
 use crate::filter::InvalidSummary;
-use crate::inference::diagnostics::Mixing;
+use crate::inference::diagnostics::{MAX_R_HAT, Mixing};
 use crate::inference::smc2::Smc2;
 use crate::inference::{Domain, Moments, PilotRuns, PosteriorTarget, PriorFamily, Unknown};
 use crate::smoothing::conditional::PathChain;
@@ -11,32 +11,35 @@ use numbers::text::{brief, count, counted, fixed, plain};
 
 /// Below this many effective draws, a posterior sd is uncertain by more than about 7%.
 const MIN_ESS: f64 = 100.0;
-const MAX_R_HAT: f64 = 1.05;
 /// PMMH rarely moves when the sd of the log marginal likelihood estimate is above this.
 const MAX_LOG_LIKELIHOOD_SD: f64 = 2.0;
 /// The iterations needed before a path counts as stuck. With fewer, a step may be unchanged just at random.
 const MIN_ITERATIONS: usize = 30;
 
-/// `kept` has each unknown's values after the burn-in.
-pub fn of_chain(domains: &[Domain], unknowns: &[Unknown], kept: &[&[f64]]) -> Vec<Diagnostic> {
+/// `kept` has each unknown's values after the burn-in, with the chains one after another.
+pub fn of_chain(domains: &[Domain], unknowns: &[Unknown], kept: &[&[f64]], chains: usize) -> Vec<Diagnostic> {
     let posterior: Vec<Moments> = kept.iter().map(|values| Moments::of(values)).collect();
-    [prior_cuts_off(domains, unknowns, &posterior), poor_mixing(unknowns, kept)]
+    [prior_cuts_off(domains, unknowns, &posterior), poor_mixing(unknowns, kept, chains)]
         .into_iter()
         .flatten()
         .collect()
 }
 
-fn poor_mixing(unknowns: &[Unknown], kept: &[&[f64]]) -> Option<Diagnostic> {
-    let describe = |(Unknown { name, .. }, values): (&Unknown, &&[f64])| match Mixing::of(values) {
+fn poor_mixing(unknowns: &[Unknown], kept: &[&[f64]], chains: usize) -> Option<Diagnostic> {
+    let describe = |(Unknown { name, .. }, values): (&Unknown, &&[f64])| match Mixing::of(values, chains) {
         Mixing { r_hat: None, .. } => Some(format!("{name} (it never moved)")),
         Mixing { ess, r_hat: Some(r_hat) } => (ess < MIN_ESS || r_hat > MAX_R_HAT)
             .then(|| format!("{name} (ESS {}, R̂ {})", fixed(ess, 0), fixed(r_hat, 2))),
     };
     let poor: Vec<String> = unknowns.iter().zip(kept).filter_map(describe).collect();
-    let message = format!(
-        "The chain has not mixed in {}. It needs an ESS of {MIN_ESS} and R̂ below {MAX_R_HAT}, so use more iterations or more particles.",
-        poor.join(", ")
-    );
+    let message = match (chains, poor.join(", ")) {
+        (1, poor) => format!(
+            "The chain has not mixed in {poor}. It needs an ESS of {MIN_ESS} and R̂ below {MAX_R_HAT}, so use more iterations or more particles."
+        ),
+        (_, poor) => format!(
+            "The chains have not mixed in {poor}. They need an ESS of {MIN_ESS} and R̂ below {MAX_R_HAT}. Use a longer burn-in and more iterations, and look for separate modes."
+        ),
+    };
     (!poor.is_empty()).then(|| Diagnostic::new(WarningKind::PoorMixing, 0, message))
 }
 

@@ -29,6 +29,13 @@ pub trait FeynmanKac {
         false
     }
 
+    /// Chooses as many parents as there are particles, in increasing order and in place of the resampling scheme.
+    /// Returns false to leave the choice to the scheme.
+    #[doc(hidden)]
+    fn choose_parents(&self, _states: &Cloud, _weights: &[f64], _random: &mut Random, _ancestors: &mut Vec<u32>) -> bool {
+        false
+    }
+
     /// Returns and clears the reason why a call has failed, if one has. The filter then stops with that reason.
     fn take_fault(&self) -> Option<String> {
         None

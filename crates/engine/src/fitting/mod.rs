@@ -25,6 +25,7 @@ use crate::filter::InvalidSummary;
 use crate::inference::{ModelFamily, Unknown};
 use crate::model::Observations;
 use crate::run::FilterSettings;
+use crate::team::Team;
 use crate::{Random, Stopped};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -138,8 +139,8 @@ impl Fit {
             .collect()
     }
 
-    /// Runs the whole fit on this thread. `progress` receives the work done and the work planned.
-    pub fn run(&self, progress: &dyn Fn(usize, usize)) -> Result<(Fitted, InvalidSummary), Stopped> {
+    /// Runs the whole fit. `progress` receives the work done and the work planned.
+    pub fn run(&self, team: &Team, progress: &dyn Fn(usize, usize)) -> Result<(Fitted, InvalidSummary), Stopped> {
         let parts = self.starts() + 1 + self.settings.profile.len();
         let iterations = self.settings.iterations;
         let search = |number: usize| {
@@ -149,15 +150,18 @@ impl Fit {
             }
             search.end(self)
         };
-        let searches: Vec<SearchEnd> = (0..self.starts()).map(search).collect();
+        let searches = team.map(self.starts(), search);
         let (maximum, invalid) = self.maximum(&searches)?;
         let curves = |kind: CurveKind| {
-            let curve = |(rank, arms): (usize, &[ArmSpec])| {
-                progress(self.starts() + if kind == CurveKind::Slice { 0 } else { 1 + rank }, parts);
-                let points = arms.iter().flat_map(|&spec| Arm::new(self.clone(), maximum.clone(), spec));
-                Curve::new(self, &maximum, arms[0].unknown, points)
+            let arms = self.arms(kind);
+            let points: Vec<Vec<CurvePoint>> = team.map(arms.len(), |arm| {
+                progress(self.starts() + if kind == CurveKind::Slice { 0 } else { 1 + arm / 2 }, parts);
+                Arm::new(self.clone(), maximum.clone(), arms[arm]).collect()
+            });
+            let curve = |(arms, points): (&[ArmSpec], &[Vec<CurvePoint>])| {
+                Curve::new(self, &maximum, arms[0].unknown, points.iter().flatten().copied())
             };
-            self.arms(kind).chunks(2).enumerate().map(curve).collect()
+            arms.chunks(2).zip(points.chunks(2)).map(curve).collect()
         };
         let (slices, profiles) = (curves(CurveKind::Slice), curves(CurveKind::Profile));
         Ok((Fitted { searches, maximum, slices, profiles }, invalid))

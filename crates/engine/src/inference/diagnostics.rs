@@ -2,6 +2,9 @@
 
 use numbers::{sample_moments, sum_pairs};
 
+/// Above this R̂, the chains have not mixed.
+pub const MAX_R_HAT: f64 = 1.05;
+
 /// Returns the autocorrelation at each of `lags`. The list is empty for a chain that has never moved.
 pub fn autocorrelations(chain: &[f64], lags: impl Iterator<Item = usize>) -> Vec<f64> {
     let mean = sample_moments(chain).0;
@@ -47,24 +50,31 @@ pub fn acceptance_rate(chain: &[f64]) -> f64 {
 pub struct Mixing {
     /// The effective sample size.
     pub ess: f64,
-    /// Split R̂, which is near 1 if the chain's two halves agree. It is `None` if neither half moved.
+    /// Split R̂, which is near 1 if the halves of all the chains agree. It is `None` if no half moved.
     pub r_hat: Option<f64>,
 }
 
 impl Mixing {
+    /// `draws` has this many chains of equal length, one after another.
     #[doc(hidden)]
-    pub fn of(chain: &[f64]) -> Self {
-        Self { ess: effective_size(chain), r_hat: split_r_hat(chain) }
+    pub fn of(draws: &[f64], chains: usize) -> Self {
+        let each = || draws.chunks(draws.len().div_ceil(chains).max(1));
+        let (r_hat, mut ess) = (split_r_hat(draws, chains), each().map(effective_size).sum::<f64>());
+        // Chains that disagree are worth only as much as the spread of their means shows.
+        if chains > 1 && r_hat.is_some_and(|r_hat| r_hat > MAX_R_HAT) {
+            let means: Vec<f64> = each().map(|chain| sample_moments(chain).0).collect();
+            ess = ess.min(chains as f64 * (sample_moments(draws).1 / sample_moments(&means).1).powi(2));
+        }
+        Self { ess, r_hat }
     }
 }
 
-/// Returns R̂ (Gelman and others 2013, §11.4), with the chain's two halves as the sequences.
-pub fn split_r_hat(chain: &[f64]) -> Option<f64> {
-    let half = chain.len() / 2;
-    let halves = [&chain[..half], &chain[chain.len() - half..]];
-    halves.iter().any(|sequence| has_moved(sequence)).then_some(())?;
-    let [(first_mean, first_sd), (second_mean, second_sd)] = halves.map(sample_moments);
-    let (within, between) =
-        (0.5 * (first_sd * first_sd + second_sd * second_sd), 0.5 * (first_mean - second_mean).powi(2));
+/// Returns R̂ (Gelman and others 2013, §11.4), with the two halves of each chain as the sequences.
+pub fn split_r_hat(draws: &[f64], chains: usize) -> Option<f64> {
+    let (length, half) = (draws.len() / chains, draws.len() / chains / 2);
+    let halves = || draws.chunks_exact(length.max(1)).flat_map(|chain| [&chain[..half], &chain[chain.len() - half..]]);
+    halves().any(has_moved).then_some(())?;
+    let (means, sds): (Vec<f64>, Vec<f64>) = halves().map(sample_moments).unzip();
+    let (within, between) = (numbers::dot(&sds, &sds) / sds.len() as f64, sample_moments(&means).1.powi(2));
     Some((1.0 - 1.0 / half as f64 + between / within).sqrt()).filter(|r_hat| r_hat.is_finite())
 }

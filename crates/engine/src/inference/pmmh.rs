@@ -36,15 +36,18 @@ pub struct PmmhSettings {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[cfg_attr(feature = "typescript", ts(as = "Option<bool>", optional))]
     pub paths: bool,
+    /// The number of chains. The first starts from the model's own values, and the others from draws of the prior.
+    pub chains: usize,
     /// The unknown parameters.
     #[serde(serialize_with = "priors_by_name")]
     #[cfg_attr(feature = "typescript", ts(type = "Priors"))]
     pub priors: Vec<Unknown>,
 }
 
-/// The iterations of a whole chain after its burn-in.
+/// The iterations after the burn-in.
+#[derive(Serialize, Deserialize)]
 pub struct PmmhRun {
-    /// The values of each unknown.
+    /// The values of each unknown, with the chains one after another.
     pub draws: Vec<Vec<f64>>,
     pub acceptance_rate: f64,
     pub smoothed: Option<Smoothed>,
@@ -54,20 +57,41 @@ impl PmmhSettings {
     /// Makes the default settings for these unknowns.
     pub fn new(priors: Vec<Unknown>) -> Self {
         let filter = FilterSettings::bootstrap(100);
-        Self { filter, iterations: 2000, burn_in: 500, step_size: 0.4, adapt: true, paths: false, priors }
+        Self { filter, iterations: 2000, burn_in: 500, step_size: 0.4, adapt: true, paths: false, chains: 1, priors }
     }
 
-    /// Runs the whole chain. `progress` receives the number of each iteration.
+    /// Runs every chain. `progress` receives the iterations that this thread has done, and those that it has in all.
     #[doc(hidden)]
-    pub fn run_chain(
-        &self,
-        target: &PosteriorTarget,
-        random: Random,
-        progress: &dyn Fn(usize),
-    ) -> Result<PmmhRun, Stopped> {
+    pub fn run_chains(&self, target: &PosteriorTarget, random: Random, progress: &dyn Fn(usize, usize)) -> Result<PmmhRun, Stopped> {
+        let (own, length) = (target.team.part(self.chains), self.length());
+        let runs = target.share(self.chains, |number| {
+            // A chain's reason for stopping must not depend on the chains that its thread ran before it.
+            let alone = PosteriorTarget { failures: Default::default(), ..target.clone() };
+            let progress = &|iteration| progress((number - own.start) * length + iteration, own.len() * length);
+            let run = self.run_chain(&alone, number, Self::stream_of(number, &random), progress);
+            let first_fault = &mut target.failures.borrow_mut().first_fault;
+            *first_fault = first_fault.take().or(alone.failures.take().first_fault);
+            run
+        });
+        let runs = runs.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let pooled = |unknown: usize| runs.iter().flat_map(|run| &run.draws[unknown]).copied().collect();
+        Ok(PmmhRun {
+            draws: (0..self.priors.len()).map(pooled).collect(),
+            acceptance_rate: runs.iter().map(|run| run.acceptance_rate).sum::<f64>() / runs.len() as f64,
+            smoothed: runs.into_iter().map(|run| run.smoothed).collect::<Option<Vec<_>>>().map(Smoothed::mixture),
+        })
+    }
+
+    /// Returns the random stream of one chain, given that of the whole run.
+    #[doc(hidden)]
+    pub fn stream_of(chain: usize, random: &Random) -> Random {
+        if chain == 0 { random.clone() } else { random.branch((chain as u64) << 32) }
+    }
+
+    fn run_chain(&self, target: &PosteriorTarget, number: usize, random: Random, progress: &dyn Fn(usize)) -> Result<PmmhRun, Stopped> {
         let mut paths = self.paths.then(|| PathSampler::new(random.clone().fork().fork()));
         let likelihood = &mut |model, random| target.estimate(model, target.particles(), random);
-        let mut chain = Chain::new(target.clone(), self, random, likelihood)?;
+        let mut chain = Chain::new(target.clone(), self, number, random, likelihood)?;
         let (mut draws, mut accepted) = (vec![Vec::new(); self.priors.len()], 0);
         for iteration in 0..self.length() {
             progress(iteration);
@@ -132,15 +156,16 @@ pub struct Chain {
 }
 
 impl Chain {
-    /// Starts from the model's own values, or if those are impossible from a draw of the prior.
+    /// Chain 0 starts from the model's own values, if those are possible. Any other start is a draw of the prior.
     pub fn new(
         target: PosteriorTarget,
         settings: &PmmhSettings,
+        number: usize,
         mut random: Random,
         likelihood: Likelihood,
     ) -> Result<Self, Stopped> {
         let start = (0..STARTS_TRIED).find_map(|tried| {
-            let point = if tried == 0 {
+            let point = if tried == 0 && number == 0 {
                 target.point(&target.start_values())
             } else {
                 target.sample_prior(&mut random)

@@ -8,6 +8,9 @@ use crate::model::{Guided, Observations, StateSpace};
 use crate::random::Purpose;
 use crate::run::{FilterRun, FilterSettings, Particles};
 use crate::{Filter, Phase, Random, Stopped};
+use crate::team::Team;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use numbers::{Extent, sample_moments};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -66,10 +69,11 @@ pub struct PosteriorTarget {
     pub filter: FilterSettings,
     /// The failures of the filters, which all clones share.
     pub failures: Rc<RefCell<Failures>>,
+    pub team: Team,
 }
 
 /// Why the filters have stopped. Each stop counts as a likelihood of 0.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Failures {
     pub first: Option<Stopped>,
     /// The first stop that was a fault in the model or the proposal, where the true likelihood may not be 0.
@@ -179,6 +183,21 @@ impl PosteriorTarget {
         if is_fault {
             first_fault.get_or_insert_with(|| stopped.clone());
         }
+    }
+
+    /// Joins each member's part of a list. The members also agree on which filter was the first to fail.
+    pub(super) fn join<T: Serialize + DeserializeOwned>(&self, own: Vec<T>) -> Vec<T> {
+        let (parts, failures): (Vec<Vec<T>>, Vec<Failures>) = self.team.gather((own, self.failures.take())).into_iter().unzip();
+        self.failures.replace(Failures {
+            first: failures.iter().find_map(|failures| failures.first.clone()),
+            first_fault: failures.iter().find_map(|failures| failures.first_fault.clone()),
+        });
+        parts.into_iter().flatten().collect()
+    }
+
+    /// Computes the items, each on one member of the team.
+    pub(super) fn share<T: Serialize + DeserializeOwned>(&self, count: usize, item: impl FnMut(usize) -> T) -> Vec<T> {
+        self.join(self.team.part(count).map(item).collect())
     }
 
     /// A stop of the whole method, with the cause of the first filter's stop if there was one.

@@ -73,18 +73,19 @@ impl ParametricModel {
             unknowns: unknowns.to_vec(),
             filter,
             failures: Default::default(),
+            team: Default::default(),
         };
         Ok((target, model))
     }
 }
 
 impl PosteriorSample {
-    fn of_chain(target: &PosteriorTarget, draws: Vec<Vec<f64>>, states: Option<Smoothed>) -> Self {
+    fn of_chain(target: &PosteriorTarget, draws: Vec<Vec<f64>>, chains: usize, states: Option<Smoothed>) -> Self {
         let columns: Vec<&[f64]> = draws.iter().map(Vec::as_slice).collect();
         Self {
             weights: vec![(columns[0].len() as f64).recip(); columns[0].len()],
             moments: columns.iter().map(|values| Moments::of(values)).collect(),
-            warnings: of_chain(&target.domains, &target.unknowns, &columns),
+            warnings: of_chain(&target.domains, &target.unknowns, &columns, chains),
             log_evidence: None,
             states,
             draws,
@@ -102,9 +103,10 @@ pub fn pmmh(
     NanWatch::around(|watch| {
         let (target, _) = model.target(watch, observations, settings.filter.clone(), &settings.priors)?;
         checks::at_least("iterations", settings.iterations, 1)?;
+        checks::at_least("chains", settings.chains, 1)?;
         checks::within("step_size", settings.step_size, Allowed::Positive)?;
-        let run = settings.run_chain(&target, random.fork(), &|_| ())?;
-        let mut sample = PosteriorSample::of_chain(&target, run.draws, run.smoothed);
+        let run = settings.run_chains(&target, random.fork(), &|_, _| ())?;
+        let mut sample = PosteriorSample::of_chain(&target, run.draws, settings.chains, run.smoothed);
         let means: Vec<f64> = sample.moments.iter().map(|moments| moments.mean).collect();
         sample.warnings.extend(of_pmmh_filters(&target, target.pilot(&means, random.seed()).as_ref()));
         Ok(sample)
@@ -124,7 +126,7 @@ pub fn particle_gibbs(
         checks::transition_density(&*at_start, observations, "particle Gibbs", true)?;
         checks::at_least("iterations", settings.conditional.iterations, 1)?;
         let (chain, draws) = settings.run_chain(target, random.fork(), &|_| ())?;
-        let mut sample = PosteriorSample::of_chain(&chain.target, draws, Some(chain.path_moments.smoothed()));
+        let mut sample = PosteriorSample::of_chain(&chain.target, draws, 1, Some(chain.path_moments.smoothed()));
         sample.warnings.extend(of_paths(&chain.paths));
         Ok(sample)
     })

@@ -18,7 +18,7 @@ impl Distribution {
     }
 
     /// For a count, `y` must be whole.
-    fn cdf(self, y: f64) -> Option<f64> {
+    pub(super) fn cdf(self, y: f64) -> Option<f64> {
         let inflated = |zero_probability: f64, counted: Self| {
             Some(zero_probability + (1.0 - zero_probability) * counted.cdf(y)?)
         };

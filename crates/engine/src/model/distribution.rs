@@ -3,8 +3,9 @@
 use super::{Normal, TruncatedNormal, VonMises};
 use crate::Random;
 use libm::lgamma;
+use numbers::special::log_factorial;
 use numbers::{Extent, log_add, weighted_moments};
-use rand_distr::{Beta, Binomial, Gamma, Poisson, StudentT};
+use rand_distr::{Beta, Gamma, StudentT};
 use std::f64::consts::PI;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -147,13 +148,13 @@ impl Distribution {
             Self::StudentT { degrees, .. } => log_rising(0.5 * degrees, 0.5) - 0.5 * (2.0 * PI).ln(),
             Self::Gamma { shape, .. } => -lgamma(shape),
             Self::Beta { a, b } => lgamma(a + b) - lgamma(a) - lgamma(b),
-            Self::Poisson(_) | Self::ZeroInflatedPoisson { .. } => -lgamma(x + 1.0),
+            Self::Poisson(_) | Self::ZeroInflatedPoisson { .. } => -log_factorial(x),
             Self::VonMises(angle) => angle.log_constant(),
             Self::NegativeBinomial { size, .. } | Self::ZeroInflatedNegativeBinomial { size, .. } => {
-                log_rising(size, x) - lgamma(x + 1.0)
+                log_rising(size, x) - log_factorial(x)
             }
             Self::Binomial { trials, .. } if x <= trials => {
-                lgamma(trials + 1.0) - lgamma(x + 1.0) - lgamma(trials - x + 1.0)
+                log_factorial(trials) - log_factorial(x) - log_factorial(trials - x)
             }
             _ => 0.0,
         }
@@ -229,11 +230,8 @@ impl Distribution {
             }
             Self::TruncatedNormal(truncated) => truncated.sample(random),
             Self::VonMises(angle) => angle.sample(random),
-            Self::Poisson(rate) => {
-                Poisson::new(rate).map_or(f64::NAN, |distribution| random.sample(distribution))
-            }
-            Self::Binomial { trials, probability, .. } => Binomial::new(trials as u64, probability)
-                .map_or(f64::NAN, |distribution| random.sample::<u64>(distribution) as f64),
+            Self::Poisson(rate) => random.poisson(rate),
+            Self::Binomial { trials, probability, .. } => random.binomial(trials, probability),
         }
     }
 

@@ -85,11 +85,12 @@ impl Guided {
             None => self.model.sample_transition(step, parents, states, random),
         }
         // A fully adapted filter's f·g/q is p(y | parent), which its look-ahead has already applied.
-        if !step.is_observed() || (looks_ahead && self.proposal == Proposal::FullyAdapted) {
-            return log_potentials.fill(0.0);
-        }
-        if guide.is_some_and(|guide| guide.writes_whole_weight(self.proposal)) {
+        let is_adapted = looks_ahead && self.proposal == Proposal::FullyAdapted;
+        if !is_adapted && guide.is_some_and(|guide| guide.writes_whole_weight(self.proposal)) {
             return log_potentials.copy_from_slice(logs);
+        }
+        if is_adapted || !step.is_observed() {
+            return log_potentials.fill(0.0);
         }
         match capabilities.likelihood_estimator {
             Some(estimator) => estimator.estimate_likelihood(step, states, log_potentials, random),

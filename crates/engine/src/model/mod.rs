@@ -12,6 +12,7 @@ mod exact_forms;
 mod guided;
 mod inputs;
 mod invalid;
+mod inverse;
 mod lattice;
 mod levels;
 mod marginal;
@@ -22,11 +23,13 @@ mod proposal;
 mod run_state;
 mod state_space;
 mod step;
+mod structure;
 mod timeline;
 mod truncated_normal;
 mod von_mises;
 
 pub use {
+    structure::{Marginalised, Structure, Twist},
     affine::Affine,
     capabilities::{
         Controller, LikelihoodEstimator, ObservationSampler, Predictions, Shortcut, TransitionDensity,

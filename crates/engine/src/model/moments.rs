@@ -64,3 +64,19 @@ impl Smoothed {
         self
     }
 }
+
+impl Smoothed {
+    /// Returns the moments of an equal mixture.
+    pub(crate) fn mixture(mut parts: Vec<Self>) -> Self {
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let mixed = |step: usize, component: usize| {
+            let mean = parts.iter().map(|part| part.mean[step][component]).sum::<f64>() / parts.len() as f64;
+            let spreads = parts.iter().map(|part| part.sd[step][component].hypot(part.mean[step][component] - mean));
+            (mean, numbers::root_mean_square(spreads))
+        };
+        let of_step = |(step, means): (usize, &Vec<f64>)| (0..means.len()).map(|component| mixed(step, component)).unzip();
+        parts[0].mean.iter().enumerate().map(of_step).collect()
+    }
+}

@@ -19,6 +19,8 @@ pub struct ParticleValues {
 #[derive(Default)]
 pub struct RunState {
     pub particle_values: RefCell<ParticleValues>,
+    /// Quasi-random numbers for the next transition, with a component for each of its first draws.
+    pub uniforms: RefCell<Option<Cloud>>,
     fault: RefCell<Option<String>>,
     invalid: RefCell<Option<InvalidParticles>>,
     /// Whether an adaptive model has weighted its last step.
@@ -40,6 +42,7 @@ impl Clone for RunState {
     fn clone(&self) -> Self {
         Self {
             particle_values: self.particle_values.clone(),
+            uniforms: self.uniforms.clone(),
             fault: self.fault.clone(),
             invalid: self.invalid.clone(),
             is_finished: self.is_finished.clone(),

@@ -2,7 +2,7 @@
 
 use super::{
     Description, Distribution, FiniteState, GridResolution, GuidedProposal, Inputs, LikelihoodEstimator,
-    LinearForm, LookAhead, ObservationSampler, Proposal, ProposalMode, ScalarTransition, Shortcut, Step,
+    LinearForm, LookAhead, ObservationSampler, Proposal, ProposalMode, ScalarTransition, Shortcut, Step, Structure,
     SymbolicKalman, TransitionDensity, Vehicle,
 };
 use crate::{Cloud, Random};
@@ -60,6 +60,8 @@ pub struct Capabilities<'a> {
     pub symbolic_kalman: Option<&'a dyn SymbolicKalman>,
     #[doc(hidden)]
     pub finite_state: Option<&'a dyn FiniteState>,
+    #[doc(hidden)]
+    pub structure: Option<&'a dyn Structure>,
 }
 
 impl Capabilities<'_> {
@@ -77,6 +79,7 @@ impl Capabilities<'_> {
         linear_form: None,
         symbolic_kalman: None,
         finite_state: None,
+        structure: None,
     };
 }
 

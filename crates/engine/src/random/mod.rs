@@ -1,5 +1,6 @@
 //! Seeded random numbers, in independent streams.
 
+mod counts;
 mod ziggurat;
 
 use rand::rngs::Xoshiro256PlusPlus;

@@ -6,6 +6,7 @@ pub use settings::{FilterSettings, Particles};
 
 use crate::filter::Record;
 use crate::model::Guided;
+use crate::reduction::{KalmanParts, QuasiPoints, Reduction};
 use crate::variance::{Assessment, Form, Genealogy, VarianceSettings};
 use crate::{Filter, Phase, Random, Stopped};
 use std::sync::Arc;
@@ -15,6 +16,9 @@ pub struct FilterRun {
     pub model: Guided,
     pub filter: Filter,
     pub genealogy: Option<Genealogy>,
+    pub kalman: KalmanParts,
+    /// The points that take the place of random numbers in SQMC.
+    pub quasi: Option<QuasiPoints>,
     /// The settings of the test function whose lag is adapted during the run.
     adapting: Option<VarianceSettings>,
     random: Random,
@@ -23,8 +27,11 @@ pub struct FilterRun {
 impl FilterRun {
     pub fn new(model: Guided, settings: &FilterSettings, random: Random) -> Self {
         let filter = Filter::new(settings.particles.as_slice(), settings.resampling, settings.ess_threshold);
+        let (model, kalman) = settings.reduction.apply(model, &random);
         Self {
             model,
+            kalman,
+            quasi: (settings.reduction == Reduction::Sqmc).then(QuasiPoints::default),
             filter: filter.expect("the scene was validated"),
             genealogy: None,
             adapting: None,
@@ -52,7 +59,10 @@ impl FilterRun {
     }
 
     pub fn advance(&mut self) -> Result<Phase, Stopped> {
-        let phase = self.filter.advance(&self.model, &mut self.random)?;
+        let phase = match &self.quasi {
+            Some(points) => self.filter.advance(&points.driving(&self.model), &mut self.random)?,
+            None => self.filter.advance(&self.model, &mut self.random)?,
+        };
         if let Some(genealogy) = &mut self.genealogy {
             genealogy.observe(&self.filter, phase);
             let is_due = |settings: &VarianceSettings| {
@@ -70,7 +80,7 @@ impl FilterRun {
 
     /// The mean and the standard deviation of each component.
     pub fn moments(&self) -> Result<(Vec<f64>, Vec<f64>), Stopped> {
-        let (mean, sd) = self.filter.states().moments(self.filter.weights());
+        let (mean, sd) = self.kalman.moments(self.filter.states(), self.filter.weights());
         if sd.iter().all(|sd| sd.is_finite()) {
             Ok((mean, sd))
         } else {

@@ -2,6 +2,7 @@
 
 use crate::Resampling;
 use crate::model::Proposal;
+use crate::reduction::Reduction;
 use serde::Serialize;
 
 /// How a particle filter is to be run.
@@ -17,6 +18,10 @@ pub struct FilterSettings {
     pub resampling: Resampling,
     /// The filter resamples when the ESS is below this share of N. With 0 it never does, and with 1 it always does.
     pub ess_threshold: f64,
+    #[doc(hidden)]
+    #[serde(flatten)]
+    #[cfg_attr(feature = "typescript", ts(skip))]
+    pub reduction: Reduction,
 }
 
 /// The number of particles N.
@@ -68,6 +73,7 @@ impl FilterSettings {
             proposal,
             resampling: Resampling::Multinomial,
             ess_threshold: 1.0,
+            reduction: Reduction::None,
         }
     }
 

@@ -168,7 +168,7 @@ fn pmmh_runs_one_filter_for_each_allowed_proposal_and_no_other() {
         calls += 1;
         if calls % 3 == 0 { f64::NEG_INFINITY } else { target.estimate(model, 10, random) }
     };
-    let mut chain = Chain::new(target.clone(), pmmh, Random::new(1, 0), likelihood).unwrap();
+    let mut chain = Chain::new(target.clone(), pmmh, 0, Random::new(1, 0), likelihood).unwrap();
     let moves: Vec<_> = (0..500).map(|_| chain.step(likelihood)).collect();
     let ruled_out = moves.iter().filter(|step| step.outcome == MoveOutcome::RuledOut).count();
     assert!(ruled_out > 50 && calls == 1 + 500 - ruled_out);
@@ -262,10 +262,10 @@ fn a_chain_that_has_only_just_moved_is_worth_two_draws_at_most() {
 fn split_r_hat_is_the_textbook_one() {
     // The halves have means 2 and 5 and variances 1, so B = 13.5, W = 1 and R̂² = (2/3·W + B/3)/W.
     assert_close(
-        &[split_r_hat(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]).unwrap()],
+        &[split_r_hat(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0], 1).unwrap()],
         &[(31.0_f64 / 6.0).sqrt()],
         1e-12,
         "R̂",
     );
-    assert_eq!([&[][..], &[1.0], &[1.0, 1.0, 2.0, 2.0]].map(split_r_hat), [None; 3]);
+    assert_eq!([&[][..], &[1.0], &[1.0, 1.0, 2.0, 2.0]].map(|chain| split_r_hat(chain, 1)), [None; 3]);
 }

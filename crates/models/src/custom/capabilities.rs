@@ -45,6 +45,7 @@ impl StateSpace for Interpreter {
             scalar_transition: Some(self),
             grid: Some(self),
             symbolic_kalman: Some(self),
+            structure: Some(self),
             finite_state: self.is_discrete.then_some(self),
             ..Capabilities::NONE
         }

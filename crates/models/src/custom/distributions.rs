@@ -1,7 +1,6 @@
 //! Sampling and densities for one statement's distribution, for each particle of a batch.
 
 use super::batch::{Buffers, Extensions, Value, extension};
-use super::binomial;
 use super::expression::Operator;
 use super::extended::Extended;
 use super::family::Family;
@@ -9,7 +8,8 @@ use super::saturation::correct;
 use crate::parameters::{Allowed, HUGE};
 use engine::Random;
 use engine::model::{Distribution, Normal};
-use numbers::{all_within, map, update};
+use numbers::special::quick_normal_quantile;
+use numbers::{all_within, map, sum_lanes, update};
 
 pub struct Distributions<'a> {
     pub family: &'a Family,
@@ -100,12 +100,33 @@ impl<'a> Distributions<'a> {
         if !self.family.is_categorical() {
             return Some(sample_inside(self.at(index)?, random));
         }
-        let (mut left, mut chosen) = (self.family.total_weight(self.numbers(index))? * random.uniform(), 0);
+        let total = self.family.total_weight(self.numbers(index))?;
+        Some(self.category_at(index, total * random.uniform()))
+    }
+
+    /// Writes each particle's quantile at its own level, or NaN if its arguments are invalid.
+    pub fn quantiles(&self, levels: &[f64], out: &mut [f64]) {
+        if let Some((means, sd)) = self.plain_normal() {
+            let each = out.iter_mut().zip(levels).enumerate();
+            return each.for_each(|(index, (out, &level))| *out = means.at(index) + sd * quick_normal_quantile(level));
+        }
+        for (index, (out, &level)) in out.iter_mut().zip(levels).enumerate() {
+            let quantile = match self.family.is_categorical() {
+                true => self.family.total_weight(self.numbers(index)).map(|total| self.category_at(index, total * level)),
+                false => self.at(index).and_then(|distribution| distribution.quantile(level)),
+            };
+            *out = quantile.unwrap_or(f64::NAN);
+        }
+    }
+
+    /// Returns the category in which the cumulative weight passes `left`.
+    fn category_at(&self, index: usize, mut left: f64) -> f64 {
+        let mut chosen = 0;
         for (value, weight) in self.numbers(index).enumerate().filter(|&(_, weight)| weight > 0.0) {
             chosen = if left >= 0.0 { value } else { chosen };
             left -= weight;
         }
-        Some(chosen as f64)
+        chosen as f64
     }
 
     /// Returns the means and the sd for the commonest case: a normal with one shared sd and valid arguments.
@@ -124,7 +145,7 @@ impl<'a> Distributions<'a> {
                 Allowed::NotNegative => all_within(numbers, 0.0, HUGE),
                 Allowed::From(low, high) => all_within(numbers, low, high),
                 Allowed::Whole(low, high) => {
-                    all_within(numbers, low, high) && numbers.iter().all(|number| number.trunc() == *number)
+                    all_within(numbers, low, high) && sum_lanes(numbers, numbers, |number, _| number - number.floor()) == 0.0
                 }
                 Allowed::Between(..) => false,
             },
@@ -145,19 +166,12 @@ impl<'a> Distributions<'a> {
                 return None;
             }
         }
-        if let ([trials, probabilities], "Binomial") = (self.arguments, self.family.name)
-            && in_bulk
-            && self.are_all_allowed()
-        {
-            binomial::sample_each(trials, probabilities, out, random);
-            return None;
+        if in_bulk && self.sample_in_lanes(out, random).is_some() {
+            return (!all_within(out, 0.0, f64::MAX)).then(|| out.iter().position(|value| !value.is_finite()))?;
         }
         for (index, out) in out.iter_mut().enumerate() {
             *out = match in_bulk.then(|| self.at(index)) {
                 Some(Some(Distribution::Normal(Normal { mean, sd }))) => mean + sd * *out,
-                Some(Some(Distribution::Binomial { trials, probability, .. })) => {
-                    binomial::sample(trials, probability, || (trials * (-probability).ln_1p()).exp(), random)
-                }
                 Some(Some(distribution)) => sample_inside(distribution, random),
                 _ => self.sample_one(index, random).unwrap_or(f64::NAN),
             };

@@ -10,7 +10,7 @@ use super::{Interpreter, Program, Role};
 use engine::model::Step;
 
 /// The cost of the proposal grows as the square of the number of draws.
-const MAX_DRAWS: usize = 128;
+pub const MAX_DRAWS: usize = 128;
 
 /// How a value depends on the noise of this step.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,14 +54,15 @@ impl Arithmetic for Dependences {
     }
 }
 
-/// `moves` are the fields that lead to the step's state.
-pub fn has_optimal_proposal(program: &Program, parameters: &[f64], moves: &[Role]) -> bool {
-    let (mut slots, mut draws) = (Dependences(vec![Dependence::Free; program.slots.len()]), 0);
+/// Follows these fields. Returns the dependence of each slot, or else the line of a draw that is not normal and linear.
+fn dependences(program: &Program, parameters: &[f64], roles: &[Role]) -> Result<Dependences, usize> {
+    let (mut slots, mut draws, mut line) = (Dependences(vec![Dependence::Free; program.slots.len()]), 0, 1);
     let join = |slots: &mut Dependences, before: &Dependences, _| {
         slots.0.iter_mut().zip(&before.0).for_each(|(slot, before)| *slot = (*slot).max(*before));
     };
-    moves.iter().chain(&[Role::Observation]).all(|&role| {
+    for &role in roles {
         let follow = &mut |slots: &mut Dependences, statement: &Statement| {
+            line = statement.line;
             slots.0[statement.slot] = match &statement.action {
                 Action::Set(value) | Action::Repeat(value) => slots.evaluate(value),
                 Action::Draw(draw) => {
@@ -78,8 +79,24 @@ pub fn has_optimal_proposal(program: &Program, parameters: &[f64], moves: &[Role
             };
             Some(())
         };
-        program.field(role).run_with_any_counts(parameters, &mut slots, follow, &join).is_some()
-    })
+        program.field(role).run_with_any_counts(parameters, &mut slots, follow, &join).ok_or(line)?;
+    }
+    Ok(slots)
+}
+
+/// `moves` are the fields that lead to the step's state.
+pub fn has_optimal_proposal(program: &Program, parameters: &[f64], moves: &[Role]) -> bool {
+    dependences(program, parameters, &[moves, &[Role::Observation]].concat()).is_ok()
+}
+
+/// Returns a line that keeps the state from being normal after these fields, if there is one.
+pub fn nonlinear_move(program: &Program, parameters: &[f64], moves: &[Role]) -> Option<usize> {
+    let slots = match dependences(program, parameters, moves) {
+        Ok(slots) => slots,
+        Err(line) => return Some(line),
+    };
+    let slot = slots.0[..program.dimension].iter().position(|&slot| slot == Dependence::Nonlinear)?;
+    moves.iter().rev().find_map(|&role| Some(program.field(role).setters(slot).next_back()?.line))
 }
 
 impl Interpreter {

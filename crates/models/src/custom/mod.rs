@@ -5,7 +5,6 @@
 //! (`symbolic`), on every outcome at once (`outcomes`), and on integer bounds (`integer_bounds`).
 
 mod batch;
-mod binomial;
 mod capabilities;
 mod data_check;
 mod density;
@@ -23,6 +22,7 @@ mod faults;
 mod field;
 mod formula;
 mod integer_bounds;
+mod integration;
 mod interpreter;
 mod interval;
 mod kalman;
@@ -40,6 +40,7 @@ mod program;
 mod proposal;
 mod quadratic;
 mod ranges;
+mod rao_blackwell;
 mod role;
 mod rules;
 mod running;
@@ -47,11 +48,14 @@ mod saturation;
 mod scale;
 mod slots;
 mod statement;
+mod structure;
 mod symbolic;
 mod syntax;
 mod tangent;
+mod twisting;
 mod typeset;
 mod vectorised_densities;
+mod vectorised_draws;
 
 pub use data_check::DataFault;
 pub use diagnostic::{SourceDiagnostic, Span};
@@ -72,6 +76,7 @@ pub use typeset::{Equation, label};
 use crate::model::Typed;
 use crate::parameters::{ANY_NUMBER, Allowed, HUGE, Learnable, Slider};
 use numbers::Extent;
+use std::cell::Cell;
 use std::sync::Arc;
 
 pub const NAME: &str = "custom";
@@ -82,9 +87,16 @@ impl Typed {
         texts.iter_mut().zip(self.fields).for_each(|(text, field)| *text = Some(field));
         let parameter =
             &|name: &str| self.parameters.iter().find(|(key, _)| *key == name).map(|&(_, value)| value);
-        let program = Program::parse(texts, &Given { parameter, ..Given::NOTHING }).ok()?;
+        // Inference builds the same text at thousands of values, and only a size among them would change its program.
+        thread_local!(static LATEST: Cell<Option<Arc<Program>>> = const { Cell::new(None) });
+        let is_reusable = |program: &Arc<Program>| {
+            program.texts() == texts && program.sizes.iter().all(|&(size, value)| parameter(&program.parameters[size]) == Some(value))
+        };
+        let parse = || Program::parse(texts, &Given { parameter, ..Given::NOTHING }).ok().map(Arc::new);
+        let program = LATEST.take().filter(is_reusable).or_else(parse)?;
+        LATEST.set(Some(program.clone()));
         let values = program.parameters.iter().map(|name| parameter(name)).collect::<Option<_>>()?;
-        Custom { program: Arc::new(program), values, ranges: Vec::new(), focus: Vec::new() }.build().ok()
+        Custom { program, values, ranges: Vec::new(), focus: Vec::new() }.build().ok()
     }
 }
 

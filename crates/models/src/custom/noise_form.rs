@@ -20,18 +20,22 @@ pub fn pointwise(a: &Value, b: &Value, operation: impl Fn(f64, f64) -> f64) -> V
 }
 
 /// Adds a·b to `total`.
-fn add_product(total: &mut Value, a: &Value, b: &Value) {
+pub fn add_product(total: &mut Value, a: &Value, b: &Value) {
     match (&mut *total, a, b) {
         (_, Value::Same(0.0), _) | (_, _, Value::Same(0.0)) => {}
         (Value::Each(totals), &Value::Same(factor), Value::Each(values))
         | (Value::Each(totals), Value::Each(values), &Value::Same(factor)) => {
             numbers::add_scaled(totals, factor, values)
         }
+        (Value::Each(totals), Value::Each(a), Value::Each(b)) => {
+            totals.iter_mut().zip(a.iter().zip(b)).for_each(|(total, (a, b))| *total += a * b)
+        }
+        (Value::Same(0.0), ..) => *total = pointwise(a, b, |a, b| a * b),
         _ => *total = pointwise(total, &pointwise(a, b, |a, b| a * b), |total, product| total + product),
     }
 }
 
-fn dot(a: &[Value], b: &[Value]) -> Value {
+pub fn dot(a: &[Value], b: &[Value]) -> Value {
     let mut total = Value::Same(0.0);
     a.iter().zip(b).for_each(|(a, b)| add_product(&mut total, a, b));
     total
@@ -141,8 +145,17 @@ impl ConditionedNoise {
         });
         let log_density = pointwise(&peak, &value, |peak, value| peak - 0.5 * value * value);
         add_product(&mut self.log_density, &Value::Same(1.0), &log_density);
-        self.fixed
-            .push((rest.iter().map(|slope| pointwise(slope, &sd, |slope, sd| slope / sd)).collect(), value));
+        self.fix(&rest, &sd, value);
+    }
+
+    /// Fixes the noise along the slopes that `split` left, at `value` times their sd.
+    pub fn fix(&mut self, rest: &[Value], sd: &Value, value: Value) {
+        let unit = |slope| pointwise(slope, sd, |slope, sd| if sd == 0.0 { 0.0 } else { slope / sd });
+        self.fixed.push((rest.iter().map(unit).collect(), value));
+    }
+
+    pub fn directions(&self) -> impl Iterator<Item = &Slopes> {
+        self.fixed.iter().map(|(direction, _)| direction)
     }
 
     /// Turns independent standard normal draws into draws given the observations.
@@ -151,5 +164,12 @@ impl ConditionedNoise {
             let shift = pointwise(value, &dot(direction, noises), |wanted, drawn| wanted - drawn);
             noises.iter_mut().zip(direction).for_each(|(noise, unit)| add_product(noise, unit, &shift));
         }
+    }
+}
+
+pub fn write(value: &Value, out: &mut [f64]) {
+    match value {
+        Value::Same(value) => out.fill(*value),
+        Value::Each(values) => out.copy_from_slice(values),
     }
 }

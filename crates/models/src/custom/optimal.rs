@@ -6,7 +6,7 @@
 
 use super::batch::{Batch, Value};
 use super::expression::{Arithmetic, Operator, Source};
-use super::noise_form::{ConditionedNoise, NoiseForm, NoiseForms, Slopes};
+use super::noise_form::{ConditionedNoise, NoiseForm, NoiseForms, Slopes, write};
 use super::passes::fields_run;
 use super::running::SampleSite;
 use super::statement::Action;
@@ -66,7 +66,7 @@ impl Interpreter {
     }
 
     /// Returns mean + sd·noise, where `noise` is the index of this draw's noise.
-    fn form_of_draw(&self, site: &SampleSite, forms: &mut NoiseForms, noise: usize) -> NoiseForm {
+    pub(super) fn form_of_draw(&self, site: &SampleSite, forms: &mut NoiseForms, noise: usize) -> NoiseForm {
         let [NoiseForm { mean, mut slopes }, sd] = [0, 1].map(|place| {
             let argument = &site.draw.arguments[place];
             let mut form = forms.evaluate(argument);
@@ -84,7 +84,7 @@ impl Interpreter {
         NoiseForm { mean: batch.buffers.arguments.swap_remove(0), slopes }
     }
 
-    fn observe(
+    pub(super) fn observe(
         &self,
         site: &SampleSite,
         batch: &mut Batch,
@@ -166,12 +166,5 @@ impl Interpreter {
             let is_linear = (prior_sd.at(0) - prior.sd).abs() <= 1e-9 * prior.sd;
             (is_linear && distribution.mean.is_finite() && distribution.sd > 0.0).then_some(distribution)
         })
-    }
-}
-
-fn write(value: &Value, out: &mut [f64]) {
-    match value {
-        Value::Same(value) => out.fill(*value),
-        Value::Each(values) => out.copy_from_slice(values),
     }
 }

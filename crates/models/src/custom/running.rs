@@ -100,6 +100,7 @@ impl Interpreter {
             });
             let mut setters = setters.filter(|(_, setter)| setter.draw().is_none() || setter.depth == 0);
             if let Some((role, last)) = setters.next().filter(|(_, setter)| setter.draw().is_none())
+                && !numbers::all_within(out, f64::MIN, f64::MAX)
                 && let Some(first) = out.iter().position(|value| !value.is_finite())
             {
                 let place = self.program.field(role).place_of(last.line);
@@ -169,8 +170,14 @@ impl Interpreter {
         random: &mut Random,
     ) {
         let role = Role::of_move(parents.is_some());
-        self.move_in_batches(step, parents, states, |batch, _| {
-            self.run(role, batch, &mut |site, batch| self.draw(site, batch, random));
+        let uniforms = step.run.map(|run| run.uniforms.borrow());
+        let uniforms = uniforms.as_deref().and_then(Option::as_ref);
+        self.move_in_batches(step, parents, states, |batch, range| {
+            let mut given = uniforms.iter().flat_map(|all| (0..all.dimension()).map(|draw| &all.component(draw)[range.clone()]));
+            self.run(role, batch, &mut |site, batch| match given.next() {
+                Some(uniforms) => self.draw_by_inversion(site, batch, uniforms),
+                None => self.draw(site, batch, random),
+            });
         });
     }
 
@@ -200,7 +207,7 @@ impl Interpreter {
         });
     }
 
-    fn weigh_one(&self, site: &SampleSite, batch: &mut Batch, value: f64, out: &mut [f64]) {
+    pub(super) fn weigh_one(&self, site: &SampleSite, batch: &mut Batch, value: f64, out: &mut [f64]) {
         let Draw { factor, family, .. } = site.draw;
         if family.is_count() && (value < 0.0 || value.fract() != 0.0) {
             self.fail_at(site, batch, || {

@@ -3,6 +3,7 @@
 use super::batch::Value;
 use super::distributions::Distributions;
 use engine::model::{Distribution, Normal};
+use numbers::special::{log_factorial, log_factorial_ratio};
 use numbers::{LOG_ROOT_TAU, Logarithm, fill, map, scale, update};
 
 /// log(1 + u) loses the last bits of a small u, and the shape multiplies that error. Up to this shape it is negligible.
@@ -39,6 +40,17 @@ impl Distributions<'_> {
                     |_, mean| constant - log.of(mean / size + 1.0) * (size + count),
                 );
                 add_logs(out, count, means);
+            }
+            (Distribution::Binomial { .. }, [Value::Each(trials), Value::Same(probability)], &Value::Same(count))
+                if (f64::MIN_POSITIVE..1.0).contains(probability) && self.are_all_allowed() =>
+            {
+                let (constant, log_failure) = (count * probability.ln() - log_factorial(count), (1.0 - probability).ln());
+                for (out, &trials) in out.iter_mut().zip(trials) {
+                    *out = match trials - count {
+                        ..0.0 => f64::NEG_INFINITY,
+                        failures => constant + log_factorial_ratio(trials, failures) + failures * log_failure,
+                    };
+                }
             }
             _ => return None,
         }

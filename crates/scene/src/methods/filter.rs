@@ -7,6 +7,7 @@ use crate::{Problem, Scene, SceneError, check_tree};
 use engine::diagnostics::{of_filter, of_variance};
 use engine::model::Proposal;
 use engine::prediction::{Checker, Member};
+use engine::reduction::Reduction;
 use engine::run::{FilterRun, FilterSettings, Particles};
 use engine::variance::Form;
 use engine::variance::allocation::over_particles;
@@ -36,6 +37,7 @@ pub fn read(fields: &mut Fields, Given { model, steps, .. }: Given) -> Result<Fi
         proposal: read_proposal(fields, model, "bootstrap")?,
         resampling: fields.choice("resampling")?,
         ess_threshold: fields.number("essThreshold", 1.0, Allowed::From(0.0, 1.0))?,
+        reduction: Reduction::None,
     })
 }
 
@@ -64,6 +66,11 @@ pub fn run_watched(
             if run.is_at_last_step() {
                 break;
             }
+            // A twisted filter's own weights are those with which it resamples.
+            if matches!(settings.reduction, Reduction::Twisted(_)) {
+                run.advance()?;
+                ess[step] = run.filter.ess();
+            }
         }
         origin =
             problem.scene.forecast.as_ref().map(|_| Member::of_filter(run.model.model.clone(), &run.filter));
@@ -90,6 +97,7 @@ pub fn run_watched(
         sd: Some(sds),
         ess: Some(ess),
         eves: Some(eves),
+        integrated: problem.integrated(),
         variance,
         test_function,
         stopped: outcome.err(),
@@ -102,7 +110,7 @@ pub fn run_watched(
 
 impl Algorithm for FilterSettings {
     fn title(&self) -> &'static str {
-        "the particle filter"
+        self.reduction.title()
     }
 
     fn proposal(&self) -> Proposal {
@@ -135,6 +143,7 @@ impl Algorithm for FilterSettings {
     }
 
     fn check(&self, scene: &Scene) -> Result<(), SceneError> {
+        super::reduction::check_variance(self.reduction, scene)?;
         if scene.variance.is_none() || self.ess_threshold == 0.0 {
             return Ok(());
         }

@@ -46,7 +46,7 @@ impl Algorithm for GibbsSettings {
                     csmc::of_paths(&chain.paths, &chain.path_moments).with_forecast(problem, &random, || {
                         members_of_draws(&chain.target, &draws, particles, &random)
                     });
-                of_chain(&chain.target, draws, rest)
+                of_chain(&chain.target, draws, 1, rest)
             }
             Err(stopped) => Estimates::stopped(stopped),
         }

@@ -100,7 +100,7 @@ impl Algorithm for If2Settings {
 
     fn run(&self, problem: &Problem, random: Random) -> Estimates {
         let fit = problem.fit(self, random.clone());
-        let (fitted, invalid) = match fit.run(&|done, all| problem.report_progress(done, all)) {
+        let (fitted, invalid) = match fit.run(&problem.team, &|done, all| problem.report_progress(done, all)) {
             Ok(outcome) => outcome,
             Err(stopped) => return Estimates::stopped(stopped),
         };
@@ -130,6 +130,10 @@ impl Algorithm for If2Settings {
         }
         .warn(of_fit(&fit, &fitted))
         .warn(invalid_particles(&invalid).filter(|_| !has_predictions(&problem.scene)))
+    }
+
+    fn parts(&self) -> usize {
+        self.starts.max(2 * self.profile.len())
     }
 
     fn exact(&self, problem: &Problem) -> Option<Exact> {

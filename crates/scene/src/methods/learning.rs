@@ -11,6 +11,7 @@ use engine::inference::{
     Moments, PosteriorTarget, Prior, PriorFamily, Unknown, by_name, exact_paths, posterior,
 };
 use engine::named::Named;
+use engine::reduction::Reduction;
 use engine::run::{FilterSettings, Particles};
 use models::BuiltModel;
 use models::parameters::Allowed;
@@ -41,6 +42,7 @@ pub fn read_filter(
         proposal: read_proposal(fields, model, BEST_PROPOSAL)?,
         resampling: fields.among("resampling", &SCHEMES, Resampling::name)?,
         ess_threshold: fields.number("essThreshold", 1.0, Allowed::From(0.0, 1.0))?,
+        reduction: Reduction::None,
     })
 }
 
@@ -97,12 +99,13 @@ fn read_prior(path: String, value: &Value) -> Result<Prior, SceneError> {
 pub fn of_chain(
     PosteriorTarget { domains, unknowns, .. }: &PosteriorTarget,
     kept: Vec<Vec<f64>>,
+    chains: usize,
     rest: Estimates,
 ) -> Estimates {
     let diagnostics =
-        engine::diagnostics::of_chain(domains, unknowns, &kept.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        engine::diagnostics::of_chain(domains, unknowns, &kept.iter().map(Vec::as_slice).collect::<Vec<_>>(), chains);
     Estimates {
-        mixing: Some(by_name(unknowns, kept.iter().map(|values| Mixing::of(values)))),
+        mixing: Some(by_name(unknowns, kept.iter().map(|values| Mixing::of(values, chains)))),
         posterior: Some(by_name(unknowns, kept.iter().map(|values| Moments::of(values)))),
         chain: Some(by_name(unknowns, kept)),
         ..rest

@@ -11,6 +11,7 @@ mod multilevel;
 mod pairs;
 mod pmmh;
 mod recorded;
+mod reduction;
 mod sampler;
 mod smc2;
 mod smoother;
@@ -32,6 +33,7 @@ use engine::inference::smc2::Smc2Settings;
 use engine::model::Proposal;
 use engine::multilevel::MultilevelSettings;
 use engine::named::Named;
+use engine::reduction::Reduction;
 use engine::run::FilterSettings;
 use engine::smoothing::SmootherSettings;
 use engine::smoothing::conditional::CsmcSettings;
@@ -48,22 +50,23 @@ macro_rules! methods {
     ($($name:literal => $variant:ident($settings:ident) from $module:ident $(as $declared:literal)?,)+) => {
         #[derive(Clone, Debug, PartialEq, serde::Serialize)]
         #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
-        #[serde(tag = "name")]
+        #[serde(tag = "name", remote = "Self")]
         pub enum Method {
             $(#[serde(rename = $name)] $variant($(#[cfg_attr(feature = "typescript", ts(as = $declared))])? $settings),)+
         }
 
         impl Method {
             pub(crate) fn read(mut fields: Fields, given: Given) -> Result<Self, SceneError> {
-                let method = match read_name(&mut fields, &[$($name),+], given.choice)? {
+                let method = match read_name(&mut fields, &[$($name,)+ "rao-blackwell", "twisted", "sqmc"], given.choice)? {
                     $($name => Self::$variant($module::read(&mut fields, given)?),)+
-                    _ => unreachable!("the name is one of these"),
+                    _ => Self::Filter(reduction::read(&mut fields, given)?),
                 };
                 fields.finish().map(|()| method)
             }
 
             pub fn name(&self) -> &'static str {
                 match self {
+                    Self::Filter(filter) if filter.reduction != Reduction::None => filter.reduction.name(),
                     $(Self::$variant(_) => $name,)+
                 }
             }
@@ -105,6 +108,20 @@ methods! {
     "importance" => Importance(ImportanceSettings) from importance,
     "sampler" => Sampler(SamplerSettings) from sampler,
     "recorded" => Recorded(RecordedSettings) from recorded as "recorded::RecordedRun",
+}
+
+/// A filter that reduces its variance is written under its own name, and without the fields that it does not have.
+impl serde::Serialize for Method {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let filter = match self {
+            Self::Filter(filter) if filter.reduction != Reduction::None => filter,
+            _ => return Self::serialize(self, serializer),
+        };
+        let (name, fields) = (Value::from(self.name()), serde_json::json!(filter));
+        let has = |field: &str| field == "particles" || filter.reduction != Reduction::Sqmc && !["proposal", "filter"].contains(&field);
+        let fields = fields.as_object().into_iter().flatten().map(|(field, value)| (field.as_str(), value));
+        serializer.collect_map([("name", &name)].into_iter().chain(fields.filter(|(field, _)| has(field))))
+    }
 }
 
 /// The methods that run a static target. The first is the default for a target.
@@ -187,6 +204,11 @@ pub trait Algorithm {
     /// Refuses what would not fit in memory.
     fn check(&self, _scene: &Scene) -> Result<(), SceneError> {
         Ok(())
+    }
+
+    /// The number of threads that can usefully share one run.
+    fn parts(&self) -> usize {
+        1
     }
 
     /// Whether the result also has smoothed moments.

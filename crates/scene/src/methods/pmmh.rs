@@ -1,6 +1,8 @@
 //! Particle marginal Metropolis-Hastings.
 
 use super::learning::{MAX_ITERATIONS, exact_with_posterior, of_chain, read_filter, read_priors};
+use super::reduction::read_reduction;
+use engine::reduction::Reduction;
 use super::{Algorithm, Effort, Given};
 use crate::fields::Fields;
 use crate::result::{Estimates, Exact};
@@ -11,22 +13,39 @@ use engine::inference::Moments;
 use engine::inference::pmmh::{PmmhRun, PmmhSettings};
 use engine::model::Proposal;
 use engine::prediction::members_of_draws;
+use engine::run::FilterSettings;
 use models::parameters::Allowed;
+
+const MAX_CHAINS: usize = 16;
 
 pub fn read(
     fields: &mut Fields,
     given @ Given { model, steps, .. }: Given,
 ) -> Result<PmmhSettings, SceneError> {
     let defaults = PmmhSettings::new(Vec::new());
-    let settings = PmmhSettings {
+    let mut settings = PmmhSettings {
         filter: read_filter(fields, model, defaults.filter.particles.largest())?,
         iterations: fields.count("iterations", defaults.iterations, 1, MAX_ITERATIONS)?,
         burn_in: fields.count("burnIn", defaults.burn_in, 0, MAX_ITERATIONS)?,
         step_size: fields.number("stepSize", defaults.step_size, Allowed::Between(0.0, 1000.0))?,
         adapt: fields.switch("adapt", defaults.adapt)?,
         paths: fields.switch("paths", defaults.paths)?,
+        chains: fields.count("chains", defaults.chains, 1, MAX_CHAINS)?,
         priors: read_priors(fields.take("priors"), given)?,
     };
+    let reduction = read_reduction(fields, "filter", given, settings.filter.particles.largest())?;
+    if reduction != Reduction::None {
+        let is_default = |value: &serde_json::Value| value == super::BEST_PROPOSAL || value == "bootstrap";
+        let conflicts = [
+            ("proposal", !fields.take("proposal").is_none_or(is_default)),
+            ("paths", settings.paths),
+            ("essThreshold", reduction == Reduction::Sqmc && settings.filter.ess_threshold < 1.0),
+        ];
+        if let Some((field, _)) = conflicts.into_iter().find(|&(_, conflicts)| conflicts) {
+            return Err(SceneError::new(fields.path(field), format!("must be left out when the filter is \"{}\"", reduction.name())));
+        }
+        (settings.filter.reduction, settings.filter.proposal) = (reduction, Proposal::Bootstrap);
+    }
     if settings.paths {
         crate::limits::check_history(settings.filter.particles.largest(), steps, model)?;
     }
@@ -43,14 +62,14 @@ impl Algorithm for PmmhSettings {
     }
 
     fn effort(&self) -> Effort {
-        Effort::new(self.filter.particles.largest(), self.length())
+        Effort::new(self.filter.particles.largest(), self.chains * self.length())
     }
 
     fn run(&self, problem: &Problem, random: Random) -> Estimates {
         let target = problem.target(&self.filter, &self.priors);
         let PmmhRun { draws, acceptance_rate, smoothed } =
             match self
-                .run_chain(&target, random.clone(), &|done| problem.report_progress(done, self.length()))
+                .run_chains(&target, random.clone(), &|done, all| problem.report_progress(done, all))
             {
                 Ok(run) => run,
                 Err(stopped) => return Estimates::stopped(stopped),
@@ -60,9 +79,17 @@ impl Algorithm for PmmhSettings {
             .with_smoothed(smoothed)
             .warn(of_pmmh_filters(&target, target.pilot(&means, problem.scene.seed).as_ref()))
             .with_forecast(problem, &random, || {
-                members_of_draws(&target, &draws, target.particles(), &random)
+                {
+                // A forecast starts from plain particles.
+                let plain = FilterSettings { reduction: Reduction::None, ..self.filter.clone() };
+                members_of_draws(&problem.target(&plain, &self.priors), &draws, target.particles(), &random)
+            }
             });
-        of_chain(&target, draws, rest)
+        of_chain(&target, draws, self.chains, rest)
+    }
+
+    fn parts(&self) -> usize {
+        self.chains
     }
 
     fn smooths(&self) -> bool {
@@ -70,10 +97,10 @@ impl Algorithm for PmmhSettings {
     }
 
     fn exact(&self, problem: &Problem) -> Option<Exact> {
-        exact_with_posterior(problem, &problem.target(&self.filter, &self.priors))
+        exact_with_posterior(problem, &problem.target(&FilterSettings { reduction: Reduction::None, ..self.filter.clone() }, &self.priors))
     }
 
     fn result_size(&self) -> Option<usize> {
-        Some(self.iterations * self.priors.len())
+        Some(self.chains * self.iterations * self.priors.len())
     }
 }

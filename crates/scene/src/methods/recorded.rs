@@ -31,6 +31,7 @@ pub fn read(fields: &mut Fields, given: Given) -> Result<RecordedSettings, Scene
     let steps = record.steps();
     let counts: Vec<usize> = steps.iter().map(|step| step.weights.len()).collect();
     let filter = FilterSettings {
+        reduction: Default::default(),
         particles: match counts.iter().all(|&count| count == counts[0]) {
             true => Particles::Constant(counts[0]),
             false => Particles::EachStep(counts),

@@ -78,6 +78,7 @@ impl Algorithm for Smc2Settings {
         if let Err(stopped) = outcome {
             return Estimates { stopped: Some(stopped), ..so_far };
         }
+        sampler.restore_filters(problem.scene.forecast.is_some());
         Estimates {
             posterior: Some(by_name(&self.priors, sampler.posterior())),
             log_evidence: Some(sampler.log_evidence),
@@ -89,6 +90,10 @@ impl Algorithm for Smc2Settings {
         }
         .warn(of_smc2(&sampler))
         .with_forecast(problem, &random, || members_of_smc2(&sampler, &random))
+    }
+
+    fn parts(&self) -> usize {
+        self.theta_particles.div_ceil(25)
     }
 
     fn exact(&self, problem: &Problem) -> Option<Exact> {

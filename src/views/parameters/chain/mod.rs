@@ -11,7 +11,7 @@ pub use view::open;
 use super::snapshot::{LearningSnapshot, VisitedValues};
 use crate::display::extends;
 use crate::jobs::Track;
-use crate::runs::chain::{ChainFrame, ChainRecording};
+use crate::runs::chain::{ChainFrame, ChainRecording, pooled};
 use chart::{Pen, Theme};
 use engine::inference::pmmh::PmmhSettings;
 use numbers::Extent;
@@ -32,6 +32,8 @@ pub struct ChainSnapshot<'a> {
     settings: &'a PmmhSettings,
     is_gibbs: bool,
     recording: &'a ChainRecording,
+    /// The recordings of all the chains that are pooled. `recording` is the first.
+    chains: Vec<&'a ChainRecording>,
     /// The comparison chain, and whether it is drawn.
     other: Option<&'a ChainRecording>,
     shows_other: bool,
@@ -63,6 +65,11 @@ impl<'a> ChainSnapshot<'a> {
         [Some(self.recording), self.other.filter(|_| self.shows_other)].map(|recording| {
             recording.map_or(&[][..], |recording| recording.values(unknown, first..self.iterations_done()))
         })
+    }
+
+    /// Returns the values of all the chains so far, from iteration `first`.
+    fn pooled_from(&self, first: usize, unknown: usize) -> Vec<f64> {
+        pooled(&self.chains, unknown, first..self.iterations_done())
     }
 
     fn is_burning_in(&self) -> bool {

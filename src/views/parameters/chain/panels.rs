@@ -29,6 +29,11 @@ fn is_gibbs(snapshot: &Snapshot) -> bool {
 fn keys(snapshot: &ChainSnapshot, theme: &Theme) -> impl Iterator<Item = Key> {
     let drawn = 1 + usize::from(snapshot.other.is_some() && snapshot.shows_other);
     snapshot.pens(theme).into_iter().zip(snapshot.names()).take(drawn).map(|(pen, name)| Key::line(pen, name))
+    .chain((snapshot.chains.len() > 1).then(|| Key::line(Pen::solid(colour_of_chain(theme, 1), 1.6), "further chains")))
+}
+
+fn colour_of_chain(theme: &Theme, number: usize) -> chart::Colour {
+    [theme.rival, theme.likelihood, theme.negative][(number - 1) % 3]
 }
 
 /// Draws the states that the comparison PMMH chain has kept so far.
@@ -76,6 +81,15 @@ pub fn draw(snapshot: &ChainSnapshot, display: &mut DisplayList) {
     let (radius, opacity) = if done > 400 { (1.7, 0.35) } else { (2.6, 0.6) };
     chart.glyphs(Glyph::Dot, theme.extinct.faded(opacity), radius, discarded);
     chart.glyphs(Glyph::Dot, theme.estimate.faded(opacity), radius, kept);
+    for (number, further) in snapshot.chains.iter().enumerate().skip(1) {
+        let made = further.values(0, snapshot.burn_in()..done).len();
+        let point = |kept: usize| {
+            let values: Vec<f64> = further.chain.iter().map(|chain| chain[snapshot.burn_in() + kept]).collect();
+            plane::point(snapshot, &chart, &values, kept)
+        };
+        let points: Vec<Point> = evenly_spaced(made, MAX_DOTS / snapshot.chains.len()).map(point).collect();
+        chart.glyphs(Glyph::Dot, colour_of_chain(theme, number).faded(opacity), radius, points);
+    }
     if shows_pmmh {
         draw_pmmh_states(snapshot, &mut chart);
     }
@@ -135,6 +149,11 @@ pub fn draw_trace<const AXIS: usize>(snapshot: &ChainSnapshot, display: &mut Dis
         (snapshot.burn_in().min(reach) as f64, chart.y.extent.high),
         burn_in_shade,
     );
+    for (number, further) in snapshot.chains.iter().enumerate().skip(1) {
+        let chain = further.values(unknown, 0..snapshot.iterations_done());
+        let points: Vec<Point> = evenly_spaced(chain.len(), 600).map(|iteration| (iteration as f64 + 1.0, chain[iteration])).collect();
+        chart.named_line(&format!("chain {}", number + 1), &points, Pen::solid(colour_of_chain(theme, number), 1.2));
+    }
     let chains = snapshot.chains_from(0, unknown);
     for ((chain, pen), name) in chains.into_iter().zip(snapshot.pens(theme)).zip(snapshot.names()).rev() {
         let points: Vec<Point> = evenly_spaced(chain.len(), 600)
@@ -185,7 +204,8 @@ pub fn draw_autocorrelation(snapshot: &ChainSnapshot, display: &mut DisplayList)
 
 fn draw_histogram<const AXIS: usize>(snapshot: &ChainSnapshot, display: &mut DisplayList) {
     let unknown = snapshot.unknown_on(AXIS);
-    let [kept, other] = snapshot.usable_chains(unknown);
+    let kept = &snapshot.pooled_from(if snapshot.is_burning_in() { 0 } else { snapshot.burn_in() }, unknown);
+    let [_, other] = snapshot.usable_chains(unknown);
     let other = if snapshot.is_burning_in() { &[] } else { other };
     draw_marginal(
         snapshot,

@@ -4,7 +4,7 @@ use super::ChainSnapshot;
 use crate::display::{Report, Table};
 use crate::views::parameters::posterior::posterior_table;
 use engine::Phase;
-use engine::inference::diagnostics::{acceptance_rate, effective_size, split_r_hat};
+use engine::inference::diagnostics::{Mixing, acceptance_rate, split_r_hat};
 use engine::inference::pmmh::MoveOutcome;
 use engine::inference::{Moments, PILOT_FILTERS};
 use numbers::text::{NO_NUMBER, amount, brief, count, counted, fixed, percent, significant};
@@ -54,28 +54,34 @@ pub fn report(snapshot: &ChainSnapshot, describes_state: bool) -> Option<Report>
         ),
     };
     let kept = |unknown: usize| snapshot.chains_from(snapshot.burn_in(), unknown);
-    let each = |unknown: usize, show: &dyn Fn(&[f64]) -> String| {
-        kept(unknown).map(|chain| if chain.len() < 2 { NO_NUMBER.to_owned() } else { show(chain) })
+    let pooled = |unknown: usize| snapshot.pooled_from(snapshot.burn_in(), unknown);
+    let each = |unknown: usize, show: &dyn Fn(&[f64], usize) -> String| {
+        [(&pooled(unknown)[..], snapshot.chains.len()), (kept(unknown)[1], 1)]
+            .map(|(draws, chains)| if draws.len() < 2 * chains { NO_NUMBER.to_owned() } else { show(draws, chains) })
     };
     let mut mixing = Table::new(if snapshot.is_gibbs {
         &["Mixing", "Gibbs", "PMMH"]
     } else {
         &["Mixing", "PMMH", "exact Z"]
     })
-    .row("Kept", each(0, &|chain| count(chain.len())))
+    .row("Kept", each(0, &|chain, _| count(chain.len())))
     .row(
         if snapshot.is_gibbs { "Moved" } else { "Accepted" },
-        each(0, &|chain| percent(acceptance_rate(chain))),
+        each(0, &|chain, _| percent(acceptance_rate(chain))),
     );
     for unknown in 0..snapshot.unknowns.len() {
         mixing = mixing.row(
             &format!("ESS of {}", snapshot.unknown_symbol(unknown)),
-            each(unknown, &|chain| amount(effective_size(chain))),
+            each(unknown, &|draws, chains| amount(Mixing::of(draws, chains).ess)),
         );
         mixing = mixing.row(
             &format!("Split R̂ of {}", snapshot.unknown_symbol(unknown)),
-            each(unknown, &|chain| fixed(split_r_hat(chain).unwrap_or(f64::NAN), 2)),
+            each(unknown, &|draws, chains| fixed(split_r_hat(draws, chains).unwrap_or(f64::NAN), 2)),
         );
+    }
+    if snapshot.settings.filter.reduction != engine::reduction::Reduction::None {
+        let speed = snapshot.recording.effective_per_second(0, snapshot.burn_in()..snapshot.iterations_done());
+        mixing = mixing.row(&format!("ESS of {} per second", snapshot.unknown_symbol(0)), [speed.map_or(NO_NUMBER.to_owned(), amount)]);
     }
     let noise = snapshot.recording.noise;
     if !snapshot.is_gibbs {
@@ -87,6 +93,6 @@ pub fn report(snapshot: &ChainSnapshot, describes_state: bool) -> Option<Report>
         };
         mixing = mixing.row(&format!("That sd is from {PILOT_FILTERS} filters {place}."), []);
     }
-    let estimate = |unknown: usize| Some(kept(unknown)[0]).filter(|chain| chain.len() > 1).map(Moments::of);
+    let estimate = |unknown: usize| Some(pooled(unknown)).filter(|draws| draws.len() > 1).map(|draws| Moments::of(&draws));
     Some(Report::saying(caption, [posterior_table(snapshot, estimate, true), mixing]))
 }

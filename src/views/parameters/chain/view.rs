@@ -18,6 +18,7 @@ use crate::views::parameters::{PACE, REPEAT, stacked_pair};
 use chart::DisplayList;
 use engine::inference::gibbs::GibbsSettings;
 use models::parameters::Slider;
+use numbers::Extent;
 use numbers::text::count;
 use scene::{Effort, Settings};
 
@@ -40,19 +41,26 @@ impl ChainView {
 
     fn snapshot<'a>(&'a self, at: &Viewpoint<'a>) -> ChainSnapshot<'a> {
         let (recording, is_gibbs) = (at.jobs.recording(&self.recorded.chain), self.gibbs().is_some());
-        let base = LearningSnapshot {
+        let mut base = LearningSnapshot {
             base: at.snapshot(&self.recorded.run),
             unknowns: &self.recorded.settings.priors,
             shown: self.shown,
             posterior: at.snapshot(&self.recorded.run).answers.posterior.as_ref(),
             is_sequential: false,
             visited: recording,
+            further: [Extent::of([]); 3],
         };
+        let chains = self.recorded.chains(at.jobs);
+        base.further = [0, 1, 2].map(|axis| {
+            let kept = chains[1..].iter().flat_map(|chain| chain.values(base.unknown_on(axis), self.recorded.settings.burn_in..usize::MAX));
+            Extent::of(kept.copied())
+        });
         ChainSnapshot {
             base,
             settings: &self.recorded.settings,
             is_gibbs,
             recording,
+            chains,
             other: self.recorded.other.as_ref().map(|job| at.jobs.recording(job)),
             shows_other: base.shows(if is_gibbs { panels::PMMH_CHAIN } else { panels::EXACT_CHAIN }),
             exact_state: self.recorded.exact_state.as_ref().and_then(|job| at.jobs.recording(job).first()),
@@ -95,6 +103,7 @@ impl View for ChainView {
                 "Step, in prior sds",
                 Input::number(settings.step_size, Slider::log(0.01, 5.0)),
             );
+            add("method.chains", "Chains", Input::count(settings.chains, Slider::linear(1.0, 8.0)));
             add("method.adapt", "Adapt step in burn-in", Input::Switch { value: settings.adapt });
             add("method.paths", "Keep a path with each θ", Input::Switch { value: settings.paths });
         }

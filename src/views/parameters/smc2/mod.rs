@@ -92,6 +92,7 @@ impl CloudView {
             posterior: at.snapshot(&self.recorded.run).answers.posterior.as_ref(),
             is_sequential: true,
             visited: frames,
+            further: [numbers::Extent::of([]); 3],
         };
         let replayed = self.replayed.as_ref().and_then(|job| at.jobs.recording(job).first());
         CloudSnapshot {

@@ -16,7 +16,7 @@ mod theta;
 pub use settings::{Growth, Smc2Settings};
 pub use theta::{ReplaySpec, Theta};
 
-use super::walk::{RandomWalk, accepts};
+use super::walk::RandomWalk;
 use super::{Moments, PosteriorTarget};
 use crate::allowed::HUGE;
 use crate::filter::{Resampler, Weights};
@@ -50,6 +50,14 @@ struct Checkpoint {
     thetas: Vec<(Vec<f64>, ReplaySpec)>,
     weights: Weights,
     log_evidence: f64,
+}
+
+/// The random numbers of one θ's moves. They do not depend on any filter, so every member of a team can draw them all.
+struct MoveDraws {
+    /// The new stream of a θ that does not move.
+    seed: u64,
+    /// Each move's step, the seed of its filter, and the largest fall in the log posterior density that it accepts.
+    moves: Vec<(Vec<f64>, u64, f64)>,
 }
 
 pub struct Smc2 {
@@ -92,11 +100,9 @@ impl Smc2 {
             walk,
             random,
         };
-        for _ in 0..settings.theta_particles {
-            let point = sampler.target.sample_prior(&mut sampler.random);
-            let theta = sampler.theta_at(point);
-            sampler.thetas.push(theta);
-        }
+        let draw = |_| (sampler.target.sample_prior(&mut sampler.random), sampler.random.seed());
+        let draws: Vec<_> = (0..settings.theta_particles).map(draw).collect();
+        sampler.thetas = sampler.target.share(draws.len(), |index| sampler.theta_at(draws[index].0.clone(), draws[index].1));
         sampler.weights.make_even(settings.theta_particles);
         sampler
     }
@@ -107,11 +113,11 @@ impl Smc2 {
     }
 
     /// Makes a θ-particle with a new filter, which is run up to the current step.
-    fn theta_at(&mut self, point: Vec<f64>) -> Theta {
+    fn theta_at(&self, point: Vec<f64>, seed: u64) -> Theta {
         let replay_spec = ReplaySpec {
             values: self.target.values(&point),
             particles: self.particles,
-            streams: vec![(0, self.random.seed())],
+            streams: vec![(0, seed)],
             steps: self.steps,
             growths: Vec::new(),
         };
@@ -140,7 +146,8 @@ impl Smc2 {
 
     /// Weights the cloud by the next observation, or by its first stage. [`Self::rejuvenate`] must follow.
     pub fn observe(&mut self) -> Result<(), Stopped> {
-        self.thetas.iter_mut().for_each(|theta| theta.extend(&self.target));
+        let outcomes = self.target.share(self.thetas.len(), |index| self.thetas[index].extend(&self.target));
+        self.thetas.iter_mut().zip(outcomes).for_each(|(theta, outcome)| theta.extended(outcome));
         (self.steps, self.exponent) = (self.steps + 1, 0.0);
         let (weights, log_evidence) = (self.weights.clone(), self.log_evidence);
         self.raise_exponent()?;
@@ -264,28 +271,45 @@ impl Smc2 {
             &mut self.random,
             &mut parents,
         );
-        self.thetas = parents.iter().map(|&parent| self.thetas[parent as usize].clone()).collect();
         *ancestors = parents.iter().map(|&parent| ancestors[parent as usize]).collect();
         self.weights.make_even(count);
-        let accepted: usize = (0..count).map(|theta| self.move_by_pmmh(theta)).sum();
-        accepted as f64 / (count * self.settings.moves) as f64
+        let draws: Vec<MoveDraws> = (0..count).map(|_| self.draw_moves()).collect();
+        let moved = self.target.share(count, |index| self.move_by_pmmh(&self.thetas[parents[index] as usize], &draws[index]));
+        let accepted: Vec<usize>;
+        (self.thetas, accepted) = moved.into_iter().unzip();
+        accepted.iter().sum::<usize>() as f64 / (count * self.settings.moves) as f64
     }
 
-    /// Returns how many moves were accepted.
-    fn move_by_pmmh(&mut self, index: usize) -> usize {
-        self.thetas[index].reseed(self.random.seed());
-        let mut accepted = 0;
-        for _ in 0..self.settings.moves {
-            let point = self.walk.propose(&self.thetas[index].point, &mut self.random);
-            let proposed = self.theta_at(point);
-            let [current, log_proposed] =
-                [&self.thetas[index], &proposed].map(|theta| self.log_posterior(theta));
-            if accepts(current, log_proposed, &mut self.random) {
-                self.thetas[index] = proposed;
-                accepted += 1;
+    fn draw_moves(&mut self) -> MoveDraws {
+        let (seed, origin) = (self.random.seed(), vec![0.0; self.target.unknowns.len()]);
+        let draw = |_| (self.walk.propose(&origin, &mut self.random), self.random.seed(), self.random.exponential());
+        MoveDraws { seed, moves: (0..self.settings.moves).map(draw).collect() }
+    }
+
+    /// Returns the moved θ, and how many of its moves were accepted.
+    fn move_by_pmmh(&self, parent: &Theta, draws: &MoveDraws) -> (Theta, usize) {
+        let (mut latest, mut accepted) = (None, 0);
+        for (step, seed, tolerance) in &draws.moves {
+            let current = latest.as_ref().unwrap_or(parent);
+            let proposed = self.theta_at(current.point.iter().zip(step).map(|(from, step)| from + step).collect(), *seed);
+            if self.log_posterior(current) - self.log_posterior(&proposed) < *tolerance {
+                (latest, accepted) = (Some(proposed), accepted + 1);
             }
         }
-        accepted
+        let unmoved = || {
+            let mut copy = parent.clone();
+            copy.restore(&self.target);
+            copy.reseed(draws.seed);
+            copy
+        };
+        (latest.unwrap_or_else(unmoved), accepted)
+    }
+
+    /// Gives this member of the team the filters that the warnings read, or else every filter.
+    pub fn restore_filters(&mut self, are_all_needed: bool) {
+        for theta in self.thetas.iter_mut().filter(|theta| are_all_needed || theta.outcome.has_invalid) {
+            theta.restore(&self.target);
+        }
     }
 
     /// One unknown's value in each θ. A θ with weight 0 may have overflowed, and its value is then replaced by 0.

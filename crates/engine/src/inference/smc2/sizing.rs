@@ -6,7 +6,7 @@ use crate::filter::MAX_PARTICLES;
 use crate::inference::target::sd_of_logs;
 use crate::random::Purpose;
 use crate::smoothing::History;
-use crate::{Random, Stopped};
+use crate::{FeynmanKac, Random, Stopped};
 use numbers::text::{brief, count};
 
 /// With a noisier log marginal likelihood estimate than this, PMMH hardly moves.
@@ -25,21 +25,22 @@ impl Smc2 {
         let best = self.thetas.iter().max_by(|a, b| self.log_posterior(a).total_cmp(&self.log_posterior(b)));
         let Theta { point, replay_spec, .. } = best.expect("there are at least two θ-particles");
         let mut random = Random::for_purpose(replay_spec.streams[0].1, Purpose::Pilot);
-        let mut trial = |_| {
-            let (streams, growths) = (vec![(0, random.seed())], Vec::new());
+        let seeds = [(); TRIAL_FILTERS].map(|()| random.seed());
+        let trial = |index: usize| {
+            let (streams, growths) = (vec![(0, seeds[index])], Vec::new());
             let replay_spec = ReplaySpec { particles, streams, growths, ..replay_spec.clone() };
             let theta = Theta::new(&self.target, point.clone(), replay_spec);
             [self.exponent, 1.0].map(|exponent| theta.tempered_log_likelihood(exponent))
         };
-        let logs: Vec<[f64; 2]> = (0..TRIAL_FILTERS).map(&mut trial).collect();
+        let logs: Vec<[f64; 2]> = self.target.share(TRIAL_FILTERS, trial);
         [0, 1].map(|which| sd_of_logs(logs.iter().map(|logs| logs[which])))
     }
 
     /// The most particles that each filter has room for.
     fn max_particles(&self) -> usize {
         let most = MAX_PARTICLES.min(MAX_INNER_PARTICLES / self.thetas.len());
-        let dimension =
-            self.thetas.iter().find_map(Theta::filter).map_or(1, |filter| filter.states().dimension());
+        let model = self.thetas.iter().find_map(|theta| self.target.model_at(&theta.replay_spec.values));
+        let dimension = model.map_or(1, |model| model.dimension());
         match self.settings.grow {
             Growth::Exchange => most,
             Growth::Conditional => {
@@ -87,16 +88,18 @@ impl Smc2 {
         has_room
     }
 
+    fn seeds(&mut self) -> Vec<u64> {
+        (0..self.thetas.len()).map(|_| self.random.seed()).collect()
+    }
+
     /// Gives each θ a new filter of twice the size, and weights it by the new estimate over the old. The mean of those
     /// weights multiplies the evidence, as in any other reweighting.
     pub(super) fn exchange(&mut self) -> Result<(), Stopped> {
         self.particles *= 2;
-        let count = self.thetas.len();
-        let exchange = |index: usize| {
-            let new = self.theta_at(self.thetas[index].point.clone());
-            new.log_likelihood() - std::mem::replace(&mut self.thetas[index], new).log_likelihood()
-        };
-        let log_ratios: Vec<f64> = (0..count).map(exchange).collect();
+        let seeds = self.seeds();
+        let new = self.target.share(seeds.len(), |index| self.theta_at(self.thetas[index].point.clone(), seeds[index]));
+        let log_ratios = new.iter().zip(&self.thetas).map(|(new, old)| new.log_likelihood() - old.log_likelihood()).collect();
+        self.thetas = new;
         self.reweight(log_ratios)
     }
 
@@ -107,11 +110,15 @@ impl Smc2 {
         steps: usize,
     ) -> Result<(), Stopped> {
         (self.particles, self.steps) = (2 * self.particles, steps);
-        for (index, (point, replay_spec)) in thetas.into_iter().enumerate() {
-            self.thetas[index] = Theta::doubled(&self.target, point, replay_spec, steps, self.random.seed());
-            if steps > 0 && self.thetas[index].run.is_none() && self.weights.normalised()[index] > 0.0 {
-                return Err(self.target.stopped(steps - 1, "a filter failed as it was being doubled"));
-            }
+        let seeds = self.seeds();
+        self.thetas.clear();
+        self.thetas = self.target.share(seeds.len(), |index| {
+            let (point, replay_spec) = thetas[index].clone();
+            Theta::doubled(&self.target, point, replay_spec, steps, seeds[index])
+        });
+        let mut weighted = self.thetas.iter().zip(self.weights.normalised());
+        if steps > 0 && weighted.any(|(theta, &weight)| weight > 0.0 && !theta.log_likelihood().is_finite()) {
+            return Err(self.target.stopped(steps - 1, "a filter failed as it was being doubled"));
         }
         Ok(())
     }

@@ -63,14 +63,32 @@ fn random_for((step, seed): (usize, u64)) -> Random {
     Random::new(seed, step as u64)
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Theta {
     pub(super) point: Vec<f64>,
     pub replay_spec: ReplaySpec,
-    /// The filter, or `None` once its likelihood is 0.
+    /// The filter. It is `None` once its likelihood is 0, or if another member of the team holds it.
+    #[serde(skip)]
     pub(super) run: Option<FilterRun>,
+    pub(super) outcome: Outcome,
     /// The log marginal likelihood estimate before the latest observation.
     earlier_log_likelihood: f64,
+}
+
+/// What every member of the team needs to know about a filter.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Outcome {
+    log_likelihood: f64,
+    pub has_invalid: bool,
+}
+
+impl Outcome {
+    fn of(run: Option<&FilterRun>) -> Self {
+        Self {
+            log_likelihood: run.map_or(f64::NEG_INFINITY, |run| run.filter.log_likelihood()),
+            has_invalid: run.is_some_and(|run| run.filter.invalid().first.is_some()),
+        }
+    }
 }
 
 impl Theta {
@@ -79,7 +97,7 @@ impl Theta {
         let mut latest = [0.0; 2];
         let observer = |filter: &Filter| latest = [latest[1], filter.log_likelihood()];
         let run = target.log_prior(&point).is_finite().then(|| replay_spec.run(target, observer)).flatten();
-        Self { point, replay_spec, run, earlier_log_likelihood: latest[0] }
+        Self { point, replay_spec, outcome: Outcome::of(run.as_ref()), run, earlier_log_likelihood: latest[0] }
     }
 
     pub fn filter(&self) -> Option<&Filter> {
@@ -91,13 +109,15 @@ impl Theta {
     }
 
     pub fn log_likelihood(&self) -> f64 {
-        self.filter().map_or(f64::NEG_INFINITY, Filter::log_likelihood)
+        self.outcome.log_likelihood
     }
 
     /// The log of the estimated likelihood of the latest observation, given those before it.
     pub(super) fn log_increment(&self) -> f64 {
-        self.filter()
-            .map_or(f64::NEG_INFINITY, |filter| filter.log_likelihood() - self.earlier_log_likelihood)
+        match self.log_likelihood() {
+            f64::NEG_INFINITY => f64::NEG_INFINITY,
+            log => log - self.earlier_log_likelihood,
+        }
     }
 
     /// Returns the log marginal likelihood estimate with the latest observation's likelihood raised to `exponent`.
@@ -108,13 +128,24 @@ impl Theta {
         }
     }
 
-    /// Takes one more observation.
-    pub(super) fn extend(&mut self, target: &PosteriorTarget) {
-        self.earlier_log_likelihood = self.log_likelihood();
+    /// Runs the filter over one more observation. Every member must then pass the outcome to [`Self::extended`].
+    pub(super) fn extend(&mut self, target: &PosteriorTarget) -> Outcome {
         if let Some(failed) = self.run.take_if(|run| run.advance_to(Phase::Weighted).is_err()) {
             target.note_failure(&failed.filter);
         }
+        Outcome::of(self.run.as_ref())
+    }
+
+    pub(super) fn extended(&mut self, outcome: Outcome) {
+        (self.earlier_log_likelihood, self.outcome) = (self.log_likelihood(), outcome);
         self.replay_spec.steps += 1;
+    }
+
+    /// Runs the filter again, if another member of the team held it.
+    pub(super) fn restore(&mut self, target: &PosteriorTarget) {
+        if self.run.is_none() && self.log_likelihood().is_finite() {
+            self.run = self.replay_spec.run(target, |_| ());
+        }
     }
 
     /// Starts a new random stream, so that the copies of one parent continue independently.
