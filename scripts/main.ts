@@ -1,4 +1,6 @@
 // The npm scripts. Each task installs whatever it needs.
+import { benchCounts } from "./bench/counts.ts";
+import { benchThreads } from "./bench/threads.ts";
 import { benchEngine } from "./bench/engine.ts";
 import { benchExamples } from "./bench/examples.ts";
 import { benchMethods } from "./bench/methods.ts";
@@ -55,6 +57,8 @@ const suites: Record<string, (filters: string[]) => void | Promise<void>> = {
 
 const benchmarks: Record<string, () => Promise<void>> = {
   engine: benchEngine,
+  counts: benchCounts,
+  threads: benchThreads,
   methods: benchMethods,
   page: benchPage,
   examples: benchExamples,

@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { withBrowser } from "./bench/browser.ts";
 
 const FOLDER = "www/gallery/thumbnails";
-// The offline file holds every thumbnail, and must stay under 4 MB.
+// The offline file holds every thumbnail, and must stay under 5 MB.
 const [WIDTH, HEIGHT] = [320, 180];
 
 /** Returns the first panel as a small WebP data URL. This function runs in the page. */

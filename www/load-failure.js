@@ -1,5 +1,11 @@
-// Says why the page's script did not load. It is a classic script, which a sandboxed frame loads without CORS.
+// Prepares the opening picture, and says why the page's script did not load. It is a classic script, which runs before
+// the first paint, and which a sandboxed frame loads without CORS.
 /* global window, document, HTMLScriptElement */
+document.documentElement.classList.toggle("opening-is-linked", window.location.hash.length > 1);
+document.documentElement.classList.toggle(
+  "opening-is-dark",
+  window.matchMedia("(prefers-color-scheme: dark)").matches,
+);
 window.addEventListener(
   "error",
   ({ target }) => {

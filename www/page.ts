@@ -54,7 +54,14 @@ function open(host: HTMLElement, module: WebAssembly.Module, warning: string | u
   workspace.session.notice = warning;
   const address = new Address(workspace, () => void work?.autosave.recognise());
   void work?.offerToResume();
+  // The opening picture stays until the live one is complete. A link to another scene has its own signs of progress.
+  let opening = document.querySelector(".opening");
+  if (location.hash.length > 1) opening?.remove();
   app.screen.onDrawn = (hasChanged) => {
+    if (opening && !root.querySelector('.stage[aria-busy="true"]')) {
+      opening.remove();
+      opening = null;
+    }
     address.follow(hasChanged);
     if (hasChanged) work?.follow();
   };

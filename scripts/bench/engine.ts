@@ -1,12 +1,10 @@
 // The shipped wasm on one core, beside the native build, the Python library `particles` and a numba filter.
 import type { SceneInput } from "../../www/types/scene.ts";
 import { benchNatively } from "../lib/rust.ts";
-import { type Peer, withPeer } from "./peer.ts";
-import { brief, loadBindings, median, printTable, timed } from "./support.ts";
+import { PARTICLES, type Peer, withPeer } from "./peer.ts";
+import { brief, loadBindings, medianTimes, printTable, timed } from "./support.ts";
 
 const STEPS = 100;
-/** A benchmark runs as many rounds as fit in the time, within these limits. */
-const ROUNDS = { least: 3, most: 15, milliseconds: 20_000 };
 const MODELS = ["linear-gaussian", "stochastic-volatility"] as const;
 /** The time taken does not depend on the data, so any series of the models' size will do. */
 const DATA = {
@@ -44,20 +42,10 @@ const OTHER_MODELS: Record<string, SceneInput> = {
   "`tracking`": { model: { name: "tracking" }, data: { simulate: { steps: STEPS } } },
 };
 
-/** Returns each contender's median time over interleaved rounds, after one warm-up round. */
-async function medianTimes(...contenders: (() => Promise<number>)[]): Promise<number[]> {
-  const times = contenders.map((): number[] => []);
-  const until = performance.now() + ROUNDS.milliseconds;
-  for (let round = 0; round <= ROUNDS.least || (round <= ROUNDS.most && performance.now() < until); round++) {
-    for (const [index, contender] of contenders.entries()) times[index]?.push(await contender());
-  }
-  return times.map((samples) => median(samples.slice(1)));
-}
-
 async function filters(peer: Peer): Promise<void> {
   const cases = MODELS.flatMap((name) =>
     (["systematic", "multinomial"] as const).flatMap((resampling) =>
-      [100, 1000, 10_000, 100_000, 1_000_000].map((particles) => ({
+      [1000, 100_000].map((particles) => ({
         name,
         resampling,
         particles,
@@ -91,10 +79,21 @@ async function filters(peer: Peer): Promise<void> {
       each(byHand),
       each(theirs),
       `${(theirs / ours).toFixed(1)}×`,
+      `${(theirs / (native[index] ?? NaN)).toFixed(1)}×`,
     ]);
   }
   printTable(
-    ["Model", "Resampling", "N", "wasm", "Native", "numba", "`particles`", "Gain over `particles`"],
+    [
+      "Model",
+      "Resampling",
+      "N",
+      "wasm",
+      "Native",
+      "numba",
+      "`particles`",
+      "wasm's speed-up",
+      "Native speed-up",
+    ],
     rows,
   );
 }
@@ -164,7 +163,7 @@ export async function benchEngine(): Promise<void> {
   );
   await otherModels();
   await longPmmh();
-  await withPeer(async (peer) => {
+  await withPeer(PARTICLES, async (peer) => {
     await filters(peer);
     await pmmh(peer);
   });

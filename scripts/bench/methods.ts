@@ -1,9 +1,12 @@
-// Compares smoothing and tempering with the same methods in the Python library `particles`.
+// Compares smoothing, tempering and SQMC with the same methods in the Python library `particles`.
 import type { SceneInput } from "../../www/types/scene.ts";
-import { type Peer, withPeer } from "./peer.ts";
+import { type Peer, PARTICLES, withPeer } from "./peer.ts";
 import { brief, mean, median, printTable, run, timed } from "./support.ts";
 
 const RUNS = 60;
+const DATA = {
+  values: Array.from({ length: 100 }, (_, step) => 2 * Math.sin(0.3 * step) + Math.sin(7 * step)),
+};
 
 interface Measurement {
   milliseconds: number;
@@ -45,13 +48,11 @@ async function compare(
 }
 
 async function smoothers(peer: Peer): Promise<string[][]> {
-  const data = {
-    values: Array.from({ length: 100 }, (_, step) => 2 * Math.sin(0.3 * step) + Math.sin(7 * step)),
-  };
+  const data = DATA;
   const firsts = (rows: number[][] | undefined): number[] => rows?.map((row) => row[0] ?? NaN) ?? [];
   const exact = firsts((await run({ data, method: { name: "smoother" } })).exact?.smoothedMean);
   const rows = [];
-  for (const particles of [500, 5000, 50_000]) {
+  for (const particles of [500, 5000]) {
     const method = { name: "smoother", smoothing: "backward", resampling: "systematic", particles } as const;
     const found = await compare(peer, { data, method }, exact, ({ runs }) => firsts(runs[0]?.smoothedMean));
     rows.push(["Backward sampling", particles.toLocaleString("en-US"), ...found]);
@@ -73,8 +74,23 @@ async function samplers(peer: Peer): Promise<string[][]> {
   return rows;
 }
 
+async function quasiFilters(peer: Peer): Promise<string[][]> {
+  const exact = [(await run({ data: DATA })).exact?.logLikelihood ?? NaN];
+  const rows = [];
+  for (const particles of [1024, 16_384]) {
+    const found = await compare(
+      peer,
+      { data: DATA, method: { name: "sqmc", particles } },
+      exact,
+      ({ runs }) => [runs[0]?.logLikelihood ?? NaN],
+    );
+    rows.push(["SQMC", particles.toLocaleString("en-US"), ...found]);
+  }
+  return rows;
+}
+
 export async function benchMethods(): Promise<void> {
-  await withPeer(async (peer) => {
+  await withPeer(PARTICLES, async (peer) => {
     const header = [
       "Method",
       "N",
@@ -84,6 +100,10 @@ export async function benchMethods(): Promise<void> {
       "Its RMSE",
       "Gain at equal error",
     ];
-    printTable(header, [...(await smoothers(peer)), ...(await samplers(peer))]);
+    printTable(header, [
+      ...(await smoothers(peer)),
+      ...(await samplers(peer)),
+      ...(await quasiFilters(peer)),
+    ]);
   });
 }

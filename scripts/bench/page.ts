@@ -101,6 +101,29 @@ async function loading(visit: Visit): Promise<string[][]> {
   ];
 }
 
+/** Opens the page with nothing cached, at 1.6 Mbit/s and with 150 ms of latency. */
+async function slowLoading(visit: Visit, browser: Browser): Promise<string[][]> {
+  const address = (await visit()).page.url().replace(/#.*/, "");
+  await Promise.all(browser.contexts().map((context) => context.close()));
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  const network = await page.context().newCDPSession(page);
+  await network.send("Network.emulateNetworkConditions", {
+    offline: false,
+    latency: 150,
+    downloadThroughput: 200_000,
+    uploadThroughput: -1,
+  });
+  await page.goto(address, { waitUntil: "commit" });
+  await page.locator(".stage[aria-busy=false]").waitFor();
+  const [picture = NaN, live = NaN] = await page.evaluate(() => [
+    performance.getEntriesByName("first-contentful-paint")[0]?.startTime,
+    performance.now(),
+  ]);
+  return [
+    ["At 1.6 Mbit/s: the opening picture, and the live page", `${brief(picture)} ms, ${brief(live)} ms`],
+  ];
+}
+
 async function growth(visit: Visit, browser: Browser): Promise<string[][]> {
   const driver = await visit();
   await driver.open("Variance");
@@ -208,7 +231,7 @@ async function cancelling(visit: Visit): Promise<string[][]> {
 export async function benchPage(): Promise<void> {
   await withBrowser(async (visit, browser) => {
     const rows: string[][] = [];
-    for (const measure of [loading, growth, steering, changes, workers, cancelling])
+    for (const measure of [loading, slowLoading, growth, steering, changes, workers, cancelling])
       rows.push(...(await measure(visit, browser)));
     printTable(["Measure", "Result"], rows);
     await views(visit);

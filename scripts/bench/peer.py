@@ -75,7 +75,15 @@ def run_sampler(scene: dict[str, Any]) -> list[float]:
     return [float(run.logLt)]
 
 
-RUNNERS = {"sampler": run_sampler, "filter": run_filter, "pmmh": run_pmmh, "smoother": run_smoother}
+def run_sqmc(scene: dict[str, Any]) -> list[float]:
+    model = kalman.LinearGauss(rho=0.9, sigmaX=1.0, sigmaY=1.0, sigma0=1.0)
+    fk = state_space_models.Bootstrap(ssm=model, data=scene["data"]["values"])
+    run = particles.SMC(fk=fk, N=scene["method"]["particles"], qmc=True)
+    run.run()
+    return [float(run.logLt)]
+
+
+RUNNERS = {"sqmc": run_sqmc, "sampler": run_sampler, "filter": run_filter, "pmmh": run_pmmh, "smoother": run_smoother}
 
 for line in sys.stdin:
     library, scene = json.loads(line)

@@ -1,4 +1,4 @@
-// The Python library `particles`, and numba with it, in a throwaway environment.
+// The Python libraries that we compare with, each in a throwaway environment.
 import { spawn } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -17,16 +17,32 @@ export type Peer = (scene: SceneInput, library?: "particles" | "numba") => Promi
 
 const ONE_CORE = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", NUMBA_NUM_THREADS: "1" };
 
-export async function withPeer(use: (peer: Peer) => Promise<void>): Promise<void> {
+interface Library {
+  requirement: string;
+  script: string;
+}
+
+export const PARTICLES: Library = { requirement: "particles==0.4", script: "peer.py" };
+export const PYPOMP: Library = { requirement: "pypomp==1.1.0", script: "pypomp_peer.py" };
+
+export async function withPeer(
+  { requirement, script }: Library,
+  use: (peer: Peer) => Promise<void>,
+): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "particlescope-peer-"));
   try {
-    announce("Installing particles 0.4 into a throwaway environment");
+    announce(`Installing ${requirement} into a throwaway environment`);
     run("python3", ["-m", "venv", folder]);
-    run(join(folder, "bin", "pip"), ["install", "--quiet", "particles==0.4"]);
-    const child = spawn(join(folder, "bin", "python"), ["-B", "scripts/bench/peer.py"], {
-      env: { ...process.env, ...ONE_CORE },
-      stdio: ["pipe", "pipe", "inherit"],
-    });
+    run(join(folder, "bin", "pip"), ["install", "--quiet", requirement]);
+    // JAX has no setting for its number of threads, so the process is tied to one core.
+    const child = spawn(
+      "taskset",
+      ["-c", "0", join(folder, "bin", "python"), "-B", `scripts/bench/${script}`],
+      {
+        env: { ...process.env, ...ONE_CORE },
+        stdio: ["pipe", "pipe", "inherit"],
+      },
+    );
     const answers = createInterface(child.stdout)[Symbol.asyncIterator]();
     await use(async (scene, library = "particles") => {
       child.stdin.write(`${JSON.stringify([library, scene])}\n`);

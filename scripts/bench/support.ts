@@ -46,3 +46,16 @@ export function printTable(header: string[], rows: string[][]): void {
   console.log();
   for (const cells of [header, header.map(() => "---"), ...rows]) console.log(`| ${cells.join(" | ")} |`);
 }
+
+/** A benchmark runs as many rounds as fit in the time, within these limits. */
+const ROUNDS = { least: 3, most: 15, milliseconds: 20_000 };
+
+/** Returns each contender's median time over interleaved rounds, after one warm-up round. */
+export async function medianTimes(...contenders: (() => Promise<number>)[]): Promise<number[]> {
+  const times = contenders.map((): number[] => []);
+  const until = performance.now() + ROUNDS.milliseconds;
+  for (let round = 0; round <= ROUNDS.least || (round <= ROUNDS.most && performance.now() < until); round++) {
+    for (const [index, contender] of contenders.entries()) times[index]?.push(await contender());
+  }
+  return times.map((samples) => median(samples.slice(1)));
+}

@@ -12,10 +12,15 @@ export interface Catalogue {
   examples: (GalleryEntry & { link: string })[];
 }
 
-export async function readCatalogue(): Promise<Catalogue> {
+export async function loadEngine(): Promise<Engine> {
   // The bindings do not exist until the engine is built, so they cannot be imported at the top.
   const engine = (await import(pathToFileURL(join(BINDINGS, "particlescope.js")).href)) as Engine;
   engine.initSync({ module: readFileSync(join(BINDINGS, "particlescope_bg.wasm")) });
+  return engine;
+}
+
+export async function readCatalogue(): Promise<Catalogue> {
+  const engine = await loadEngine();
   const lab = new engine.Lab(undefined, 1);
   const examples = engine.gallery().map((example) => {
     lab.execute(JSON.stringify({ openGalleryEntry: example.name }));

@@ -19,6 +19,7 @@ import { provideEntries, withoutBook } from "../book/search-entries.ts";
 import { trimFonts } from "./fonts.ts";
 import { BINDINGS, type Profile } from "./engine.ts";
 import { appendNotices, linkToNotices, Notices } from "./notices.ts";
+import { drawOpening } from "./opening.ts";
 import { packScript } from "./pack.ts";
 import { announce } from "./shell.ts";
 
@@ -63,9 +64,7 @@ const explainLoadFailure: Plugin = {
       source: readFileSync("www/load-failure.js"),
     });
   },
-  transformIndexHtml: () => [
-    { tag: "script", attrs: { src: "./load-failure.js", defer: true }, injectTo: "head-prepend" },
-  ],
+  transformIndexHtml: () => [{ tag: "script", attrs: { src: "./load-failure.js" }, injectTo: "head" }],
 };
 
 /** Replaces `rem` with a variable, so that a host page's font size has no effect and presenting can enlarge it. */
@@ -120,7 +119,7 @@ async function bundleSite(entries: SearchEntry[]): Promise<void> {
     ".",
     {
       mode: "hosted",
-      plugins: [plugins, explainLoadFailure, linkToNotices("licences.txt")],
+      plugins: [plugins, explainLoadFailure, drawOpening, linkToNotices("licences.txt")],
       build: FOR_BROWSERS,
     },
     watched,

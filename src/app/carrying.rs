@@ -89,8 +89,11 @@ impl LoadedSetup {
         {
             let filter = json!(self.setup.scene.method);
             draft.forget_in_method("paths");
-            for (field, value) in
-                filter.as_object().into_iter().flatten().filter(|(field, _)| !["name", "lookAhead", "refits"].contains(&field.as_str()))
+            for (field, value) in filter
+                .as_object()
+                .into_iter()
+                .flatten()
+                .filter(|(field, _)| !["name", "lookAhead", "refits"].contains(&field.as_str()))
             {
                 draft.scene["method"][field] = value.clone();
                 shared.push(format!("method.{field}"));

@@ -10,8 +10,8 @@ use super::timeline;
 use super::typing::{TypingHistory, typed_fields};
 use crate::display::matching::inputs_named;
 use crate::display::{
-    Change, Draft, Edit, Edited, FOCUS, Field, Plan, REDUCTION, SIMULATED, Setup, Stage, as_typed, change_reduction, choice, place,
-    retargeted,
+    Change, Draft, Edit, Edited, FOCUS, Field, Plan, REDUCTION, SIMULATED, Setup, Stage, as_typed,
+    change_reduction, choice, place, retargeted,
 };
 use engine::named::Named;
 use engine::run::FilterSettings;
@@ -114,8 +114,12 @@ impl LoadedSetup {
         };
         let mut edited = self.finish(draft, change)?;
         // A reduction of variance opens beside the filter that it replaces.
-        let leaves_plain = path == REDUCTION && self.setup.scene.method.name() == "filter" && value != "filter";
-        if leaves_plain && edited.pinned.is_none() && self.controls().iter().any(|control| control.path == "pinned") {
+        let leaves_plain =
+            path == REDUCTION && self.setup.scene.method.name() == "filter" && value != "filter";
+        if leaves_plain
+            && edited.pinned.is_none()
+            && self.controls().iter().any(|control| control.path == "pinned")
+        {
             edited.pinned = Some(self.setup.scene.clone());
         }
         if let Some(pinned) = self.setup.pinned.as_ref().filter(|_| path == "data.source") {

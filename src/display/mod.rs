@@ -29,9 +29,9 @@ pub use charts::{
 };
 pub use command::{Command, Edit, Field};
 pub use contours::Surface;
-pub use controls::{REDUCTION, change_reduction, 
-    Choice, Control, Controls, EDITOR, FOCUS, Group, IMPORT, Input, ModelOffer, PARTICLES, RANGES, SIMULATED,
-    builtin_title, retargeted,
+pub use controls::{
+    Choice, Control, Controls, EDITOR, FOCUS, Group, IMPORT, Input, ModelOffer, PARTICLES, RANGES, REDUCTION,
+    SIMULATED, builtin_title, change_reduction, retargeted,
 };
 pub use draft::{Change, Draft, Edited, as_typed, choice, place, priors_value};
 pub use histogram::{bins_to_merge, density_reach, heights, merged_densities, upright_curve};

@@ -39,7 +39,9 @@ pub fn caption_with_eves(snapshot: &FilterSnapshot, frame: &Frame) -> String {
 /// Describes the phases that a reduction of variance changes.
 fn of_reduction(snapshot: &FilterSnapshot, frame: &Frame) -> Option<String> {
     let (particles, step) = (counted(frame.count, "particle"), frame.step);
-    let of_ess = |ess: f64| format!("The effective sample size (ESS) is {} out of {}.", amount(ess), count(frame.count));
+    let of_ess = |ess: f64| {
+        format!("The effective sample size (ESS) is {} out of {}.", amount(ess), count(frame.count))
+    };
     Some(match (snapshot.settings.reduction, snapshot.moment().phase) {
         (Reduction::RaoBlackwell, Phase::Moved) => format!(
             "Each of the {particles} runs a Kalman filter for {}, and samples only the rest.",
@@ -53,10 +55,15 @@ fn of_reduction(snapshot: &FilterSnapshot, frame: &Frame) -> Option<String> {
         (Reduction::Twisted(twisting), Phase::Moved) => {
             let left = snapshot.problem.steps() - 1 - step;
             let later = counted(twisting.look_ahead.map_or(left, |steps| steps.min(left)), "later step");
-            format!("The {particles} move to t = {step}, and lean towards the observations of this step and of {later}.")
+            format!(
+                "The {particles} move to t = {step}, and lean towards the observations of this step and of {later}."
+            )
         }
         (Reduction::Twisted(_), Phase::Weighted) => {
-            format!("These weights remove the twist, so the particles estimate the true filter. {}", of_ess(frame.ess))
+            format!(
+                "These weights remove the twist, so the particles estimate the true filter. {}",
+                of_ess(frame.ess)
+            )
         }
         (Reduction::Twisted(_), Phase::Resampled) if frame.resampled => format!(
             "Resampled at t = {step} with the twisted weights, whose ESS is {}: {} of {particles} had no offspring.",
@@ -64,7 +71,9 @@ fn of_reduction(snapshot: &FilterSnapshot, frame: &Frame) -> Option<String> {
             count(frame.childless)
         ),
         (Reduction::Sqmc, Phase::Moved) => {
-            format!("The {particles} move to t = {step}. Each takes its noise from a Sobol point, by the inverse distribution function.")
+            format!(
+                "The {particles} move to t = {step}. Each takes its noise from a Sobol point, by the inverse distribution function."
+            )
         }
         (Reduction::Sqmc, Phase::Resampled) => format!(
             "The particles are sorted by state, and the first coordinate of each Sobol point picks a parent: {} of {particles} had no offspring.",

@@ -31,14 +31,16 @@ fn differences(runs: [(&Problem, &FilterSettings); 2]) -> Vec<Difference> {
     current.into_iter().filter_map(beside_pinned).collect()
 }
 
-fn phrase(control: &Control, setting: &str) -> String {
+fn phrase(control: &Control, setting: &str, filter: &FilterSettings) -> String {
     match (control.path.as_str(), setting) {
         ("method.particles", _) => format!("N = {setting}"),
         ("method.essThreshold", "0") => "Never resampled".to_owned(),
         ("method.essThreshold", "1") => "Always resampled".to_owned(),
         ("method.essThreshold", _) => format!("Resampled below {setting} N"),
         ("method.proposal" | "method.resampling", _) => format!("{setting} {}", control.label.to_lowercase()),
-        ("method.filter", "None") => "Particle filter".to_owned(),
+        ("method.filter", "No reduction") if filter.proposal == engine::Proposal::Bootstrap => {
+            "Bootstrap filter".to_owned()
+        }
         ("model.name" | "method.filter", _) => setting.to_owned(),
         ("seed", _) => format!("Seed {setting}"),
         _ => format!("{} = {}", control.label, excerpt(setting)),
@@ -50,8 +52,10 @@ pub fn names(runs: [(&Problem, &FilterSettings); 2]) -> [String; 2] {
     const MOST: usize = 2;
     let differences = differences(runs);
     let names = [0, 1].map(|run| {
-        let phrases =
-            differences.iter().take(MOST).map(|(control, settings)| phrase(control, &settings[run]));
+        let phrases = differences
+            .iter()
+            .take(MOST)
+            .map(|(control, settings)| phrase(control, &settings[run], runs[run].1));
         phrases.chain((differences.len() > MOST).then(|| "…".to_owned())).collect::<Vec<_>>().join(", ")
     });
     if names[0] == names[1] { ["Pinned run", "This run"].map(str::to_owned) } else { names }

@@ -2,8 +2,8 @@
 
 use crate::display::{Controls, Group, Input, ModelOffer, PARTICLES, Setup, distinct};
 use engine::Resampling;
-use engine::reduction::{MAX_POINTS, Reduction};
 use engine::named::Named;
+use engine::reduction::{MAX_POINTS, Reduction};
 use engine::run::FilterSettings;
 use models::parameters::Slider;
 use models::target::SamplerSettings;
@@ -41,7 +41,12 @@ fn add_filter(controls: &mut Controls, settings: &FilterSettings, problem: &Prob
         .hint = varies
         .then_some("This is the mean of N over the steps. If you change it, every step gets the same N.");
     if settings.reduction == Reduction::None {
-        controls.add(Group::Method, "method.proposal", "Proposal", Input::named(settings.proposal, problem.description.proposals));
+        controls.add(
+            Group::Method,
+            "method.proposal",
+            "Proposal",
+            Input::named(settings.proposal, problem.description.proposals),
+        );
     }
     controls.add_reduction(problem, settings.reduction);
     if is_quasi {

@@ -37,7 +37,9 @@ pub fn is_filter(method: &Method) -> bool {
 pub fn finish_report(snapshot: &FilterSnapshot, has_phases: bool, report: Option<Report>) -> Report {
     let mut report = Report::at(snapshot.moment_name(has_phases.then_some(PHASE_NAMES)), report);
     report.caption = snapshot.title(&report.caption);
-    if let Some(gain) = snapshot.results.gain().filter(|_| snapshot.moment().frame + 1 == snapshot.schedule().frames()) {
+    if let Some(gain) =
+        snapshot.results.gain().filter(|_| snapshot.moment().frame + 1 == snapshot.schedule().frames())
+    {
         report.caption = gain.sentence();
     }
     report.is_asked_for = snapshot.selected_slot().is_some();

@@ -52,7 +52,10 @@ impl<'a> FilterSnapshot<'a> {
         match self.settings.reduction {
             Reduction::RaoBlackwell => ProposalMode { guides: true, looks_ahead: false },
             Reduction::Twisted(_) => ProposalMode { guides: true, looks_ahead: step > 0 },
-            _ => self.problem.model.proposal_mode(self.settings.proposal, self.problem.data.observations.step(step)),
+            _ => self
+                .problem
+                .model
+                .proposal_mode(self.settings.proposal, self.problem.data.observations.step(step)),
         }
     }
 

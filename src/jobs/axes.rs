@@ -95,7 +95,8 @@ impl Axes {
         }
         let is_steady = |proposal: &&Proposal| matches!(proposal, Proposal::Optimal | Proposal::Bridge);
         let count = (2_000_000 / problem.steps() / description.states.len().div_ceil(16)).clamp(50, 400);
-        let settings = FilterSettings { reduction: Default::default(),
+        let settings = FilterSettings {
+            reduction: Default::default(),
             particles: Particles::Constant(count),
             proposal: description.proposals.iter().find(is_steady).copied().unwrap_or(Proposal::Bootstrap),
             resampling: Resampling::Systematic,

@@ -54,11 +54,15 @@ impl Runner {
         &mut self,
         rank: usize,
         size: usize,
-        #[wasm_bindgen(unchecked_param_type = "(own: Uint8Array) => Uint8Array[]")] exchange: js_sys::Function,
+        #[wasm_bindgen(unchecked_param_type = "(own: Uint8Array) => Uint8Array[]")]
+        exchange: js_sys::Function,
     ) {
         let exchange = move |own: Vec<u8>| {
             let messages = exchange.call1(&JsValue::NULL, &js_sys::Uint8Array::from(&own[..])).unwrap_throw();
-            js_sys::Array::from(&messages).iter().map(|message| js_sys::Uint8Array::new(&message).to_vec()).collect()
+            js_sys::Array::from(&messages)
+                .iter()
+                .map(|message| js_sys::Uint8Array::new(&message).to_vec())
+                .collect()
         };
         self.0.problem.team = Team::new(rank, size, Rc::new(exchange));
     }

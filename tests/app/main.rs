@@ -19,6 +19,7 @@ mod module_graph;
 mod pictures;
 mod recorded;
 mod recordings;
+mod reduction;
 mod reported_numbers;
 mod returning;
 mod sampling;

@@ -63,7 +63,7 @@ fn a_released_link_without_a_stage_shows_everything_and_one_with_it_comes_back_w
     let mut again = opened(&page.viewer.link(&PlaybackState::default()).fragment);
     assert_eq!(again.viewer.setup(), page.viewer.setup());
     assert_eq!(again.panel_names(), ["cloud", "eves"]);
-    assert_eq!(again.viewer.document.page().in_sight.unwrap().len(), 4);
+    assert_eq!(again.viewer.document.page().in_sight.unwrap().len(), 5);
     let has_callout = |page: &mut Page, playhead| page.words(0, playhead).contains(&"x_{t} <b>".to_owned());
     assert_eq!([4.0, 7.0].map(|playhead| has_callout(&mut again, playhead)), [false, true]);
     again.edit("method.particles", json!(50));

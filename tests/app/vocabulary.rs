@@ -66,7 +66,7 @@ fn a_retired_word_is_found_only_as_a_whole_word_outside_standard_terms() {
         ("Two Readings.", Some("reading")),
         ("The error bar is the sum of the bars", Some("bar")),
         ("{{reading:the bell curve}}", Some("bell curve")),
-        ("The log-likelihood's variance", Some("log-likelihood")),
+        ("The law's variance", Some("law")),
         ("Error bars barely show the flaw in spreading \\(\\bar x\\)", None),
         ("{{reading:An observation}} and the law of large numbers", None),
     ] {

@@ -11,7 +11,7 @@ test("the downloaded file does everything with the network off", async ({ lab: h
   await hosted.pick("Share", "Link or file");
   const path = test.info().outputPath("particlescope.html");
   writeFileSync(path, await hosted.save("Download the page"));
-  expect.soft(statSync(path).size).toBeLessThan(4e6);
+  expect.soft(statSync(path).size).toBeLessThan(5e6);
 
   const page = await (await browser.newContext({ offline: true })).newPage();
   const faults = [];

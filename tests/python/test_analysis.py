@@ -43,3 +43,23 @@ def test_a_sweep_of_a_parameter_gives_the_likelihood():
     table = ps.sweep({"model": MODEL}, data=DATA, over={"model.parameters.mean": [4, 5]})
     expected = (np.nansum((DATA - 4) ** 2) - np.nansum((DATA - 5) ** 2)) / 8
     assert table.logLikelihood.diff().iloc[1] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        {"name": "smc2", "thetaParticles": 60, "particles": 20},
+        {"name": "pmmh", "chains": 3, "iterations": 50, "burnIn": 20, "filter": "sqmc"},
+    ],
+)
+@pytest.mark.filterwarnings("ignore::particlescope.ParticlescopeWarning")
+def test_threads_that_share_one_run_do_not_change_it(method):
+    alone, shared = (ps.run({"method": method}, data=DATA, jobs=jobs) for jobs in (1, 3))
+    assert alone.to_dict() == shared.to_dict()
+    assert shared.to_arviz().posterior["rho"].shape[0] == method.get("chains", 1)
+
+
+@pytest.mark.parametrize("name", ["rao-blackwell", "twisted"])
+def test_a_reduction_gives_the_exact_likelihood_of_a_linear_model(name):
+    result = ps.run({"method": {"name": name, "particles": 4}}, data=DATA)
+    assert result.log_likelihood == pytest.approx(result.exact.log_likelihood)

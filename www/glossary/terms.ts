@@ -765,6 +765,38 @@ export const TERMS: Term[] = [
       "The positive weight minus the negative weight, as a share of all the weight. The multilevel filter’s estimates divide by it.",
   },
   {
+    name: "Rao-Blackwellisation",
+    otherNames: ["marginalised particle filter", "mixture Kalman filter"],
+    marked: ["Rao-Blackwellisation"],
+    chapter: "rao-blackwell",
+    meaning:
+      "Computing part of the state exactly inside each particle, usually by a Kalman filter, so that only the rest is sampled.",
+  },
+  {
+    name: "Twisting",
+    otherNames: ["controlled SMC", "twisted filter"],
+    marked: ["twist"],
+    chapter: "twisting",
+    meaning:
+      "Moving the particles towards later observations, with weights that keep the estimate of the marginal likelihood unbiased.",
+  },
+  {
+    name: "Sequential quasi-Monte Carlo",
+    otherNames: ["SQMC", "QMC"],
+    marked: ["SQMC"],
+    chapter: "sqmc",
+    meaning:
+      "A particle filter that chooses its parents and moves with evenly spread points, in place of independent random numbers.",
+  },
+  {
+    name: "Sobol points",
+    otherNames: ["low-discrepancy sequence"],
+    marked: ["Sobol"],
+    chapter: "sqmc",
+    meaning:
+      "Points that cover a square or a cube more evenly than random points. Scrambling makes each one uniform, and keeps that property.",
+  },
+  {
     name: "Laboratory",
     chapter: "start-here",
     meaning:

@@ -99,7 +99,9 @@ export async function compute(kind: Work["kind"], args: string[], script: string
     await runInThreads(
       script,
       { module, work, recorded, reportsProgress: bar.isShown },
-      runner ? { count: runs + 1, threads, late: 0, team: runner.teamSize(threads) } : { count: runs, threads },
+      runner
+        ? { count: runs + 1, threads, late: 0, team: runner.teamSize(threads) }
+        : { count: runs, threads },
       {
         take: (piece) => (held ? hold : write)(warnings.take(piece)),
         progress: (done) => bar.show(done / runs),

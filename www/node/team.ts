@@ -11,7 +11,11 @@ export interface Membership {
 
 export function formTeam(size: number): Membership[] {
   const sent = new Int32Array(new SharedArrayBuffer(4));
-  const members = Array.from({ length: size }, (_, rank): Membership => ({ rank, sent, ports: Array.from({ length: size }) }));
+  const members = Array.from({ length: size }, (_, rank): Membership => ({
+    rank,
+    sent,
+    ports: Array.from({ length: size }),
+  }));
   for (const first of members) {
     for (const second of members.slice(first.rank + 1)) {
       const { port1, port2 } = new MessageChannel();

@@ -29,7 +29,12 @@ export interface Listener {
 export async function runInThreads(
   script: string,
   threadData: ThreadData,
-  { count, threads, late, team = 1 }: { count: number; threads: number; late?: number | undefined; team?: number },
+  {
+    count,
+    threads,
+    late,
+    team = 1,
+  }: { count: number; threads: number; late?: number | undefined; team?: number },
   listener: Listener,
 ): Promise<void> {
   const waiting = new Map<number, Piece>();
@@ -106,10 +111,16 @@ export async function runInThreads(
       assistant.on("error", (error) => reject(new ThreadPoolError(error.message)));
       assistant.on("message", (reply: { failure: string }) => reject(new ThreadPoolError(reply.failure)));
     });
-  const workers = team > 1 ? formTeam(team).map(startThread) : Array.from({ length: Math.min(threads, count) }, () => startThread());
+  const workers =
+    team > 1
+      ? formTeam(team).map(startThread)
+      : Array.from({ length: Math.min(threads, count) }, () => startThread());
   const askable = team > 1 ? 1 : workers.length;
   try {
-    await Promise.race([Promise.all(workers.slice(0, askable).map(keepBusy)), ...workers.slice(askable).map(failureOf)]);
+    await Promise.race([
+      Promise.all(workers.slice(0, askable).map(keepBusy)),
+      ...workers.slice(askable).map(failureOf),
+    ]);
     await delivery;
     if (late !== undefined) {
       const piece = check.estimate > check.credible ? listener.recompute(check.estimate) : waiting.get(late);

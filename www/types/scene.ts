@@ -27,12 +27,22 @@ export type Data = { inputs?: Record<string, (number | null)[]>; times?: number[
 /** For each unknown parameter, one family with its two numbers. */
 export type Priors = Record<string, Partial<Record<PriorFamily, [number, number]>>>;
 
+type Twisting = { lookAhead: number | "all"; refits: number };
+type Resampled = { particles: number; resampling: Resampling; essThreshold: number };
+
+/** A filter that reduces its variance, alone or inside PMMH. */
+export type ReducedFilter =
+  | ({ name: "rao-blackwell" } & Resampled)
+  | ({ name: "twisted" } & Resampled & Twisting)
+  | { name: "sqmc"; particles: number }
+  | (Extract<Method, { name: "pmmh" }> & { filter: "rao-blackwell" | "twisted" | "sqmc" } & Partial<Twisting>);
+
 /** A scene with every default filled in. A recorded run that was given no model has neither `model` nor `data`. */
 export type Scene = {
   version: 1;
   model: Model;
   data: Data;
-  method: Method;
+  method: Method | ReducedFilter;
   variance?: VarianceSettings;
   seed: number;
   replicates: number;
@@ -59,7 +69,7 @@ type WithLists<Given> = Given extends { name: "custom" }
 /** Every field has a default. */
 export type SceneInput = Partial<Omit<Scene, "model" | "method" | "variance">> & {
   model?: Partial<WithLists<Model>>;
-  method?: WithRequests<Method>;
+  method?: WithRequests<Method | ReducedFilter>;
   variance?: Partial<VarianceSettings>;
 };
 
@@ -248,6 +258,10 @@ searches?: Array<Search>,
  * The log-likelihood along each unknown, with the others at their estimates.
  */
 slice?: { [key in string]?: Profile }, 
+/**
+ * The components that the Kalman filters of a Rao-Blackwellised filter carry.
+ */
+integrated?: Array<string>, 
 /**
  * Why some of these numbers should not be trusted.
  */
@@ -516,7 +530,7 @@ export type Mixing = {
  */
 ess: number, 
 /**
- * Split R̂, which is near 1 if the chain's two halves agree. It is `None` if neither half moved.
+ * Split R̂, which is near 1 if the halves of all the chains agree. It is `None` if no half moved.
  */
 rHat: number | null, };
 
@@ -577,6 +591,10 @@ adapt: boolean,
  * Whether a path of the state is kept with each θ.
  */
 paths?: boolean, 
+/**
+ * The number of chains. The first starts from the model's own values, and the others from draws of the prior.
+ */
+chains?: number, 
 /**
  * The unknown parameters.
  */

@@ -35,8 +35,9 @@ impl Team {
         let Some(exchange) = &self.exchange else { return vec![own] };
         let messages = exchange(postcard::to_stdvec(&own).expect("a message is plain data"));
         let others = messages.iter().enumerate().filter(|&(rank, _)| rank != self.rank);
-        let mut all: Vec<T> =
-            others.map(|(_, message)| postcard::from_bytes(message).expect("the members run the same code")).collect();
+        let mut all: Vec<T> = others
+            .map(|(_, message)| postcard::from_bytes(message).expect("the members run the same code"))
+            .collect();
         all.insert(self.rank, own);
         all
     }

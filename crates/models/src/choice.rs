@@ -108,7 +108,11 @@ impl ModelChoice {
     }
 
     /// Returns the model as a function of these unknowns, which is how the inference methods take it.
-    pub fn family<'a>(&self, unknowns: impl Iterator<Item = &'a String>, reduction: engine::reduction::Reduction) -> ModelFamily {
+    pub fn family<'a>(
+        &self,
+        unknowns: impl Iterator<Item = &'a String>,
+        reduction: engine::reduction::Reduction,
+    ) -> ModelFamily {
         let unknowns: Vec<_> = unknowns.map(|name| (name.clone(), self.parameter(name).allowed)).collect();
         let model = self.clone();
         Arc::new(move |values| {

@@ -66,6 +66,11 @@ pub trait Model: StateSpace + Any {
         None
     }
 
+    /// Returns the formulas that a reduction of variance reads. They may be too long for the editor.
+    fn formulas(&self) -> Option<Typed> {
+        self.typed()
+    }
+
     fn multilevel(&self) -> Option<&dyn Multilevel> {
         None
     }
@@ -122,7 +127,7 @@ impl BuiltModel {
 
     /// Returns the form of the model that a filter with this reduction runs. A reduction reads the model's formulas.
     pub fn state_space_for(&self, reduction: Reduction) -> Arc<dyn StateSpace> {
-        let typed = (reduction != Reduction::None).then(|| self.typed()?.build()).flatten();
+        let typed = (reduction != Reduction::None).then(|| self.formulas()?.build()).flatten();
         typed.map_or_else(|| self.state_space(), |typed| Arc::new(typed))
     }
 
@@ -133,6 +138,10 @@ impl BuiltModel {
 
     pub fn typed(&self) -> Option<Typed> {
         self.model.typed()
+    }
+
+    pub fn formulas(&self) -> Option<Typed> {
+        self.model.formulas()
     }
 
     pub fn multilevel(&self) -> Option<&dyn Multilevel> {

@@ -3,6 +3,7 @@
 //! With x = (k/256)·log 2 + r, the power 2^(k/256) comes from a table and the exponent's bits, and e^r from a short series.
 
 use crate::lanes::{Lanes, ROUNDER, WIDTH, at_least, at_most, map};
+use crate::widest::{WIDENS_LOOPS, with_widest_vectors};
 use std::f64::consts::LOG2_E;
 use wide::bytemuck::cast;
 use wide::{f64x2, u64x2};
@@ -104,7 +105,38 @@ impl Exponential {
     }
 }
 
+/// Does the arithmetic of [`Exponential::of`] on one number, in a form that the compiler can widen.
+#[inline(always)]
+fn exp_of_one(x: f64) -> f64 {
+    let one = |lanes: f64x2| lanes.to_array()[0];
+    let ([low, high], c, log_part) =
+        (EXPONENTIAL.limits.map(one), EXPONENTIAL.series.map(one), EXPONENTIAL.log_part.map(one));
+    let capped = if high < x { high } else { x };
+    let clamped = if capped < low { low } else { capped };
+    let rounded = clamped * one(EXPONENTIAL.parts_per_unit) + ROUNDER;
+    let parts = rounded - ROUNDER;
+    let r = clamped - parts * log_part[0] - parts * log_part[1];
+    let (bits, square) = (rounded.to_bits(), r * r);
+    let power = f64::from_bits(EXPONENTIAL.powers[bits as usize % PARTS].wrapping_add(bits << SHIFT));
+    ((r + square * ((c[0] + r * c[1]) + square * c[2])) + 1.0) * power
+}
+
+#[inline(never)]
+fn exp_shifted(values: &mut [f64], shift: f64) {
+    with_widest_vectors(
+        #[inline(always)]
+        || {
+            for value in values {
+                *value = exp_of_one(*value - shift);
+            }
+        },
+    );
+}
+
 pub fn exp_in_place(values: &mut [f64]) {
+    if WIDENS_LOOPS {
+        return exp_shifted(values, 0.0);
+    }
     let exp = Exponential::get();
     map(
         values,
@@ -120,12 +152,24 @@ pub fn exp_and_sum(out: &mut [f64], logs: &[f64], peak: f64) -> (f64, f64) {
         (Exponential::get(), f64x2::splat(peak), f64x2::ZERO, f64x2::ZERO);
     let (log_blocks, log_rest) = logs[..out.len()].as_chunks::<WIDTH>();
     let (blocks, rest) = out.as_chunks_mut::<WIDTH>();
-    for (block, &logs) in blocks.iter_mut().zip(log_blocks) {
-        let [first, second]: [f64x2; 2] = cast(logs);
-        let (first, second) = (exp.of_low(first - peak), exp.of_low(second - peak));
-        *block = cast([first, second]);
+    let mut add = |[first, second]: [f64x2; 2]| {
         sums += first + second;
         squares += first * first + second * second;
+    };
+    if WIDENS_LOOPS {
+        // Each part is added up while it is still in the fastest cache.
+        for (blocks, logs) in blocks.chunks_mut(256).zip(log_blocks.chunks(256)) {
+            blocks.copy_from_slice(logs);
+            exp_shifted(blocks.as_flattened_mut(), peak.to_array()[0]);
+            blocks.iter().for_each(|&block| add(cast(block)));
+        }
+    } else {
+        for (block, &logs) in blocks.iter_mut().zip(log_blocks) {
+            let [first, second]: [f64x2; 2] = cast(logs);
+            let weights = [exp.of_low(first - peak), exp.of_low(second - peak)];
+            *block = cast(weights);
+            add(weights);
+        }
     }
     let (mut sum, mut square) = (sums.reduce_add(), squares.reduce_add());
     for (out, &log) in rest.iter_mut().zip(log_rest) {

@@ -1,6 +1,7 @@
 //! SIMD loops over slices. The release build turns off auto-vectorisation, which enlarges the download, so the loops
 //! that matter are vectorised here.
 
+use crate::widest::{WIDENS_LOOPS, with_widest_vectors};
 use wide::bytemuck::cast;
 use wide::{f64x2, f64x4, i32x4};
 
@@ -101,6 +102,19 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 
 /// The largest value that is not NaN, or −∞.
 pub fn largest(values: &[f64]) -> f64 {
+    let larger = |best: f64, &value: &f64| if value > best { value } else { best };
+    if WIDENS_LOOPS && values.len() >= 256 {
+        let ((blocks, rest), mut best) = (values.as_chunks::<32>(), [f64::NEG_INFINITY; 32]);
+        with_widest_vectors(
+            #[inline(always)]
+            || {
+                for block in blocks {
+                    best = std::array::from_fn(|lane| larger(best[lane], &block[lane]));
+                }
+            },
+        );
+        return best.iter().chain(rest).fold(f64::NEG_INFINITY, larger);
+    }
     let (blocks, rest) = values.as_chunks::<{ 2 * WIDTH }>();
     let mut best = [f64x2::splat(f64::NEG_INFINITY); 4];
     for &block in blocks {
@@ -108,11 +122,7 @@ pub fn largest(values: &[f64]) -> f64 {
         best = [at_least(best[0], a), at_least(best[1], b), at_least(best[2], c), at_least(best[3], d)];
     }
     let best = at_least(at_least(best[0], best[1]), at_least(best[2], best[3]));
-    let mut peak = f64::NEG_INFINITY;
-    for &value in best.to_array().iter().chain(rest) {
-        peak = if value > peak { value } else { peak };
-    }
-    peak
+    best.to_array().iter().chain(rest).fold(f64::NEG_INFINITY, larger)
 }
 
 /// Whether every value is from `low` to `high`, and so not NaN.

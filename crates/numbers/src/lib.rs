@@ -8,6 +8,7 @@ mod order;
 pub mod special;
 mod summary;
 pub mod text;
+mod widest;
 
 pub use exponential::{Exponential, exp_and_sum, exp_in_place};
 pub use extent::Extent;
@@ -21,3 +22,4 @@ pub use summary::{
     LOG_ROOT_TAU, NORMAL_95, Spread, log_add, log_mean_exp, quantiles, root_mean_square, sample_moments,
     sum_pairs, weighted_moments, weighted_quantiles,
 };
+pub use widest::with_widest_vectors;

@@ -50,9 +50,12 @@ pub fn log_factorial(n: f64) -> f64 {
     const BLOCK: usize = 256;
     static TABLE: [OnceLock<Box<[f64; BLOCK]>>; TABLED_FACTORIALS / BLOCK] = [const { OnceLock::new() }; _];
     let index = n as u32 as usize;
-    let Some(block) = TABLE.get(index / BLOCK).filter(|_| index as f64 == n) else { return libm::lgamma(n + 1.0) };
+    let Some(block) = TABLE.get(index / BLOCK).filter(|_| index as f64 == n) else {
+        return libm::lgamma(n + 1.0);
+    };
     let first = index / BLOCK * BLOCK;
-    block.get_or_init(|| Box::new(std::array::from_fn(|place| libm::lgamma((first + place + 1) as f64))))[index % BLOCK]
+    block.get_or_init(|| Box::new(std::array::from_fn(|place| libm::lgamma((first + place + 1) as f64))))
+        [index % BLOCK]
 }
 
 /// Returns log(a!/b!), which keeps its digits when both numbers are large.
@@ -66,7 +69,10 @@ pub fn log_factorial_ratio(a: f64, b: f64) -> f64 {
 
 /// Returns the log of a Poisson probability by Stirling's series, for a count of at least 1,000.
 pub fn log_poisson_probability(rate: f64, count: f64) -> f64 {
-    (count - rate) - count * libm::log1p((count - rate) / rate) - 0.5 * libm::log(TAU * count) - 1.0 / (12.0 * count)
+    (count - rate)
+        - count * libm::log1p((count - rate) / rate)
+        - 0.5 * libm::log(TAU * count)
+        - 1.0 / (12.0 * count)
 }
 
 /// The derivative of log |Γ(x)|.
@@ -98,13 +104,34 @@ pub fn quick_normal_quantile(probability: f64) -> f64 {
     let tail = probability.min(1.0 - probability);
     if tail >= 0.02425 {
         let (q, r) = (probability - 0.5, (probability - 0.5) * (probability - 0.5));
-        let above = ((((-39.696_830_286_653_76 * r + 220.946_098_424_520_5) * r - 275.928_510_446_968_7) * r + 138.357_751_867_269) * r - 30.664_798_066_147_16) * r + 2.506_628_277_459_239;
-        let below = ((((-54.476_098_798_224_06 * r + 161.585_836_858_040_9) * r - 155.698_979_859_886_6) * r + 66.801_311_887_719_72) * r - 13.280_681_552_885_72) * r + 1.0;
+        let above = ((((-39.696_830_286_653_76 * r + 220.946_098_424_520_5) * r - 275.928_510_446_968_7)
+            * r
+            + 138.357_751_867_269)
+            * r
+            - 30.664_798_066_147_16)
+            * r
+            + 2.506_628_277_459_239;
+        let below = ((((-54.476_098_798_224_06 * r + 161.585_836_858_040_9) * r - 155.698_979_859_886_6)
+            * r
+            + 66.801_311_887_719_72)
+            * r
+            - 13.280_681_552_885_72)
+            * r
+            + 1.0;
         return q * above / below;
     }
     let q = (-2.0 * libm::log(tail)).sqrt();
-    let above = ((((-7.784_894_002_430_293e-3 * q - 0.322_396_458_041_136_5) * q - 2.400_758_277_161_838) * q - 2.549_732_539_343_734) * q + 4.374_664_141_464_968) * q + 2.938_163_982_698_783;
-    let below = (((7.784_695_709_041_462e-3 * q + 0.322_467_129_070_039_8) * q + 2.445_134_137_142_996) * q + 3.754_408_661_907_416) * q + 1.0;
+    let above = ((((-7.784_894_002_430_293e-3 * q - 0.322_396_458_041_136_5) * q - 2.400_758_277_161_838)
+        * q
+        - 2.549_732_539_343_734)
+        * q
+        + 4.374_664_141_464_968)
+        * q
+        + 2.938_163_982_698_783;
+    let below = (((7.784_695_709_041_462e-3 * q + 0.322_467_129_070_039_8) * q + 2.445_134_137_142_996) * q
+        + 3.754_408_661_907_416)
+        * q
+        + 1.0;
     (above / below).copysign(probability - 0.5)
 }
 

@@ -34,7 +34,10 @@ impl Membership {
         let size = senders.len();
         let exchange = move |own: Vec<u8>| {
             senders.iter().for_each(|sender| _ = sender.send(own.clone()));
-            receivers.iter().map(|receiver| receiver.recv().unwrap_or_else(|_| resume_unwind(Box::new(())))).collect()
+            receivers
+                .iter()
+                .map(|receiver| receiver.recv().unwrap_or_else(|_| resume_unwind(Box::new(()))))
+                .collect()
         };
         Team::new(rank, size, Rc::new(exchange))
     }

@@ -10,8 +10,8 @@ use pyo3::prelude::*;
 use scene::{ResultBuilder, SceneError, Settings};
 use std::ops::Range;
 use std::rc::Rc;
-use std::sync::{Arc, Mutex};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 /// The values of `--over`, those of `--reading`, and `--redraw`.
 type Sweep = (Vec<String>, Vec<String>, bool);
@@ -158,10 +158,13 @@ impl Work {
         let parts = run_on_threads(
             py,
             threads,
-            move |cancellation| work.serve(&shared, members.lock().ok().and_then(|mut members| members.pop()), cancellation),
+            move |cancellation| {
+                work.serve(&shared, members.lock().ok().and_then(|mut members| members.pop()), cancellation)
+            },
             || report.iter().try_for_each(|report| report.call1((queue.runs_done(),)).map(drop)),
         )?;
-        let (pieces, endings): (Vec<_>, Vec<_>) = parts.into_iter().collect::<Result<_, _>>().map_err(refusal)?;
+        let (pieces, endings): (Vec<_>, Vec<_>) =
+            parts.into_iter().collect::<Result<_, _>>().map_err(refusal)?;
         let mut pieces: Vec<(usize, Piece)> = pieces.into_iter().flatten().collect();
         pieces.sort_unstable_by_key(|&(index, _)| index);
         Ok((pieces.into_iter().map(|(_, piece)| piece).collect(), endings.into_iter().flatten().collect()))

@@ -79,7 +79,11 @@ impl Problem {
     }
 
     fn before_reduction(&self, settings: &FilterSettings) -> Guided {
-        Guided::new(self.model.state_space_for(settings.reduction), self.data.observations.clone(), settings.proposal)
+        Guided::new(
+            self.model.state_space_for(settings.reduction),
+            self.data.observations.clone(),
+            settings.proposal,
+        )
     }
 
     /// The reduction of variance that the scene's filter uses.
@@ -91,8 +95,13 @@ impl Problem {
     pub fn integrated(&self) -> Option<Vec<String>> {
         let reduction = Some(self.reduction()).filter(|&reduction| reduction == Reduction::RaoBlackwell)?;
         let model = self.scene.model.unfocused().build().ok()?;
-        let (found, names) = (model.state_space_for(reduction).capabilities().structure?.marginalised().ok()?, model.describe().states);
-        let name = |component: usize| self.scene.model.custom().map_or(&names[component], |custom| &custom.program.states()[component]).to_owned();
+        let (found, names) = (
+            model.state_space_for(reduction).capabilities().structure?.marginalised().ok()?,
+            model.describe().states,
+        );
+        let name = |component: usize| {
+            if names == Description::SCALAR.states { "x" } else { &names[component] }.to_owned()
+        };
         Some(found.integrated.into_iter().map(name).collect())
     }
 
@@ -114,10 +123,13 @@ impl Problem {
     pub fn solve_exactly(&self, terms: Option<VarianceSettings>) -> Solution {
         let twisted = |terms| {
             let settings = self.scene.method.algorithm().filter()?;
-            let (model, _) = settings.reduction.apply(self.before_reduction(settings), &Random::new(self.scene.seed, 0));
-            Some(engine::exact::solve_state_space(&model, Some(terms))).filter(|solution| solution.terms.is_some())
+            let (model, _) =
+                settings.reduction.apply(self.before_reduction(settings), &Random::new(self.scene.seed, 0));
+            model.model.capabilities().scalar_transition?;
+            Some(engine::exact::solve_state_space(&model, Some(terms)))
+                .filter(|solution| solution.terms.is_some())
         };
-        // The exact terms are known only for the plain filter, and for the twist of replicate 0.
+        // The exact terms are known only for the plain filter, and for a twist that is exact.
         match self.reduction() {
             Reduction::None => self.model.solve_exactly(&self.guided(), terms),
             reduction => (terms.filter(|_| matches!(reduction, Reduction::Twisted(_))).and_then(twisted))

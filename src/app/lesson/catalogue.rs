@@ -48,6 +48,7 @@ pub static COURSE: &[BuiltinLesson] = course! {
     "Foundations": "monte-carlo" "hidden-states" "weight-collapse" "resampling" "proposals" "extended-kalman" "convergence" "dimension";
     "Going further": "ancestors" "smoothing" "tempering" "parameters" "particle-gibbs" "own-model" "maximum-likelihood" "checking" "feynman-kac";
     "From the papers": "error-bars" "allocation" "pairs" "multilevel";
+    "Less variance": "rao-blackwell" "twisting" "sqmc";
 };
 
 /// The lecture takes its steps from the course, and has no lesson before or after it.

@@ -1,8 +1,8 @@
 //! The controls that apply to a setup. The page draws whatever is listed here.
 
 mod data;
-mod reduction;
 mod model;
+mod reduction;
 mod study;
 mod target;
 mod typed;

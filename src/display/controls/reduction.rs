@@ -10,11 +10,11 @@ pub const REDUCTION: &str = "method.filter";
 
 impl Controls {
     pub fn add_reduction(&mut self, problem: &Problem, reduction: Reduction) {
-        let has_formulas = problem.model.typed().is_some() || problem.scene.model.custom().is_some();
+        let has_formulas = problem.model.formulas().is_some() || problem.scene.model.custom().is_some();
         if !has_formulas {
             return;
         }
-        let labels = ["None", "Rao-Blackwellisation", "Twisting", "Quasi-Monte Carlo"];
+        let labels = ["No reduction", "Rao-Blackwellisation", "Twisting", "Quasi-Monte Carlo"];
         let choices = Reduction::ALL.map(Reduction::name).into_iter().zip(labels);
         self.add(Group::Method, REDUCTION, "Variance reduction", Input::choice(reduction.name(), choices));
         if let Reduction::Twisted(Twisting { look_ahead, refits }) = reduction {
@@ -23,7 +23,12 @@ impl Controls {
             let input = Input::count(ahead, Slider::linear(0.0, last.max(1) as f64));
             self.add(Group::Method, "method.lookAhead", "Steps of look-ahead", input).hint =
                 (ahead == last).then_some("Each move uses all the later observations.");
-            self.add(Group::More, "method.refits", "Refits of the twist", Input::count(refits, Slider::linear(0.0, 5.0)));
+            self.add(
+                Group::More,
+                "method.refits",
+                "Refits of the twist",
+                Input::count(refits, Slider::linear(0.0, 5.0)),
+            );
         }
     }
 }
@@ -39,7 +44,8 @@ pub fn change_reduction(method: &mut Value, path: &str, value: &Value) -> Option
         return Some(());
     }
     let most = if reduction == Reduction::Sqmc { MAX_POINTS as u64 } else { u64::MAX };
-    let particles = method["particles"].as_u64().or(method["particles"][0].as_u64()).map(|count| count.min(most));
+    let particles =
+        method["particles"].as_u64().or(method["particles"][0].as_u64()).map(|count| count.min(most));
     let is_kept = |name: &str| match name {
         "proposal" | "lookAhead" | "refits" | "paths" => false,
         "resampling" | "essThreshold" => reduction != Reduction::Sqmc,

@@ -45,7 +45,9 @@ impl RecordedChain {
             )
         });
         let chain = jobs.request(RecordChain::Main, &problem.scene, &one);
-        let further = (1..settings.chains).map(|number| jobs.request(RecordChain::Further(number), &problem.scene, &one)).collect();
+        let further = (1..settings.chains)
+            .map(|number| jobs.request(RecordChain::Further(number), &problem.scene, &one))
+            .collect();
         let exact_state = settings.paths.then(|| SolvePaths::request(jobs, &problem.scene, &settings.priors));
         Self {
             run: Run { problem, main: chain.id, answers },
@@ -71,7 +73,14 @@ impl RecordedChain {
         let other = Some(jobs.request(RecordChain::Rival, &problem.scene, &rival));
         let exact_state = Some(SolvePaths::request(jobs, &problem.scene, &gibbs.priors));
         let settings = PmmhSettings { paths: true, ..rival };
-        Self { run: Run { problem, main: chain.id, answers }, settings, chain, further: Vec::new(), other, exact_state }
+        Self {
+            run: Run { problem, main: chain.id, answers },
+            settings,
+            chain,
+            further: Vec::new(),
+            other,
+            exact_state,
+        }
     }
 
     pub fn chains<'a>(&self, jobs: &'a Jobs) -> Vec<&'a ChainRecording> {
@@ -176,9 +185,15 @@ impl RecordedRun for RecordedChain {
         let mut diagnostics = [&frame.diagnostics[..], &recording.filter_diagnostics].concat();
         let iterations = self.settings.burn_in..recording.iterations_done(position);
         let chains = self.chains(jobs);
-        let pooled: Vec<Vec<f64>> = (0..unknowns.len()).map(|unknown| pooled(&chains, unknown, iterations.clone())).collect();
+        let pooled: Vec<Vec<f64>> =
+            (0..unknowns.len()).map(|unknown| pooled(&chains, unknown, iterations.clone())).collect();
         let kept: Vec<&[f64]> = pooled.iter().map(Vec::as_slice).collect();
-        diagnostics.extend(self.further.iter().find_map(|job| jobs.progress(job.id).stopped.as_ref()).map(Diagnostic::stopped));
+        diagnostics.extend(
+            self.further
+                .iter()
+                .find_map(|job| jobs.progress(job.id).stopped.as_ref())
+                .map(Diagnostic::stopped),
+        );
         // The mixing and the posterior are judged only when the chain is complete.
         if kept[0].len() == chains.len() * self.settings.iterations {
             diagnostics.extend(of_chain(&self.run.problem.domains(unknowns), unknowns, &kept, chains.len()));

@@ -122,11 +122,12 @@ fn chain(problem: &Problem, settings: PmmhSettings, role: RecordChain, clock: Cl
     let number = if let RecordChain::Further(number) = role { number } else { 0 };
     let random = PmmhSettings::stream_of(number, &problem.stream(usize::from(is_exact) << 20));
     let mut paths = (is_main && settings.paths).then(|| PathSampler::new(random.clone().fork().fork()));
-    let mut chain =
-        match Chain::new(target, &settings, number, random, &mut |model, random| likelihood(model, random, None)) {
-            Ok(chain) => chain,
-            Err(stopped) => return Box::new([Some(Message::Stopped(stopped))].into_iter()),
-        };
+    let mut chain = match Chain::new(target, &settings, number, random, &mut |model, random| {
+        likelihood(model, random, None)
+    }) {
+        Ok(chain) => chain,
+        Err(stopped) => return Box::new([Some(Message::Stopped(stopped))].into_iter()),
+    };
     let (framed, mut sums) = (framed_iterations(settings.length()), vec![0.0; settings.priors.len()]);
     Box::new((1..=settings.length()).flat_map(move |iteration| {
         let mut track = (is_main && framed.binary_search(&iteration).is_ok()).then(Track::default);

@@ -5,8 +5,8 @@ use engine::Resampling;
 use engine::reduction::Reduction;
 use engine::run::{FilterSettings, Particles};
 use engine::variance::Form;
-use numbers::sample_moments;
-use numbers::text::{count, significant};
+use numbers::text::{count, plain, significant};
+use numbers::{sample_moments, sorted_by};
 use scene::Problem;
 use serde::{Deserialize, Serialize};
 
@@ -15,15 +15,15 @@ const RUNS: usize = 30;
 /// A run is measured with fewer particles if it has more particle-steps than this.
 const MAX_WORK: usize = 100_000;
 const FEWEST_PARTICLES: usize = 32;
+/// A coarse clock can make the bootstrap filter seem free, so the ratio of the times is limited.
+const MAX_COST: f64 = 200.0;
 /// An sd of log Z below this is rounding error.
 const NO_ERROR: f64 = 1e-7;
 
-/// The task that times independent runs of the bootstrap filter and of the scene's filter, in turn.
+/// The task that runs the bootstrap filter and the scene's filter in turn, and then the bootstrap filter for as long as
+/// the other took. Each piece is one run's estimate of log Z.
 #[derive(Serialize, Deserialize)]
 pub struct RecordGain;
-
-/// The estimate of log Z and the milliseconds of each of the two filters.
-pub type RunPair = [(f64, f64); 2];
 
 impl RecordGain {
     /// Returns the settings at which the gain is measured.
@@ -33,68 +33,86 @@ impl RecordGain {
     }
 }
 
+/// Leaves out the slowest runs, which other work may have interrupted.
+fn typical_total(milliseconds: &[f64]) -> f64 {
+    sorted_by(milliseconds.iter().copied(), |&time| time).iter().take(RUNS * 4 / 5).sum()
+}
+
 impl Task for RecordGain {
     const NAME: &str = "gain";
     type Settings = FilterSettings;
-    type Recording = Vec<RunPair>;
+    type Recording = Vec<f64>;
 
-    fn start(self, problem: Problem, settings: FilterSettings, clock: Clock) -> Work<RunPair> {
-        let resampling = if settings.reduction == Reduction::Sqmc { Resampling::Systematic } else { settings.resampling };
-        let both = [FilterSettings { reduction: Reduction::None, resampling, ..settings.clone() }, settings];
-        Box::new((0..RUNS).map(move |replicate| {
-            let timed = |settings: &FilterSettings| {
-                let started = clock();
-                let mut run = problem.start_filter(settings, problem.stream(replicate));
-                _ = run.finish(Form::Filter);
-                (run.filter.log_likelihood(), clock() - started)
-            };
-            Some(Message::Piece(both.each_ref().map(timed)))
+    fn start(self, problem: Problem, own: FilterSettings, clock: Clock) -> Work<f64> {
+        let resampling =
+            if own.reduction == Reduction::Sqmc { Resampling::Systematic } else { own.resampling };
+        let (mut bootstrap, mut times) = (
+            FilterSettings { reduction: Reduction::None, resampling, ..own.clone() },
+            [Vec::new(), Vec::new()],
+        );
+        Box::new((0..3 * RUNS).map(move |number| {
+            if number == 2 * RUNS {
+                let cost = (typical_total(&times[1]) / typical_total(&times[0])).min(MAX_COST);
+                bootstrap.particles = Particles::Constant(((cost * own.particles.mean()) as usize).max(2));
+            }
+            let (is_own, started) = (number < 2 * RUNS && number % 2 == 1, clock());
+            let mut run =
+                problem.start_filter(if is_own { &own } else { &bootstrap }, problem.stream(number));
+            _ = run.finish(Form::Filter);
+            times[usize::from(is_own)].push(clock() - started);
+            Some(Message::Piece(run.filter.log_likelihood()))
         }))
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Gain {
-    pub particles: usize,
-    /// The sd of log Z, for the bootstrap filter and then for the other.
-    pub sds: [f64; 2],
-    /// How many times as long a run takes as one of the bootstrap filter.
-    pub cost: f64,
+    particles: usize,
+    /// The sd of log Z for the scene's filter, and for the bootstrap filter at equal N and at equal time.
+    sd: f64,
+    bootstrap_sds: [f64; 2],
 }
 
 impl Gain {
     /// Returns `None` until every run has been made, and if a run of the scene's filter stopped.
-    pub fn of(runs: &[RunPair], particles: usize) -> Option<Self> {
-        let sds = [0, 1].map(|which| sample_moments(&runs.iter().map(|pair| pair[which].0).collect::<Vec<_>>()).1);
-        let [plain, own] = [0, 1].map(|which| runs.iter().map(|pair| pair[which].1).sum::<f64>());
-        (runs.len() == RUNS && sds[1].is_finite()).then_some(Self { particles, sds, cost: own / plain })
+    pub fn of(logs: &[f64], particles: usize) -> Option<Self> {
+        let (in_turn, at_equal_time) = (logs.len() == 3 * RUNS).then(|| logs.split_at(2 * RUNS))?;
+        let sd_from = |first: usize| {
+            sample_moments(&in_turn.iter().skip(first).step_by(2).copied().collect::<Vec<_>>()).1
+        };
+        let bootstrap_sds = [sd_from(0), sample_moments(at_equal_time).1];
+        Some(Self { particles, sd: sd_from(1), bootstrap_sds }).filter(|gain| gain.sd.is_finite())
     }
 
-    /// The bootstrap filter's variance of log Z, divided by that of the other filter.
-    pub fn at_equal_count(self) -> Option<f64> {
-        Some((self.sds[0] / self.sds[1]).powi(2)).filter(|gain| gain.is_finite() && self.sds[1] > NO_ERROR)
-    }
-
-    /// The same ratio when the bootstrap filter spends the extra time on particles, and its variance falls as 1/N.
-    pub fn at_equal_time(self) -> Option<f64> {
-        Some(self.at_equal_count()? / self.cost).filter(|gain| gain.is_finite() && *gain > 0.0)
+    /// The bootstrap filter's variance of log Z divided by that of the scene's filter, at equal N and at equal time.
+    pub fn ratios(self) -> [Option<f64>; 2] {
+        self.bootstrap_sds
+            .map(|sd| Some((sd / self.sd).powi(2)).filter(|ratio| ratio.is_normal() && self.sd > NO_ERROR))
     }
 
     pub fn sentence(self) -> String {
-        let times = |ratio: f64| match ratio >= 1.0 {
-            true => format!("{} times smaller", significant(ratio, 2)),
-            false => format!("{} times larger", significant(ratio.recip(), 2)),
+        let times = |ratio: f64| {
+            let size = ratio.max(ratio.recip());
+            let size = if size < 1e6 {
+                plain(format!("{size:.1e}").parse().unwrap_or(size))
+            } else {
+                significant(size, 2)
+            };
+            format!("about {size} times {}", if ratio >= 1.0 { "smaller" } else { "larger" })
         };
         let opening = format!("Over {RUNS} runs with N = {}", count(self.particles));
-        match (self.at_equal_count(), self.at_equal_time()) {
-            (Some(at_count), Some(at_time)) => format!(
-                "{opening}, the variance of log Z is {} than that of the bootstrap filter. At equal time, it is {}.",
+        match self.ratios() {
+            [Some(at_count), at_time] => format!(
+                "{opening}, the variance of log Z is {} than that of the bootstrap filter.{}",
                 times(at_count),
-                times(at_time)
+                at_time.map(|ratio| format!(" At equal time, it is {}.", times(ratio))).unwrap_or_default()
             ),
-            (Some(at_count), None) => format!("{opening}, the variance of log Z is {} than that of the bootstrap filter.", times(at_count)),
-            _ if self.sds[1] <= NO_ERROR => format!("{opening}, log Z has no variance, which no bootstrap filter matches in any time."),
-            _ => format!("{opening}, the bootstrap filter sometimes stopped, and this filter never did."),
+            _ if self.sd <= NO_ERROR => format!(
+                "{opening}, log Z has no variance. The bootstrap filter cannot reach that, however long it runs."
+            ),
+            _ => format!(
+                "{opening}, this filter never stopped. The bootstrap filter did, or it had no variance to reduce."
+            ),
         }
     }
 }

@@ -12,7 +12,7 @@ mod variance;
 
 pub use coalescence::{ChosenBar, Coalescence};
 pub use frame::{CompactParticle, Frame, Particle, WHOLE_LIMIT, families_of, family_of};
-pub use gain::{Gain, RecordGain, RunPair};
+pub use gain::{Gain, RecordGain};
 pub use lineage::Column;
 pub use recorder::RecordFilter;
 pub use statistics::{FILTER_MEASURES, FILTER_STATISTICS};
@@ -37,7 +37,7 @@ pub struct RecordedFilter {
     /// The estimate whose variance the statistics describe.
     pub function: Function,
     /// The job that compares a reduction of variance with the bootstrap filter, and its number of particles.
-    pub gain: Option<(Job<Vec<RunPair>>, usize)>,
+    pub gain: Option<(Job<Vec<f64>>, usize)>,
 }
 
 impl RecordedFilter {
@@ -47,7 +47,8 @@ impl RecordedFilter {
 
     /// Also measures the gain, if the filter reduces its variance.
     pub fn with_gain(self, jobs: &mut Jobs) -> Self {
-        let (problem, settings) = (&self.run.problem, RecordGain::settings(&self.run.problem, &self.settings));
+        let (problem, settings) =
+            (&self.run.problem, RecordGain::settings(&self.run.problem, &self.settings));
         let scene = scene::Scene { variance: None, ..problem.scene.clone() };
         let request = || (jobs.request(RecordGain, &scene, &settings), settings.particles.largest());
         Self { gain: (settings.reduction != Reduction::None).then(request), ..self }

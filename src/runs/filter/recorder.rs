@@ -218,14 +218,23 @@ impl FilterRecorder {
         // Each particle spreads its weight over quantiles of its own Gaussian.
         let each = (20_000 / states.len()).max(1);
         let spread = |(particle, (mean, weight)): (usize, (f64, f64))| {
-            let (sd, offset) = (self.run.kalman.covariance(states, particle, [upright; 2]).sqrt(), golden_ratio_point(particle).max(1e-9));
-            (0..each).map(move |rank| (mean + sd * quick_normal_quantile((rank as f64 + offset) / each as f64), weight / each as f64))
+            let (sd, offset) = (
+                self.run.kalman.covariance(states, particle, [upright; 2]).sqrt(),
+                golden_ratio_point(particle).max(1e-9),
+            );
+            (0..each).map(move |rank| {
+                (
+                    mean + sd * quick_normal_quantile((rank as f64 + offset) / each as f64),
+                    weight / each as f64,
+                )
+            })
         };
         self.axes.histogram(weighted.enumerate().flat_map(spread))
     }
 
     fn spread_of(&self, particle: usize) -> [f64; 3] {
-        let covariance = |components| self.run.kalman.covariance(self.run.filter.states(), particle, components);
+        let covariance =
+            |components| self.run.kalman.covariance(self.run.filter.states(), particle, components);
         let [across, up] = [[0, 0], [1, 1]].map(|components| covariance(components).sqrt());
         [across, up, if across * up > 0.0 { covariance([0, 1]) / (across * up) } else { 0.0 }]
     }
@@ -255,7 +264,8 @@ impl FilterRecorder {
         }
         let (eves, has_kalman) = (filter.eve_count(), !self.run.kalman.integrated.is_empty());
         let quasi = self.run.quasi.as_ref().filter(|_| count <= WHOLE_LIMIT);
-        let (quasi_points, parent_boundaries) = quasi.map(|points| points.latest(&self.run.model)).unwrap_or_default();
+        let (quasi_points, parent_boundaries) =
+            quasi.map(|points| points.latest(&self.run.model)).unwrap_or_default();
         Frame {
             quasi_points,
             parent_boundaries,

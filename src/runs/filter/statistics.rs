@@ -44,8 +44,8 @@ pub static FILTER_STATISTICS: &[Statistic<Read>] = &[
     ("observationRmse", brief, |results| {
         error_from_truth(results, &|frame| results.problem.data.observations.step(frame.step).observation[0])
     }),
-    ("gainAtEqualN", brief, |results| results.gain()?.at_equal_count()),
-    ("gainAtEqualTime", brief, |results| results.gain()?.at_equal_time()),
+    ("gainAtEqualN", brief, |results| results.gain()?.ratios()[0]),
+    ("gainAtEqualTime", brief, |results| results.gain()?.ratios()[1]),
     ("ess", amount, |results| Some(last(results)?.ess)),
     ("meanEssShare", percent, |results| {
         mean_over(results, |frame| frame.ess_at_resampling() / frame.count as f64)

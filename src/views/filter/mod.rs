@@ -120,7 +120,9 @@ fn open(setup: &Setup, problem: Problem, jobs: &mut Jobs) -> Opened {
     };
     match setup.options.study() {
         Some(Study::Convergence) => return convergence::open(problem, settings, jobs),
-        Some(Study::Dimensions) if settings.reduction == Reduction::None => return dimensions::open(problem, settings, jobs),
+        Some(Study::Dimensions) if settings.reduction == Reduction::None => {
+            return dimensions::open(problem, settings, jobs);
+        }
         _ => {}
     }
     let mut options = setup.options.of_view::<Options>().clone();
@@ -293,7 +295,12 @@ impl View for FilterView {
             _ if panel == POINTS => reduction == Reduction::Sqmc,
             _ => panel != LIKELIHOOD || scene.has_log_weights(),
         };
-        pictures.chain([GAUSSIANS, POINTS, SLICE]).chain(data).chain([ESS, WEIGHTS, LIKELIHOOD, EVES]).filter(applies).collect()
+        pictures
+            .chain([GAUSSIANS, POINTS, SLICE])
+            .chain(data)
+            .chain([ESS, WEIGHTS, LIKELIHOOD, EVES])
+            .filter(applies)
+            .collect()
     }
 
     fn lacks(&self, panel: Panel, at: &Viewpoint) -> bool {

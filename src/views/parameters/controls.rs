@@ -41,7 +41,12 @@ fn add_inner_filter(controls: &mut Controls, problem: &Problem, filter: &FilterS
     match filter.reduction {
         Reduction::Sqmc => return,
         Reduction::None => {
-            controls.add(Group::More, "method.proposal", "Proposal", Input::named(filter.proposal, problem.description.proposals));
+            controls.add(
+                Group::More,
+                "method.proposal",
+                "Proposal",
+                Input::named(filter.proposal, problem.description.proposals),
+            );
         }
         _ => {}
     }

@@ -61,7 +61,10 @@ impl<'a> LearningSnapshot<'a> {
             None => self.visited.extent(unknown),
         };
         let further = (0..3).find(|&axis| self.unknown_on(axis) == unknown).map(|axis| self.further[axis]);
-        let further = further.filter(|extent| extent.low <= extent.high).into_iter().flat_map(|extent| [extent.low, extent.high]);
+        let further = further
+            .filter(|extent| extent.low <= extent.high)
+            .into_iter()
+            .flat_map(|extent| [extent.low, extent.high]);
         Axis::linear(
             extent.including(further).including(self.visited.required_values(unknown)).padded(0.07),
             self.unknown_label(unknown),

@@ -82,7 +82,10 @@ pub fn of_variance(
         let message = "The theory of V needs independent random numbers. With quasi-Monte Carlo points, V may be wrong.";
         Diagnostic::new(WarningKind::OutsideTheory, 0, message)
     });
-    [few_eves, rare_event, of_quasi.or(Diagnostic::outside_theory(is_adaptive, scheme))].into_iter().flatten().collect()
+    [few_eves, rare_event, of_quasi.or(Diagnostic::outside_theory(is_adaptive, scheme))]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 impl Diagnostic {

@@ -32,7 +32,13 @@ pub trait FeynmanKac {
     /// Chooses as many parents as there are particles, in increasing order and in place of the resampling scheme.
     /// Returns false to leave the choice to the scheme.
     #[doc(hidden)]
-    fn choose_parents(&self, _states: &Cloud, _weights: &[f64], _random: &mut Random, _ancestors: &mut Vec<u32>) -> bool {
+    fn choose_parents(
+        &self,
+        _states: &Cloud,
+        _weights: &[f64],
+        _random: &mut Random,
+        _ancestors: &mut Vec<u32>,
+    ) -> bool {
         false
     }
 

@@ -281,7 +281,9 @@ impl Filter {
         self.resampled = self.ess_threshold >= 1.0
             || next_count != count
             || self.ess() < self.ess_threshold * count as f64;
-        if self.resampled && !model.choose_parents(&self.states, self.weights.normalised(), random, &mut self.ancestors) {
+        if self.resampled
+            && !model.choose_parents(&self.states, self.weights.normalised(), random, &mut self.ancestors)
+        {
             self.resampler.resample(self.weights.normalised(), next_count, random, &mut self.ancestors);
         }
         Ok(())

@@ -140,7 +140,11 @@ impl Fit {
     }
 
     /// Runs the whole fit. `progress` receives the work done and the work planned.
-    pub fn run(&self, team: &Team, progress: &dyn Fn(usize, usize)) -> Result<(Fitted, InvalidSummary), Stopped> {
+    pub fn run(
+        &self,
+        team: &Team,
+        progress: &dyn Fn(usize, usize),
+    ) -> Result<(Fitted, InvalidSummary), Stopped> {
         let parts = self.starts() + 1 + self.settings.profile.len();
         let iterations = self.settings.iterations;
         let search = |number: usize| {

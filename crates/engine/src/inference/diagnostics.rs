@@ -72,7 +72,8 @@ impl Mixing {
 /// Returns R̂ (Gelman and others 2013, §11.4), with the two halves of each chain as the sequences.
 pub fn split_r_hat(draws: &[f64], chains: usize) -> Option<f64> {
     let (length, half) = (draws.len() / chains, draws.len() / chains / 2);
-    let halves = || draws.chunks_exact(length.max(1)).flat_map(|chain| [&chain[..half], &chain[chain.len() - half..]]);
+    let halves =
+        || draws.chunks_exact(length.max(1)).flat_map(|chain| [&chain[..half], &chain[chain.len() - half..]]);
     halves().any(has_moved).then_some(())?;
     let (means, sds): (Vec<f64>, Vec<f64>) = halves().map(sample_moments).unzip();
     let (within, between) = (numbers::dot(&sds, &sds) / sds.len() as f64, sample_moments(&means).1.powi(2));

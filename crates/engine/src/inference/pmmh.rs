@@ -37,11 +37,17 @@ pub struct PmmhSettings {
     #[cfg_attr(feature = "typescript", ts(as = "Option<bool>", optional))]
     pub paths: bool,
     /// The number of chains. The first starts from the model's own values, and the others from draws of the prior.
+    #[serde(skip_serializing_if = "is_one")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<usize>", optional))]
     pub chains: usize,
     /// The unknown parameters.
     #[serde(serialize_with = "priors_by_name")]
     #[cfg_attr(feature = "typescript", ts(type = "Priors"))]
     pub priors: Vec<Unknown>,
+}
+
+fn is_one(count: &usize) -> bool {
+    *count == 1
 }
 
 /// The iterations after the burn-in.
@@ -57,17 +63,32 @@ impl PmmhSettings {
     /// Makes the default settings for these unknowns.
     pub fn new(priors: Vec<Unknown>) -> Self {
         let filter = FilterSettings::bootstrap(100);
-        Self { filter, iterations: 2000, burn_in: 500, step_size: 0.4, adapt: true, paths: false, chains: 1, priors }
+        Self {
+            filter,
+            iterations: 2000,
+            burn_in: 500,
+            step_size: 0.4,
+            adapt: true,
+            paths: false,
+            chains: 1,
+            priors,
+        }
     }
 
     /// Runs every chain. `progress` receives the iterations that this thread has done, and those that it has in all.
     #[doc(hidden)]
-    pub fn run_chains(&self, target: &PosteriorTarget, random: Random, progress: &dyn Fn(usize, usize)) -> Result<PmmhRun, Stopped> {
+    pub fn run_chains(
+        &self,
+        target: &PosteriorTarget,
+        random: Random,
+        progress: &dyn Fn(usize, usize),
+    ) -> Result<PmmhRun, Stopped> {
         let (own, length) = (target.team.part(self.chains), self.length());
         let runs = target.share(self.chains, |number| {
             // A chain's reason for stopping must not depend on the chains that its thread ran before it.
             let alone = PosteriorTarget { failures: Default::default(), ..target.clone() };
-            let progress = &|iteration| progress((number - own.start) * length + iteration, own.len() * length);
+            let progress =
+                &|iteration| progress((number - own.start) * length + iteration, own.len() * length);
             let run = self.run_chain(&alone, number, Self::stream_of(number, &random), progress);
             let first_fault = &mut target.failures.borrow_mut().first_fault;
             *first_fault = first_fault.take().or(alone.failures.take().first_fault);
@@ -78,7 +99,11 @@ impl PmmhSettings {
         Ok(PmmhRun {
             draws: (0..self.priors.len()).map(pooled).collect(),
             acceptance_rate: runs.iter().map(|run| run.acceptance_rate).sum::<f64>() / runs.len() as f64,
-            smoothed: runs.into_iter().map(|run| run.smoothed).collect::<Option<Vec<_>>>().map(Smoothed::mixture),
+            smoothed: runs
+                .into_iter()
+                .map(|run| run.smoothed)
+                .collect::<Option<Vec<_>>>()
+                .map(Smoothed::mixture),
         })
     }
 
@@ -88,7 +113,13 @@ impl PmmhSettings {
         if chain == 0 { random.clone() } else { random.branch((chain as u64) << 32) }
     }
 
-    fn run_chain(&self, target: &PosteriorTarget, number: usize, random: Random, progress: &dyn Fn(usize)) -> Result<PmmhRun, Stopped> {
+    fn run_chain(
+        &self,
+        target: &PosteriorTarget,
+        number: usize,
+        random: Random,
+        progress: &dyn Fn(usize),
+    ) -> Result<PmmhRun, Stopped> {
         let mut paths = self.paths.then(|| PathSampler::new(random.clone().fork().fork()));
         let likelihood = &mut |model, random| target.estimate(model, target.particles(), random);
         let mut chain = Chain::new(target.clone(), self, number, random, likelihood)?;

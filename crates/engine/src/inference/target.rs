@@ -7,11 +7,11 @@ use crate::filter::InvalidSummary;
 use crate::model::{Guided, Observations, StateSpace};
 use crate::random::Purpose;
 use crate::run::{FilterRun, FilterSettings, Particles};
-use crate::{Filter, Phase, Random, Stopped};
 use crate::team::Team;
+use crate::{Filter, Phase, Random, Stopped};
+use numbers::{Extent, sample_moments};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use numbers::{Extent, sample_moments};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -187,7 +187,8 @@ impl PosteriorTarget {
 
     /// Joins each member's part of a list. The members also agree on which filter was the first to fail.
     pub(super) fn join<T: Serialize + DeserializeOwned>(&self, own: Vec<T>) -> Vec<T> {
-        let (parts, failures): (Vec<Vec<T>>, Vec<Failures>) = self.team.gather((own, self.failures.take())).into_iter().unzip();
+        let (parts, failures): (Vec<Vec<T>>, Vec<Failures>) =
+            self.team.gather((own, self.failures.take())).into_iter().unzip();
         self.failures.replace(Failures {
             first: failures.iter().find_map(|failures| failures.first.clone()),
             first_fault: failures.iter().find_map(|failures| failures.first_fault.clone()),
@@ -196,7 +197,11 @@ impl PosteriorTarget {
     }
 
     /// Computes the items, each on one member of the team.
-    pub(super) fn share<T: Serialize + DeserializeOwned>(&self, count: usize, item: impl FnMut(usize) -> T) -> Vec<T> {
+    pub(super) fn share<T: Serialize + DeserializeOwned>(
+        &self,
+        count: usize,
+        item: impl FnMut(usize) -> T,
+    ) -> Vec<T> {
         self.join(self.team.part(count).map(item).collect())
     }
 

@@ -80,7 +80,12 @@ impl ParametricModel {
 }
 
 impl PosteriorSample {
-    fn of_chain(target: &PosteriorTarget, draws: Vec<Vec<f64>>, chains: usize, states: Option<Smoothed>) -> Self {
+    fn of_chain(
+        target: &PosteriorTarget,
+        draws: Vec<Vec<f64>>,
+        chains: usize,
+        states: Option<Smoothed>,
+    ) -> Self {
         let columns: Vec<&[f64]> = draws.iter().map(Vec::as_slice).collect();
         Self {
             weights: vec![(columns[0].len() as f64).recip(); columns[0].len()],
@@ -126,7 +131,8 @@ pub fn particle_gibbs(
         checks::transition_density(&*at_start, observations, "particle Gibbs", true)?;
         checks::at_least("iterations", settings.conditional.iterations, 1)?;
         let (chain, draws) = settings.run_chain(target, random.fork(), &|_| ())?;
-        let mut sample = PosteriorSample::of_chain(&chain.target, draws, 1, Some(chain.path_moments.smoothed()));
+        let mut sample =
+            PosteriorSample::of_chain(&chain.target, draws, 1, Some(chain.path_moments.smoothed()));
         sample.warnings.extend(of_paths(&chain.paths));
         Ok(sample)
     })

@@ -5,7 +5,7 @@ use crate::Random;
 use libm::lgamma;
 use numbers::special::log_factorial;
 use numbers::{Extent, log_add, weighted_moments};
-use rand_distr::{Beta, Gamma, StudentT};
+use rand_distr::{Beta, Binomial, Gamma, Poisson, StudentT};
 use std::f64::consts::PI;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -201,7 +201,7 @@ impl Distribution {
         }
     }
 
-    /// Draws a value. Returns NaN if the parameters are too large to draw from.
+    /// Draws one value, as simulated data needs. [`Random`] has faster methods for many counts. Returns NaN if the parameters are too large to draw from.
     pub fn sample(self, random: &mut Random) -> f64 {
         match self {
             Self::Normal(Normal { mean, sd }) => mean + sd * random.normal(),
@@ -230,8 +230,11 @@ impl Distribution {
             }
             Self::TruncatedNormal(truncated) => truncated.sample(random),
             Self::VonMises(angle) => angle.sample(random),
-            Self::Poisson(rate) => random.poisson(rate),
-            Self::Binomial { trials, probability, .. } => random.binomial(trials, probability),
+            Self::Poisson(rate) => {
+                Poisson::new(rate).map_or(f64::NAN, |distribution| random.sample(distribution))
+            }
+            Self::Binomial { trials, probability, .. } => Binomial::new(trials as u64, probability)
+                .map_or(f64::NAN, |distribution| random.sample::<u64>(distribution) as f64),
         }
     }
 

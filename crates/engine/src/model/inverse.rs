@@ -26,8 +26,17 @@ impl Distribution {
     /// Searches from the normal approximation, which is only a few counts away.
     fn count_at(self, level: f64) -> Option<f64> {
         let Normal { mean, sd } = self.outline();
-        if sd == 0.0 || mean > 1e15 {
-            return Some((mean + sd * quick_normal_quantile(level)).round());
+        // For such large counts, a correction for the skewness (Cornish–Fisher) is right to within 0.01 of a count.
+        if sd > 1000.0 {
+            let skew = if let Self::Binomial { probability, complement, .. } = self {
+                complement - probability
+            } else {
+                1.0
+            };
+            let score = quick_normal_quantile(level);
+            return Some((mean + sd * score + skew * (score * score - 1.0) / 6.0).round());
+        } else if sd == 0.0 {
+            return Some(mean);
         }
         let most = if let Self::Binomial { trials, .. } = self { trials } else { f64::INFINITY };
         let mut count = (mean + sd * quick_normal_quantile(level)).round().clamp(0.0, most);

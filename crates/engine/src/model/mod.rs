@@ -29,7 +29,6 @@ mod truncated_normal;
 mod von_mises;
 
 pub use {
-    structure::{Marginalised, Structure, Twist},
     affine::Affine,
     capabilities::{
         Controller, LikelihoodEstimator, ObservationSampler, Predictions, Shortcut, TransitionDensity,
@@ -54,6 +53,7 @@ pub use {
     run_state::{ParticleValues, RunState},
     state_space::{Capabilities, StateSpace},
     step::Step,
+    structure::{Marginalised, Structure, Twist},
     timeline::Timeline,
     truncated_normal::TruncatedNormal,
     von_mises::VonMises,

@@ -73,10 +73,13 @@ impl Smoothed {
         }
         let mixed = |step: usize, component: usize| {
             let mean = parts.iter().map(|part| part.mean[step][component]).sum::<f64>() / parts.len() as f64;
-            let spreads = parts.iter().map(|part| part.sd[step][component].hypot(part.mean[step][component] - mean));
+            let spreads =
+                parts.iter().map(|part| part.sd[step][component].hypot(part.mean[step][component] - mean));
             (mean, numbers::root_mean_square(spreads))
         };
-        let of_step = |(step, means): (usize, &Vec<f64>)| (0..means.len()).map(|component| mixed(step, component)).unzip();
+        let of_step = |(step, means): (usize, &Vec<f64>)| {
+            (0..means.len()).map(|component| mixed(step, component)).unzip()
+        };
         parts[0].mean.iter().enumerate().map(of_step).collect()
     }
 }

@@ -2,8 +2,8 @@
 
 use super::{
     Description, Distribution, FiniteState, GridResolution, GuidedProposal, Inputs, LikelihoodEstimator,
-    LinearForm, LookAhead, ObservationSampler, Proposal, ProposalMode, ScalarTransition, Shortcut, Step, Structure,
-    SymbolicKalman, TransitionDensity, Vehicle,
+    LinearForm, LookAhead, ObservationSampler, Proposal, ProposalMode, ScalarTransition, Shortcut, Step,
+    Structure, SymbolicKalman, TransitionDensity, Vehicle,
 };
 use crate::{Cloud, Random};
 use std::sync::Arc;

@@ -34,8 +34,8 @@ pub trait Structure {
     /// Whether the state at step 0 is normal.
     fn has_normal_start(&self, step: Step) -> bool;
 
-    /// Writes the log of the mean of ψ after a transition from each parent.
-    fn log_mean_twist(&self, twist: &Twist, step: Step, parents: &Cloud, out: &mut [f64]);
+    /// Writes the log of the mean of ψ after a transition from each parent, or under the initial distribution.
+    fn log_mean_twist(&self, twist: &Twist, step: Step, parents: Option<&Cloud>, out: &mut [f64]);
 
     /// Draws `states` from q ∝ f·ψ, and writes log f/q. After step 0, it subtracts what `log_mean_twist` writes.
     fn sample_twisted(
@@ -58,12 +58,36 @@ pub trait Structure {
 
 impl Twist {
     pub fn flat(dimension: usize) -> Self {
-        Self { centre: vec![0.0; dimension], slope: vec![0.0; dimension], curvature: vec![0.0; dimension * dimension] }
+        Self {
+            centre: vec![0.0; dimension],
+            slope: vec![0.0; dimension],
+            curvature: vec![0.0; dimension * dimension],
+        }
+    }
+
+    /// Writes log ψ for each particle.
+    pub fn log_values(&self, states: &Cloud, out: &mut [f64]) {
+        let (mut offsets, mut factors) = (states.clone(), vec![0.0; states.len()]);
+        for (component, &centre) in self.centre.iter().enumerate() {
+            numbers::map(offsets.component_mut(component), |value| value - centre);
+        }
+        out.fill(0.0);
+        for (row, curvatures) in self.curvature.chunks(self.centre.len()).enumerate() {
+            factors.fill(self.slope[row]);
+            for (column, curvature) in curvatures.iter().enumerate() {
+                numbers::add_scaled(&mut factors, -0.5 * curvature, offsets.component(column));
+            }
+            numbers::update(&mut factors, offsets.component(row), |factor, offset| factor * offset);
+            numbers::add_scaled(out, 1.0, &factors);
+        }
     }
 
     /// Returns the distribution whose density is proportional to ψ times this one, for a scalar state.
     pub fn applied_to(&self, Normal { mean, sd }: Normal) -> Normal {
         let variance = sd * sd / (1.0 + sd * sd * self.curvature[0]);
-        Normal::new(mean + variance * (self.slope[0] - self.curvature[0] * (mean - self.centre[0])), variance.sqrt())
+        Normal::new(
+            mean + variance * (self.slope[0] - self.curvature[0] * (mean - self.centre[0])),
+            variance.sqrt(),
+        )
     }
 }

@@ -10,6 +10,8 @@ use numbers::{Logarithm, exp_in_place, log_in_place, update};
 
 /// Transformed rejection is valid from a mean of 10, and faster than inversion from about this one.
 const LARGE_MEAN: f64 = 12.0;
+/// The number of draws that are made together. Their arrays stay in the fastest cache.
+const SIZE: usize = 256;
 /// Above this rate, a draw cannot be held in 64 bits.
 const MAX_RATE: f64 = 1.844e19;
 
@@ -64,7 +66,8 @@ impl Counts for Binomials<'_> {
 
     fn log_zeros(&self, indices: &[u16], out: &mut [f64], spare: &mut [f64]) {
         for ((trials, probability), &index) in out.iter_mut().zip(spare.iter_mut()).zip(indices) {
-            (*trials, *probability) = (self.trials[usize::from(index)], self.probabilities[usize::from(index)]);
+            (*trials, *probability) =
+                (self.trials[usize::from(index)], self.probabilities[usize::from(index)]);
         }
         let log = Logarithm::get();
         // The second term corrects the rounding error in 1 − p for a small p.
@@ -121,7 +124,12 @@ impl Counts for Poissons<'_> {
     #[inline(always)]
     fn hat(&self, index: usize) -> Hat {
         let b = 0.931 + 2.53 * self.0[index].sqrt();
-        Hat { a: -0.059 + 0.02483 * b, b, c: self.0[index] + 0.43, squeeze: [b - 2.0, 0.9277 * (b - 2.0) - 3.6224] }
+        Hat {
+            a: -0.059 + 0.02483 * b,
+            b,
+            c: self.0[index] + 0.43,
+            squeeze: [b - 2.0, 0.9277 * (b - 2.0) - 3.6224],
+        }
     }
 
     #[inline(always)]
@@ -137,12 +145,12 @@ impl Counts for Poissons<'_> {
 }
 
 /// A list of indices, to which an entry can be added on a condition without a branch.
-struct Pending<const SIZE: usize> {
+struct Pending {
     indices: [u16; SIZE],
     len: usize,
 }
 
-impl<const SIZE: usize> Pending<SIZE> {
+impl Pending {
     const EMPTY: Self = Self { indices: [0; SIZE], len: 0 };
 
     #[inline(always)]
@@ -158,9 +166,18 @@ impl<const SIZE: usize> Pending<SIZE> {
 }
 
 /// Draws up to `SIZE` counts.
-fn draw<const SIZE: usize>(counts: &impl Counts, out: &mut [f64], random: &mut Random) {
+fn draw(counts: &impl Counts, out: &mut [f64], random: &mut Random) {
+    // The oldest x86-64 processors have no instruction for `floor`.
+    numbers::with_widest_vectors(
+        #[inline(always)]
+        || draw_in_stages(counts, out, random),
+    );
+}
+
+#[inline(always)]
+fn draw_in_stages(counts: &impl Counts, out: &mut [f64], random: &mut Random) {
     // A local copy stays in registers.
-    let (mut local, mut small, mut large) = (random.clone(), Pending::<SIZE>::EMPTY, Pending::<SIZE>::EMPTY);
+    let (mut local, mut small, mut large) = (random.clone(), Pending::EMPTY, Pending::EMPTY);
     let [mut uniforms, mut first, mut second, mut powers, mut terms] = [[0.0; SIZE]; 5];
     for (index, out) in out.iter_mut().enumerate() {
         let (mean, uniform) = (counts.mean(index), local.uniform());
@@ -179,9 +196,10 @@ fn draw<const SIZE: usize>(counts: &impl Counts, out: &mut [f64], random: &mut R
     }
 
     while large.len > 0 {
-        let mut doubtful = Pending::<SIZE>::EMPTY;
+        let mut doubtful = Pending::EMPTY;
         for index in large.as_slice().iter().map(|&index| usize::from(index)) {
-            let (Hat { a, b, c, squeeze }, u, v) = (counts.hat(index), uniforms[index % SIZE] - 0.5, local.uniform());
+            let (Hat { a, b, c, squeeze }, u, v) =
+                (counts.hat(index), uniforms[index % SIZE] - 0.5, local.uniform());
             let margin = 0.5 - u.abs();
             out[index] = ((2.0 * a / margin + b) * u + c).floor();
             (first[doubtful.len % SIZE], second[doubtful.len % SIZE]) = (v, margin);
@@ -222,56 +240,51 @@ fn search(mut uniform: f64, zero: f64, [a, b]: [f64; 2]) -> f64 {
     count
 }
 
-fn binomials<const SIZE: usize>(trials: &[f64], probabilities: &[f64], out: &mut [f64], random: &mut Random) {
-    for ((out, trials), probabilities) in out.chunks_mut(SIZE).zip(trials.chunks(SIZE)).zip(probabilities.chunks(SIZE)) {
+fn binomials(trials: &[f64], probabilities: &[f64], out: &mut [f64], random: &mut Random) {
+    for ((out, trials), probabilities) in
+        out.chunks_mut(SIZE).zip(trials.chunks(SIZE)).zip(probabilities.chunks(SIZE))
+    {
         if numbers::all_within(probabilities, 0.0, 0.5) {
-            draw::<SIZE>(&Binomials { trials, probabilities }, out, random);
+            draw(&Binomials { trials, probabilities }, out, random);
             continue;
         }
         // For a probability above ½, the failures are counted instead.
         let mut smaller = [0.0; SIZE];
         smaller.iter_mut().zip(probabilities).for_each(|(smaller, &p)| *smaller = p.min(1.0 - p));
-        draw::<SIZE>(&Binomials { trials, probabilities: &smaller }, out, random);
+        draw(&Binomials { trials, probabilities: &smaller }, out, random);
         for ((out, trials), _) in out.iter_mut().zip(trials).zip(probabilities).filter(|(_, p)| **p > 0.5) {
             *out = trials - *out;
         }
     }
 }
 
-/// The arrays of this many draws stay in the fastest cache.
-const CHUNK: usize = 256;
-
 #[doc(hidden)]
 impl Random {
     /// Every number of trials must be whole and finite, and every probability must be from 0 to 1.
     pub fn fill_binomial(&mut self, trials: &[f64], probabilities: &[f64], out: &mut [f64]) {
-        binomials::<CHUNK>(trials, probabilities, out, self);
-    }
-
-    pub fn binomial(&mut self, trials: f64, probability: f64) -> f64 {
-        let mut out = [f64::NAN];
-        if (0.0..=1.0).contains(&probability) && trials.is_finite() {
-            binomials::<1>(&[trials], &[probability], &mut out, self);
-        }
-        out[0]
+        binomials(trials, probabilities, out, self);
     }
 
     /// A draw is NaN if its rate is negative or too large.
     pub fn fill_poisson(&mut self, rates: &[f64], out: &mut [f64]) {
-        for (out, rates) in out.chunks_mut(CHUNK).zip(rates.chunks(CHUNK)) {
-            match numbers::all_within(rates, 0.0, MAX_RATE) {
-                true => draw::<CHUNK>(&Poissons(rates), out, self),
-                false => out.iter_mut().zip(rates).for_each(|(out, &rate)| *out = self.poisson(rate)),
+        for (out, rates) in out.chunks_mut(SIZE).zip(rates.chunks(SIZE)) {
+            if numbers::all_within(rates, 0.0, MAX_RATE) {
+                draw(&Poissons(rates), out, self);
+                continue;
             }
+            let is_valid = |rate: &f64| (0.0..=MAX_RATE).contains(rate);
+            draw(
+                &Poissons(
+                    &rates.iter().map(|rate| if is_valid(rate) { *rate } else { 0.0 }).collect::<Vec<_>>(),
+                ),
+                out,
+                self,
+            );
+            out.iter_mut()
+                .zip(rates)
+                .filter(|(_, rate)| !is_valid(rate))
+                .for_each(|(out, _)| *out = f64::NAN);
         }
-    }
-
-    pub fn poisson(&mut self, rate: f64) -> f64 {
-        let mut out = [f64::NAN];
-        if (0.0..=MAX_RATE).contains(&rate) {
-            draw::<1>(&Poissons(&[rate]), &mut out, self);
-        }
-        out[0]
     }
 
     /// Fills `out` with gamma draws of one positive shape and rate 1 (Marsaglia & Tsang 2000).
@@ -283,8 +296,10 @@ impl Random {
             *value = loop {
                 let (x, uniform) = (*value, self.uniform());
                 let cube = (1.0 + c * x).powi(3);
-                let is_accepted =
-                    || uniform < 1.0 - 0.0331 * x.powi(4) || libm::log(uniform) < 0.5 * x * x + d * (1.0 - cube + libm::log(cube));
+                let is_accepted = || {
+                    uniform < 1.0 - 0.0331 * x.powi(4)
+                        || libm::log(uniform) < 0.5 * x * x + d * (1.0 - cube + libm::log(cube))
+                };
                 if cube > 0.0 && is_accepted() {
                     break d * cube;
                 }
@@ -292,8 +307,8 @@ impl Random {
             };
         }
         // A draw for shape + 1, times U^(1/shape), has the wanted shape.
-        for out in out.chunks_mut(CHUNK).filter(|_| shape < 1.0) {
-            let factors = &mut [0.0; CHUNK][..out.len()];
+        for out in out.chunks_mut(SIZE).filter(|_| shape < 1.0) {
+            let factors = &mut [0.0; SIZE][..out.len()];
             self.fill_exponential(factors);
             numbers::scale(factors, -shape.recip());
             exp_in_place(factors);

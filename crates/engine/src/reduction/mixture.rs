@@ -21,7 +21,8 @@ impl KalmanParts {
 
     /// A component's row of the square root of the covariance. It is empty for a component that is sampled.
     fn row<'a>(&self, cloud: &'a Cloud, component: usize) -> impl Iterator<Item = &'a [f64]> + use<'a> {
-        let (rank, first) = (self.integrated.iter().position(|&other| other == component), self.dimension(cloud));
+        let (rank, first) =
+            (self.integrated.iter().position(|&other| other == component), self.dimension(cloud));
         let entries = rank.map_or(0..0, |rank| rank * (rank + 1) / 2..(rank + 1) * (rank + 2) / 2);
         entries.map(move |entry| cloud.component(first + entry))
     }
@@ -35,7 +36,9 @@ impl KalmanParts {
     pub fn moments(&self, cloud: &Cloud, weights: &[f64]) -> (Vec<f64>, Vec<f64>) {
         let moments = |component: usize| {
             let (mean, sd) = weighted_moments(cloud.component(component), weights);
-            let weighted = |entries: &[f64]| dot(&entries.iter().map(|entry| entry * entry).collect::<Vec<_>>(), weights);
+            let weighted = |entries: &[f64]| {
+                dot(&entries.iter().map(|entry| entry * entry).collect::<Vec<_>>(), weights)
+            };
             (mean, self.row(cloud, component).fold(sd, |sd, entries| sd.hypot(weighted(entries).sqrt())))
         };
         (0..self.dimension(cloud)).map(moments).unzip()

@@ -67,15 +67,16 @@ impl Reduction {
     /// Says why the method cannot run this model, as the rest of a sentence.
     pub fn obstacle(self, model: &dyn StateSpace) -> Option<String> {
         let Some(structure) = model.capabilities().structure else {
-            return (self != Self::None).then(|| "it cannot be written in the model language".to_owned());
+            return (self != Self::None)
+                .then(|| "it has no form in the model language, or is too large for it".to_owned());
         };
         let dimension = model.describe().states.len();
         match self {
             Self::None => None,
             Self::RaoBlackwell => structure.marginalised().err(),
-            Self::Twisted(_) if dimension > MAX_TWISTED_DIMENSION => {
-                Some(format!("its state has {dimension} components, and a twist may have at most {MAX_TWISTED_DIMENSION}"))
-            }
+            Self::Twisted(_) if dimension > MAX_TWISTED_DIMENSION => Some(format!(
+                "its state has {dimension} components, and a twist may have at most {MAX_TWISTED_DIMENSION}"
+            )),
             Self::Twisted(_) => structure.why_not_normal(),
             Self::Sqmc => structure.why_not_invertible(),
         }
@@ -84,15 +85,17 @@ impl Reduction {
     /// Returns the Feynman-Kac model that the method runs, and the places of any Kalman filters in its state. A twist is
     /// fitted with a branch of `stream`, so the filter's own numbers are independent of it.
     pub fn apply(self, plain: Guided, stream: &Random) -> (Guided, KalmanParts) {
-        let guided = |model: Arc<dyn StateSpace>| Guided::new(model, plain.observations.clone(), Proposal::Typed);
+        let guided =
+            |model: Arc<dyn StateSpace>| Guided::new(model, plain.observations.clone(), Proposal::Typed);
         match (self, plain.model.capabilities().structure) {
             (Self::RaoBlackwell, Some(structure)) => match structure.marginalised() {
                 Ok(found) => (guided(found.model), KalmanParts::new(found.integrated)),
                 Err(_) => (plain, KalmanParts::default()),
             },
-            (Self::Twisted(twisting), Some(_)) => {
-                (guided(twist_fit::fit(&plain, twisting, &mut stream.branch(u64::MAX))), KalmanParts::default())
-            }
+            (Self::Twisted(twisting), Some(_)) => (
+                guided(twist_fit::fit(&plain, twisting, &mut stream.branch(u64::MAX))),
+                KalmanParts::default(),
+            ),
             _ => (plain, KalmanParts::default()),
         }
     }

@@ -42,7 +42,9 @@ impl Points {
     fn coordinate(&mut self, dimension: usize, count: usize, random: &mut Random) -> impl Fn(u32) -> f64 {
         self.sequence.resize(self.sequence.len().max(dimension + 1), Vec::new());
         let known = &mut self.sequence[dimension];
-        known.extend((known.len() as u32..count as u32).map(|place| sobol_rev(place.reverse_bits(), dimension as u32)));
+        known.extend(
+            (known.len() as u32..count as u32).map(|place| sobol_rev(place.reverse_bits(), dimension as u32)),
+        );
         // The shift makes each point exactly uniform, whatever the quality of the scramble's hash.
         let [scramble, shift] = [(); 2].map(|()| random.seed() as u32);
         move |place| {
@@ -62,7 +64,10 @@ fn order_by_buckets(keys: &[f64]) -> Vec<u32> {
     keys.iter().for_each(|&key| ends[bucket(key) + 1] += 1);
     let mut crowded = Vec::new();
     for index in 0..keys.len() {
-        crowded.extend((ends[index + 1] as usize > LONGEST_INSERTION).then(|| ends[index]..ends[index] + ends[index + 1]));
+        crowded.extend(
+            (ends[index + 1] as usize > LONGEST_INSERTION)
+                .then(|| ends[index]..ends[index] + ends[index + 1]),
+        );
         ends[index + 1] += ends[index];
     }
     let mut sorted = vec![(0.0, 0); keys.len()];
@@ -94,9 +99,11 @@ fn order_of_states(states: &Cloud) -> Vec<u32> {
         return order_by_buckets(states.component(0));
     }
     let even = vec![(states.len() as f64).recip(); states.len()];
-    let with_moments = |component| (states.component(component), weighted_moments(states.component(component), &even));
+    let with_moments =
+        |component| (states.component(component), weighted_moments(states.component(component), &even));
     let varies = |(_, (mean, sd)): &(&[f64], (f64, f64))| *sd > 1e-12 * mean.abs();
-    let varying: Vec<_> = (0..states.dimension()).map(with_moments).filter(varies).take(HILBERT_BITS / 2).collect();
+    let varying: Vec<_> =
+        (0..states.dimension()).map(with_moments).filter(varies).take(HILBERT_BITS / 2).collect();
     if varying.len() < 2 {
         return order_by_buckets(varying.first().map_or(&even, |(values, _)| values));
     }
@@ -121,8 +128,14 @@ impl QuasiPoints {
     /// Returns each particle's first two coordinates, and the cumulative weights that the first one was compared with.
     pub fn latest(&self, model: &Guided) -> (Vec<[f64; 2]>, Vec<f64>) {
         let (points, uniforms) = (self.0.borrow(), model.state.uniforms.borrow());
-        let seconds = uniforms.iter().filter(|uniforms| uniforms.dimension() > 0).flat_map(|uniforms| uniforms.component(0));
-        (points.firsts.iter().zip(seconds).map(|(&first, &second)| [first, second]).collect(), points.boundaries.clone())
+        let seconds = uniforms
+            .iter()
+            .filter(|uniforms| uniforms.dimension() > 0)
+            .flat_map(|uniforms| uniforms.component(0));
+        (
+            points.firsts.iter().zip(seconds).map(|(&first, &second)| [first, second]).collect(),
+            points.boundaries.clone(),
+        )
     }
 }
 
@@ -136,7 +149,13 @@ impl FeynmanKac for Driven<'_> {
         self.model.dimension()
     }
 
-    fn choose_parents(&self, states: &Cloud, weights: &[f64], random: &mut Random, ancestors: &mut Vec<u32>) -> bool {
+    fn choose_parents(
+        &self,
+        states: &Cloud,
+        weights: &[f64],
+        random: &mut Random,
+        ancestors: &mut Vec<u32>,
+    ) -> bool {
         let (points, count, order) = (&mut *self.points.borrow_mut(), states.len(), order_of_states(states));
         let firsts: Vec<f64> = (0..count as u32).map(points.coordinate(0, count, random)).collect();
         points.boundaries.resize(count, 0.0);
@@ -164,16 +183,31 @@ impl FeynmanKac for Driven<'_> {
         true
     }
 
-    fn propagate(&self, step: usize, parents: Option<&Cloud>, states: &mut Cloud, logs: &mut [f64], random: &mut Random) {
+    fn propagate(
+        &self,
+        step: usize,
+        parents: Option<&Cloud>,
+        states: &mut Cloud,
+        logs: &mut [f64],
+        random: &mut Random,
+    ) {
         let (points, count) = (&mut *self.points.borrow_mut(), states.len());
-        let places = if parents.is_none() { (0..count as u32).collect() } else { std::mem::take(&mut points.of_particle) };
+        let places = if parents.is_none() {
+            (0..count as u32).collect()
+        } else {
+            std::mem::take(&mut points.of_particle)
+        };
         let structure = self.model.model.capabilities().structure;
         let draws = structure.map_or(0, |structure| structure.draw_count(self.model.observations.step(step)));
         let mut uniforms = self.model.state.uniforms.take().unwrap_or_default();
         uniforms.reshape(draws.min(MAX_DRAWS), count);
         for draw in 0..uniforms.dimension() {
             let coordinate = points.coordinate(draw + usize::from(parents.is_some()), count, random);
-            uniforms.component_mut(draw).iter_mut().zip(&places).for_each(|(uniform, &place)| *uniform = coordinate(place));
+            uniforms
+                .component_mut(draw)
+                .iter_mut()
+                .zip(&places)
+                .for_each(|(uniform, &place)| *uniform = coordinate(place));
         }
         points.of_particle = places;
         self.model.state.uniforms.replace(Some(uniforms));

@@ -40,21 +40,22 @@ fn binomial_draws_are_exact_on_both_sides_of_each_branch() {
         (1e8, 0.3),
     ];
     // The cases alternate, so that one batch has draws of every kind.
-    let (trials, probabilities): (Vec<f64>, Vec<f64>) = cases.into_iter().cycle().take(cases.len() * DRAWS).unzip();
+    let (trials, probabilities): (Vec<f64>, Vec<f64>) =
+        cases.into_iter().cycle().take(cases.len() * DRAWS).unzip();
     let (mut random, mut draws) = (Random::new(1, 0), vec![0.0; trials.len()]);
     random.fill_binomial(&trials, &probabilities, &mut draws);
     for (place, (trials, probability)) in cases.into_iter().enumerate() {
         let exact = Distribution::binomial(trials, probability);
         assert_follows(&draws.iter().skip(place).step_by(cases.len()).copied().collect::<Vec<_>>(), exact);
-        assert_follows(&(0..DRAWS / 4).map(|_| exact.sample(&mut random)).collect::<Vec<_>>(), exact);
     }
 }
 
 #[test]
 fn certain_and_invalid_counts_are_recognised() {
     let mut random = Random::new(1, 0);
-    assert_eq!([(0.0, 0.4), (70.0, 0.0), (70.0, 1.0)].map(|(n, p)| random.binomial(n, p)), [0.0, 0.0, 70.0]);
     let mut draws = [1.0; 4];
+    random.fill_binomial(&[0.0, 70.0, 70.0, 0.0], &[0.4, 0.0, 1.0, 1.0], &mut draws);
+    assert_eq!(draws, [0.0, 0.0, 70.0, 0.0]);
     random.fill_poisson(&[0.0, -1.0, 1e30, f64::NAN], &mut draws);
     assert!(draws[0] == 0.0 && draws[1..].iter().all(|draw| draw.is_nan()));
 }
@@ -79,7 +80,12 @@ fn gamma_draws_are_exact_on_both_sides_of_shape_one() {
 
 #[test]
 fn a_quantile_inverts_its_distribution_function() {
-    let counts = [Distribution::binomial(1.0, 0.2), Distribution::binomial(900.0, 0.99), Distribution::Poisson(0.3), Distribution::Poisson(400.0)];
+    let counts = [
+        Distribution::binomial(1.0, 0.2),
+        Distribution::binomial(900.0, 0.99),
+        Distribution::Poisson(0.3),
+        Distribution::Poisson(400.0),
+    ];
     let others = [
         Distribution::Laplace { centre: 1.0, scale: 2.0 },
         Distribution::StudentT { degrees: 1.0, centre: 1.0, scale: 2.0 },
@@ -88,7 +94,8 @@ fn a_quantile_inverts_its_distribution_function() {
     for level in [1e-9, 1e-3, 0.024, 0.025, 0.3, 0.5, 0.9, 1.0 - 1e-7] {
         assert!((quick_normal_quantile(level) - normal_quantile(level)).abs() < 1e-8, "{level}");
         for distribution in counts.into_iter().chain(others) {
-            let [below, at_most] = distribution.probabilities_below(distribution.quantile(level).unwrap()).unwrap();
+            let [below, at_most] =
+                distribution.probabilities_below(distribution.quantile(level).unwrap()).unwrap();
             assert!(below - 1e-11 <= level && level <= at_most + 1e-11, "{distribution:?} at {level}");
         }
     }

@@ -37,7 +37,10 @@ fn a_team_of_any_size_gives_the_same_run() {
         (json!({}), smc2("exchange")),
         (invalid, smc2("conditional")),
         (json!({}), json!({ "name": "pmmh", "chains": 4, "iterations": 40, "burnIn": 10, "paths": true })),
-        (json!({}), json!({ "name": "if2", "particles": 50, "iterations": 6, "unknowns": ["rho", "obsSd"], "profile": ["rho"] })),
+        (
+            json!({}),
+            json!({ "name": "if2", "particles": 50, "iterations": 6, "unknowns": ["rho", "obsSd"], "profile": ["rho"] }),
+        ),
     ] {
         let scene = json!({ "model": model, "data": data, "method": method, "forecast": { "steps": 1 } });
         let alone = json!(problem(&scene).replicate(0));
@@ -70,5 +73,10 @@ fn pooled_chains_give_the_exact_posterior() {
     assert_eq!(found.warning, None);
     let [own, right] = [found.posterior, exact.posterior].map(|posterior| posterior.unwrap()["rho"]);
     assert_close(&[own.mean, own.sd], &[right.mean, right.sd], 0.15 * right.sd, "the posterior");
-    assert_close(&found.smoothed_sd.unwrap().concat(), &exact.smoothed_sd.unwrap().concat(), 0.06, "the smoothed sds");
+    assert_close(
+        &found.smoothed_sd.unwrap().concat(),
+        &exact.smoothed_sd.unwrap().concat(),
+        0.06,
+        "the smoothed sds",
+    );
 }

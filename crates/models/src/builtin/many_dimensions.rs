@@ -254,4 +254,17 @@ impl LinearForm for ManyDimensions {
     }
 }
 
-impl Model for ManyDimensions {}
+impl Model for ManyDimensions {
+    fn formulas(&self) -> Option<crate::model::Typed> {
+        let fields = [
+            "for k in 1..d { x[k] ~ Normal(0, sigma_0) }",
+            "for k in 1..d { x[k] ~ Normal(rho*x[k], sigma_x) }",
+            "for k in 1..d { y[k] ~ Normal(x[k], sigma_y) }",
+        ];
+        let sds = [("sigma_0", self.initial_sd), ("sigma_x", self.state_sd), ("sigma_y", self.obs_sd)];
+        Some(crate::model::Typed::new(
+            fields,
+            [&[("d", self.states.len() as f64), ("rho", self.rho)][..], &sds].concat(),
+        ))
+    }
+}

@@ -108,11 +108,16 @@ impl<'a> Distributions<'a> {
     pub fn quantiles(&self, levels: &[f64], out: &mut [f64]) {
         if let Some((means, sd)) = self.plain_normal() {
             let each = out.iter_mut().zip(levels).enumerate();
-            return each.for_each(|(index, (out, &level))| *out = means.at(index) + sd * quick_normal_quantile(level));
+            return each.for_each(|(index, (out, &level))| {
+                *out = means.at(index) + sd * quick_normal_quantile(level)
+            });
         }
         for (index, (out, &level)) in out.iter_mut().zip(levels).enumerate() {
             let quantile = match self.family.is_categorical() {
-                true => self.family.total_weight(self.numbers(index)).map(|total| self.category_at(index, total * level)),
+                true => self
+                    .family
+                    .total_weight(self.numbers(index))
+                    .map(|total| self.category_at(index, total * level)),
                 false => self.at(index).and_then(|distribution| distribution.quantile(level)),
             };
             *out = quantile.unwrap_or(f64::NAN);
@@ -145,7 +150,8 @@ impl<'a> Distributions<'a> {
                 Allowed::NotNegative => all_within(numbers, 0.0, HUGE),
                 Allowed::From(low, high) => all_within(numbers, low, high),
                 Allowed::Whole(low, high) => {
-                    all_within(numbers, low, high) && sum_lanes(numbers, numbers, |number, _| number - number.floor()) == 0.0
+                    all_within(numbers, low, high)
+                        && sum_lanes(numbers, numbers, |number, _| number - number.floor()) == 0.0
                 }
                 Allowed::Between(..) => false,
             },
@@ -167,7 +173,8 @@ impl<'a> Distributions<'a> {
             }
         }
         if in_bulk && self.sample_in_lanes(out, random).is_some() {
-            return (!all_within(out, 0.0, f64::MAX)).then(|| out.iter().position(|value| !value.is_finite()))?;
+            return (!all_within(out, 0.0, f64::MAX))
+                .then(|| out.iter().position(|value| !value.is_finite()))?;
         }
         for (index, out) in out.iter_mut().enumerate() {
             *out = match in_bulk.then(|| self.at(index)) {

@@ -32,7 +32,11 @@ impl Arithmetic for Needs<'_> {
     }
 
     fn read(&mut self, source: Source) -> Need {
-        Ok(if let Source::Slot(slot) = source { Some(slot).filter(|&slot| (self.is_normal)(slot)) } else { None })
+        Ok(if let Source::Slot(slot) = source {
+            Some(slot).filter(|&slot| (self.is_normal)(slot))
+        } else {
+            None
+        })
     }
 
     fn call(&mut self, _: &Function, inner: Need) -> Need {
@@ -56,7 +60,9 @@ impl Arithmetic for Needs<'_> {
 
 /// Whether a statement draws from a distribution whose first argument may be normal.
 pub(super) fn is_normal_draw(role: Role, statement: &Statement) -> bool {
-    statement.draw().is_some_and(|draw| draw.family.is_normal() || role.weighs() && draw.family.name == "LogNormal")
+    statement
+        .draw()
+        .is_some_and(|draw| draw.family.is_normal() || role.weighs() && draw.family.name == "LogNormal")
 }
 
 /// Returns what a statement's value depends on, or a slot that must be sampled before it runs.
@@ -110,9 +116,13 @@ impl Interpreter {
     /// Returns the integrated components, in the filter's order. An error is the rest of a sentence.
     pub(super) fn integrated_components(&self) -> Result<Vec<usize>, String> {
         let (program, dimension) = (&self.program, self.order.len());
-        let mut flow = Flow { origins: vec![None; program.slots.len()], needed_at: vec![None; program.slots.len()] };
+        let mut flow =
+            Flow { origins: vec![None; program.slots.len()], needed_at: vec![None; program.slots.len()] };
         let join = |flow: &mut Flow, before: &Flow, _| {
-            flow.origins.iter_mut().zip(&before.origins).for_each(|(origin, before)| *origin = before.or(*origin));
+            flow.origins
+                .iter_mut()
+                .zip(&before.origins)
+                .for_each(|(origin, before)| *origin = before.or(*origin));
         };
         let mut was_normal = vec![false; dimension];
         // Each step can pass a normal value on to one more component.
@@ -134,9 +144,12 @@ impl Interpreter {
                 break;
             }
         }
-        let is_integrated = |&component: &usize| was_normal[self.order[component]] && flow.needed_at[self.order[component]].is_none();
+        let is_integrated = |&component: &usize| {
+            was_normal[self.order[component]] && flow.needed_at[self.order[component]].is_none()
+        };
         let integrated: Vec<usize> = (0..dimension).filter(is_integrated).collect();
-        let first_need = flow.needed_at.iter().zip(&program.slots).find_map(|(place, name)| Some((name, (*place)?)));
+        let first_need =
+            flow.needed_at.iter().zip(&program.slots).find_map(|(place, name)| Some((name, (*place)?)));
         match (integrated.len(), first_need) {
             (0, Some((name, (role, line)))) => Err(format!(
                 "no component is linear and Gaussian given the others: {} does not use {name} linearly with normal noise",
@@ -144,7 +157,9 @@ impl Interpreter {
             )),
             (0, None) => Err("no component of its state is linear in a draw from Normal".to_owned()),
             (..=MAX_INTEGRATED, _) => Ok(integrated),
-            (count, _) => Err(format!("it has {count} linear components, and a particle can carry at most {MAX_INTEGRATED}")),
+            (count, _) => Err(format!(
+                "it has {count} linear components, and a particle can carry at most {MAX_INTEGRATED}"
+            )),
         }
     }
 }

@@ -90,7 +90,11 @@ impl Typed {
         // Inference builds the same text at thousands of values, and only a size among them would change its program.
         thread_local!(static LATEST: Cell<Option<Arc<Program>>> = const { Cell::new(None) });
         let is_reusable = |program: &Arc<Program>| {
-            program.texts() == texts && program.sizes.iter().all(|&(size, value)| parameter(&program.parameters[size]) == Some(value))
+            program.texts() == texts
+                && program
+                    .sizes
+                    .iter()
+                    .all(|&(size, value)| parameter(&program.parameters[size]) == Some(value))
         };
         let parse = || Program::parse(texts, &Given { parameter, ..Given::NOTHING }).ok().map(Arc::new);
         let program = LATEST.take().filter(is_reusable).or_else(parse)?;

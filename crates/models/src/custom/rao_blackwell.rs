@@ -11,7 +11,9 @@ use super::passes::fields_run;
 use super::running::SampleSite;
 use super::statement::{Action, Statement};
 use super::{Interpreter, Role};
-use engine::model::{Capabilities, Description, GuidedProposal, Names, Proposal, ProposalMode, StateSpace, Step};
+use engine::model::{
+    Capabilities, Description, GuidedProposal, Names, Proposal, ProposalMode, StateSpace, Step,
+};
 use engine::{Cloud, Random};
 use std::convert::Infallible;
 
@@ -50,8 +52,11 @@ impl Pass<'_, '_, '_> {
 
     fn run(&mut self, role: Role, statement: &Statement) {
         let (model, slot, step) = (self.model, statement.slot, self.forms.batch.known.step);
-        let observed = role.weighs().then(|| step.value(slot.wrapping_sub(model.program.dimension))).flatten();
-        let is_unused = observed.is_none() && role.weighs() && model.program.field(role).reads(Source::Slot(slot)).is_none();
+        let observed =
+            role.weighs().then(|| step.value(slot.wrapping_sub(model.program.dimension))).flatten();
+        let is_unused = observed.is_none()
+            && role.weighs()
+            && model.program.field(role).reads(Source::Slot(slot)).is_none();
         if is_unused {
             return;
         }
@@ -85,7 +90,8 @@ impl Pass<'_, '_, '_> {
         // A missing log-normal series has been drawn as its log.
         if !draw.family.is_normal() {
             self.sample(slot);
-            let values = (0..self.forms.batch.len).map(|particle| self.forms.batch.buffers.slots[slot].at(particle).exp());
+            let values = (0..self.forms.batch.len)
+                .map(|particle| self.forms.batch.buffers.slots[slot].at(particle).exp());
             self.forms.batch.set(slot, Value::Each(values.collect()));
         }
     }
@@ -97,7 +103,14 @@ impl RaoBlackwellised {
     }
 
     /// `root` has the rows of the parents' square roots. Returns those of the new particles.
-    fn step(&self, role: Role, batch: &mut Batch, root: Vec<Value>, logs: &mut [f64], random: &mut Random) -> Vec<Value> {
+    fn step(
+        &self,
+        role: Role,
+        batch: &mut Batch,
+        root: Vec<Value>,
+        logs: &mut [f64],
+        random: &mut Random,
+    ) -> Vec<Value> {
         let (model, step) = (&self.plain, batch.known.step);
         let (mut slopes, mut entries) = (vec![Vec::new(); model.program.slots.len()], root.into_iter());
         for (rank, &component) in self.integrated.iter().enumerate() {
@@ -105,19 +118,25 @@ impl RaoBlackwellised {
         }
         let (forms, noise) = (NoiseForms { batch, slopes }, ConditionedNoise::new());
         let mut pass = Pass { model, forms, noise, noise_count: self.integrated.len(), logs, random };
-        for (role, step) in fields_run(role, step).chain(step.is_observed().then_some((Role::Observation, step))) {
+        for (role, step) in
+            fields_run(role, step).chain(step.is_observed().then_some((Role::Observation, step)))
+        {
             pass.forms.batch.known.step = step;
-            let Ok(()) = model.program.field(role).run::<Infallible>(pass.forms.batch.known, &mut |statement| {
-                pass.run(role, statement);
-                Ok(())
-            });
+            let Ok(()) =
+                model.program.field(role).run::<Infallible>(pass.forms.batch.known, &mut |statement| {
+                    pass.run(role, statement);
+                    Ok(())
+                });
         }
         for (component, &slot) in model.order.iter().enumerate() {
             if !self.integrated.contains(&component) && !pass.forms.slopes[slot].is_empty() {
                 pass.sample(slot);
             }
         }
-        pass.logs.iter_mut().enumerate().for_each(|(particle, log)| *log += pass.noise.log_density.at(particle));
+        pass.logs
+            .iter_mut()
+            .enumerate()
+            .for_each(|(particle, log)| *log += pass.noise.log_density.at(particle));
         let (mut directions, mut root) = (ConditionedNoise::new(), Vec::new());
         for &component in &self.integrated {
             let (slopes, _) = pass.settle(model.order[component]);
@@ -133,13 +152,30 @@ impl RaoBlackwellised {
 impl StateSpace for RaoBlackwellised {
     fn describe(&self) -> Description {
         let plain = self.plain.describe();
-        let names = plain.states.iter().map(str::to_owned).chain(std::iter::repeat_n(String::new(), self.root_size()));
+        let names = plain
+            .states
+            .iter()
+            .map(str::to_owned)
+            .chain(std::iter::repeat_n(String::new(), self.root_size()));
         Description { states: Names::Typed(names.collect()), ..plain }
     }
 
-    fn sample_transition(&self, step: Step, parents: Option<&Cloud>, states: &mut Cloud, random: &mut Random) {
+    fn sample_transition(
+        &self,
+        step: Step,
+        parents: Option<&Cloud>,
+        states: &mut Cloud,
+        random: &mut Random,
+    ) {
         let unobserved = Step { observation: &[], ..step };
-        self.sample_proposal(Proposal::Typed, unobserved, parents, states, &mut vec![0.0; states.len()], random);
+        self.sample_proposal(
+            Proposal::Typed,
+            unobserved,
+            parents,
+            states,
+            &mut vec![0.0; states.len()],
+            random,
+        );
     }
 
     fn log_likelihood(&self, step: Step, _: Option<&Cloud>, _: &Cloud, _: &mut [f64]) {
@@ -156,17 +192,32 @@ impl GuidedProposal for RaoBlackwellised {
         ProposalMode { guides: true, looks_ahead: false }
     }
 
-    fn sample_proposal(&self, _: Proposal, step: Step, parents: Option<&Cloud>, states: &mut Cloud, logs: &mut [f64], random: &mut Random) {
+    fn sample_proposal(
+        &self,
+        _: Proposal,
+        step: Step,
+        parents: Option<&Cloud>,
+        states: &mut Cloud,
+        logs: &mut [f64],
+        random: &mut Random,
+    ) {
         let (first, mut roots) = (self.plain.order.len(), Cloud::new(self.root_size(), states.len()));
         self.plain.move_in_batches(step, parents, states, |batch, range| {
-            let entry = |parents: &Cloud, entry: usize| match &parents.component(first + entry)[range.clone()] {
+            let entry = |parents: &Cloud, entry: usize| match &parents.component(first + entry)[range.clone()]
+            {
                 // Particles often share their covariance, which is then updated only once.
                 values if numbers::all_within(values, values[0], values[0]) => Value::Same(values[0]),
                 values => Value::Each(values.to_vec()),
             };
-            let root = parents.iter().flat_map(|parents| (0..self.root_size()).map(|place| entry(parents, place))).collect();
-            let root = self.step(Role::of_move(parents.is_some()), batch, root, &mut logs[range.clone()], random);
-            root.iter().enumerate().for_each(|(entry, value)| write(value, &mut roots.component_mut(entry)[range.clone()]));
+            let root = parents
+                .iter()
+                .flat_map(|parents| (0..self.root_size()).map(|place| entry(parents, place)))
+                .collect();
+            let root =
+                self.step(Role::of_move(parents.is_some()), batch, root, &mut logs[range.clone()], random);
+            root.iter()
+                .enumerate()
+                .for_each(|(entry, value)| write(value, &mut roots.component_mut(entry)[range.clone()]));
         });
         // An invalid particle has weight 0, but its numbers must still be finite.
         for entry in 0..self.root_size() {

@@ -173,7 +173,9 @@ impl Interpreter {
         let uniforms = step.run.map(|run| run.uniforms.borrow());
         let uniforms = uniforms.as_deref().and_then(Option::as_ref);
         self.move_in_batches(step, parents, states, |batch, range| {
-            let mut given = uniforms.iter().flat_map(|all| (0..all.dimension()).map(|draw| &all.component(draw)[range.clone()]));
+            let mut given = uniforms
+                .iter()
+                .flat_map(|all| (0..all.dimension()).map(|draw| &all.component(draw)[range.clone()]));
             self.run(role, batch, &mut |site, batch| match given.next() {
                 Some(uniforms) => self.draw_by_inversion(site, batch, uniforms),
                 None => self.draw(site, batch, random),

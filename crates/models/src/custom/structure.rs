@@ -12,13 +12,26 @@ use engine::{Cloud, Random};
 use std::convert::Infallible;
 use std::sync::Arc;
 
-const INVERTIBLE: [&str; 10] =
-    ["Normal", "LogNormal", "Uniform", "Laplace", "Cauchy", "Exponential", "Poisson", "Binomial", "Bernoulli", "Categorical"];
+const INVERTIBLE: [&str; 10] = [
+    "Normal",
+    "LogNormal",
+    "Uniform",
+    "Laplace",
+    "Cauchy",
+    "Exponential",
+    "Poisson",
+    "Binomial",
+    "Bernoulli",
+    "Categorical",
+];
 
 impl Structure for Interpreter {
     fn marginalised(&self) -> Result<Marginalised, String> {
         let integrated = self.integrated_components()?;
-        Ok(Marginalised { model: Arc::new(RaoBlackwellised { plain: self.clone(), integrated: integrated.clone() }), integrated })
+        Ok(Marginalised {
+            model: Arc::new(RaoBlackwellised { plain: self.clone(), integrated: integrated.clone() }),
+            integrated,
+        })
     }
 
     fn why_not_normal(&self) -> Option<String> {
@@ -34,18 +47,28 @@ impl Structure for Interpreter {
         nonlinear_move(&self.program, &self.values, &roles).is_none()
     }
 
-    fn log_mean_twist(&self, twist: &Twist, step: Step, parents: &Cloud, out: &mut [f64]) {
+    fn log_mean_twist(&self, twist: &Twist, step: Step, parents: Option<&Cloud>, out: &mut [f64]) {
         self.write_log_mean_twist(twist, step, parents, out);
     }
 
-    fn sample_twisted(&self, twist: &Twist, step: Step, parents: Option<&Cloud>, states: &mut Cloud, logs: &mut [f64], random: &mut Random) {
+    fn sample_twisted(
+        &self,
+        twist: &Twist,
+        step: Step,
+        parents: Option<&Cloud>,
+        states: &mut Cloud,
+        logs: &mut [f64],
+        random: &mut Random,
+    ) {
         self.move_twisted(twist, step, parents, states, logs, random);
     }
 
     fn why_not_invertible(&self) -> Option<String> {
         [Role::Initial, Role::Transition].into_iter().find_map(|role| {
             let field = self.program.field(role);
-            let (statement, draw) = field.draws().find(|(_, draw)| !INVERTIBLE.contains(&draw.family.name))?;
+            let (statement, draw) = field.draws().find(|(_, draw)| {
+                !INVERTIBLE.contains(&draw.family.name) && !draw.family.name.ends_with("Multinomial")
+            })?;
             Some(format!(
                 "{} draws from {}, which has no inverse distribution function in closed form",
                 field.place_of(statement.line),
@@ -57,10 +80,13 @@ impl Structure for Interpreter {
     fn draw_count(&self, step: Step) -> usize {
         let mut draws = 0;
         for (role, step) in fields_run(Role::of_move(step.index > 0), step) {
-            let Ok(()) = self.program.field(role).run::<Infallible>(Known::at(step, &self.values), &mut |statement: &Statement| {
-                draws += usize::from(statement.draw().is_some());
-                Ok(())
-            });
+            let Ok(()) = self.program.field(role).run::<Infallible>(
+                Known::at(step, &self.values),
+                &mut |statement: &Statement| {
+                    draws += usize::from(statement.draw().is_some());
+                    Ok(())
+                },
+            );
         }
         draws
     }

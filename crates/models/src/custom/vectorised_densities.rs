@@ -41,10 +41,13 @@ impl Distributions<'_> {
                 );
                 add_logs(out, count, means);
             }
-            (Distribution::Binomial { .. }, [Value::Each(trials), Value::Same(probability)], &Value::Same(count))
-                if (f64::MIN_POSITIVE..1.0).contains(probability) && self.are_all_allowed() =>
-            {
-                let (constant, log_failure) = (count * probability.ln() - log_factorial(count), (1.0 - probability).ln());
+            (
+                Distribution::Binomial { .. },
+                [Value::Each(trials), Value::Same(probability)],
+                &Value::Same(count),
+            ) if (f64::MIN_POSITIVE..1.0).contains(probability) && self.are_all_allowed() => {
+                let (constant, log_failure) =
+                    (count * probability.ln() - log_factorial(count), (1.0 - probability).ln());
                 for (out, &trials) in out.iter_mut().zip(trials) {
                     *out = match trials - count {
                         ..0.0 => f64::NEG_INFINITY,

@@ -23,17 +23,30 @@ impl Distributions<'_> {
             (Distribution::Binomial { .. }, [trials, probabilities]) if self.are_all_allowed() => {
                 random.fill_binomial(&each(trials, len), &each(probabilities, len), out);
             }
+            (Distribution::Binomial { .. }, [probabilities]) if self.are_all_allowed() => {
+                for (index, out) in out.iter_mut().enumerate() {
+                    let (probability, uniform) = (probabilities.at(index), random.uniform());
+                    *out = f64::from(if probability <= 0.5 {
+                        uniform >= 1.0 - probability
+                    } else {
+                        uniform < probability
+                    });
+                }
+            }
             (Distribution::Poisson(_), [rates]) if self.are_all_allowed() => {
                 random.fill_poisson(&each(rates, len), out);
             }
-            (Distribution::NegativeBinomial { size, .. }, [means, Value::Same(_)]) if self.are_all_allowed() => {
+            (Distribution::NegativeBinomial { size, .. }, [means, Value::Same(_)])
+                if self.are_all_allowed() =>
+            {
                 let mut rates = vec![0.0; len];
                 random.fill_gamma(size, &mut rates);
                 update(&mut rates, &each(means, len), |gamma, mean| gamma / size * mean);
                 random.fill_poisson(&rates, out);
             }
             (Distribution::Gamma { shape, .. }, [Value::Same(_), rates]) if self.are_all_allowed() => {
-                random.fill_gamma(shape, out);
+                let gamma = rand_distr::Gamma::new(shape, 1.0).ok()?;
+                out.fill_with(|| random.sample(gamma));
                 update(out, &each(rates, len), |gamma, rate| gamma / rate);
                 // A draw that rounds to 0 is moved just inside the support, where its log exists.
                 map(out, |draws| draws.max(f64::MIN_POSITIVE.into()));

@@ -100,7 +100,8 @@ impl Algorithm for If2Settings {
 
     fn run(&self, problem: &Problem, random: Random) -> Estimates {
         let fit = problem.fit(self, random.clone());
-        let (fitted, invalid) = match fit.run(&problem.team, &|done, all| problem.report_progress(done, all)) {
+        let (fitted, invalid) = match fit.run(&problem.team, &|done, all| problem.report_progress(done, all))
+        {
             Ok(outcome) => outcome,
             Err(stopped) => return Estimates::stopped(stopped),
         };

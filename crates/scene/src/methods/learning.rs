@@ -102,8 +102,12 @@ pub fn of_chain(
     chains: usize,
     rest: Estimates,
 ) -> Estimates {
-    let diagnostics =
-        engine::diagnostics::of_chain(domains, unknowns, &kept.iter().map(Vec::as_slice).collect::<Vec<_>>(), chains);
+    let diagnostics = engine::diagnostics::of_chain(
+        domains,
+        unknowns,
+        &kept.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+        chains,
+    );
     Estimates {
         mixing: Some(by_name(unknowns, kept.iter().map(|values| Mixing::of(values, chains)))),
         posterior: Some(by_name(unknowns, kept.iter().map(|values| Moments::of(values)))),

@@ -118,7 +118,10 @@ impl serde::Serialize for Method {
             _ => return Self::serialize(self, serializer),
         };
         let (name, fields) = (Value::from(self.name()), serde_json::json!(filter));
-        let has = |field: &str| field == "particles" || filter.reduction != Reduction::Sqmc && !["proposal", "filter"].contains(&field);
+        let has = |field: &str| {
+            field == "particles"
+                || filter.reduction != Reduction::Sqmc && !["proposal", "filter"].contains(&field)
+        };
         let fields = fields.as_object().into_iter().flatten().map(|(field, value)| (field.as_str(), value));
         serializer.collect_map([("name", &name)].into_iter().chain(fields.filter(|(field, _)| has(field))))
     }

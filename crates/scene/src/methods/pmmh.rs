@@ -2,7 +2,6 @@
 
 use super::learning::{MAX_ITERATIONS, exact_with_posterior, of_chain, read_filter, read_priors};
 use super::reduction::read_reduction;
-use engine::reduction::Reduction;
 use super::{Algorithm, Effort, Given};
 use crate::fields::Fields;
 use crate::result::{Estimates, Exact};
@@ -13,6 +12,7 @@ use engine::inference::Moments;
 use engine::inference::pmmh::{PmmhRun, PmmhSettings};
 use engine::model::Proposal;
 use engine::prediction::members_of_draws;
+use engine::reduction::Reduction;
 use engine::run::FilterSettings;
 use models::parameters::Allowed;
 
@@ -42,7 +42,10 @@ pub fn read(
             ("essThreshold", reduction == Reduction::Sqmc && settings.filter.ess_threshold < 1.0),
         ];
         if let Some((field, _)) = conflicts.into_iter().find(|&(_, conflicts)| conflicts) {
-            return Err(SceneError::new(fields.path(field), format!("must be left out when the filter is \"{}\"", reduction.name())));
+            return Err(SceneError::new(
+                fields.path(field),
+                format!("must be left out when the filter is \"{}\"", reduction.name()),
+            ));
         }
         (settings.filter.reduction, settings.filter.proposal) = (reduction, Proposal::Bootstrap);
     }
@@ -68,9 +71,7 @@ impl Algorithm for PmmhSettings {
     fn run(&self, problem: &Problem, random: Random) -> Estimates {
         let target = problem.target(&self.filter, &self.priors);
         let PmmhRun { draws, acceptance_rate, smoothed } =
-            match self
-                .run_chains(&target, random.clone(), &|done, all| problem.report_progress(done, all))
-            {
+            match self.run_chains(&target, random.clone(), &|done, all| problem.report_progress(done, all)) {
                 Ok(run) => run,
                 Err(stopped) => return Estimates::stopped(stopped),
             };
@@ -80,10 +81,15 @@ impl Algorithm for PmmhSettings {
             .warn(of_pmmh_filters(&target, target.pilot(&means, problem.scene.seed).as_ref()))
             .with_forecast(problem, &random, || {
                 {
-                // A forecast starts from plain particles.
-                let plain = FilterSettings { reduction: Reduction::None, ..self.filter.clone() };
-                members_of_draws(&problem.target(&plain, &self.priors), &draws, target.particles(), &random)
-            }
+                    // A forecast starts from plain particles.
+                    let plain = FilterSettings { reduction: Reduction::None, ..self.filter.clone() };
+                    members_of_draws(
+                        &problem.target(&plain, &self.priors),
+                        &draws,
+                        target.particles(),
+                        &random,
+                    )
+                }
             });
         of_chain(&target, draws, self.chains, rest)
     }
@@ -97,7 +103,11 @@ impl Algorithm for PmmhSettings {
     }
 
     fn exact(&self, problem: &Problem) -> Option<Exact> {
-        exact_with_posterior(problem, &problem.target(&FilterSettings { reduction: Reduction::None, ..self.filter.clone() }, &self.priors))
+        exact_with_posterior(
+            problem,
+            &problem
+                .target(&FilterSettings { reduction: Reduction::None, ..self.filter.clone() }, &self.priors),
+        )
     }
 
     fn result_size(&self) -> Option<usize> {

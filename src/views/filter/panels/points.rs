@@ -19,21 +19,27 @@ pub fn draw(snapshot: &FilterSnapshot, display: &mut DisplayList) {
         });
     }
     let mut random = Random::new(snapshot.problem.scene.seed, frame.step as u64);
-    let independent: Vec<Point> = frame.quasi_points.iter().map(|_| (random.uniform(), random.uniform())).collect();
-    let sobol: Vec<Point> = frame.quasi_points.iter().map(|&[first, second]| (1.0 + GAP + first, second)).collect();
-    let ticks = [0.0, 1.0 + GAP].into_iter().flat_map(|left| [(left, "0"), (left + 0.5, "0.5"), (left + 1.0, "1")]);
-    let across = Axis::linear(Extent::new(0.0, 2.0 + GAP), "")
-        .with_ticks(ticks.map(|(place, label)| (place, label.to_owned())).collect());
+    let independent: Vec<Point> =
+        frame.quasi_points.iter().map(|_| (random.uniform(), random.uniform())).collect();
+    let sobol: Vec<Point> =
+        frame.quasi_points.iter().map(|&[first, second]| (1.0 + GAP + first, second)).collect();
+    let across = Axis::linear(Extent::new(0.0, 2.0 + GAP), "first coordinate, from 0 to 1 in each square")
+        .without_ticks();
     let stripe = theme.likelihood.faded(0.16);
-    let title = format!("At t = {}: the horizontal position picks a parent, and the height picks a move", frame.step);
-    let mut chart = ChartSpec::new(title, across, Axis::linear(Extent::new(0.0, 1.0), "quantile of the move"))
-        .key(Key::glyph(Glyph::Dot, theme.pinned, "random points (left)"))
-        .key(Key::glyph(Glyph::Dot, theme.estimate, "scrambled Sobol points (right)"))
-        .key(Key::patch(stripe, "a stripe for each parent, as wide as its weight"))
-        .draw(display);
+    let title =
+        format!("At t = {}: the horizontal position picks a parent, and the height picks a move", frame.step);
+    let mut chart =
+        ChartSpec::new(title, across, Axis::linear(Extent::new(0.0, 1.0), "quantile of the move"))
+            .key(Key::glyph(Glyph::Dot, theme.pinned, "random points (left)"))
+            .key(Key::glyph(Glyph::Dot, theme.estimate, "scrambled Sobol points (right)"))
+            .key(Key::patch(stripe, "a stripe for each parent, as wide as its weight"))
+            .draw(display);
     let edges: Vec<f64> = [0.0].into_iter().chain(frame.parent_boundaries.iter().copied()).collect();
     for left in [0.0, 1.0 + GAP] {
-        edges.windows(2).step_by(2).for_each(|ends| chart.bar((left + ends[0], 0.0), (left + ends[1], 1.0), stripe));
+        edges
+            .windows(2)
+            .step_by(2)
+            .for_each(|ends| chart.bar((left + ends[0], 0.0), (left + ends[1], 1.0), stripe));
         let corners = [(left, 0.0), (left + 1.0, 0.0), (left + 1.0, 1.0), (left, 1.0), (left, 0.0)];
         chart.plain_line(&corners, Pen::solid(theme.muted, 1.0));
     }

@@ -28,8 +28,16 @@ fn is_gibbs(snapshot: &Snapshot) -> bool {
 
 fn keys(snapshot: &ChainSnapshot, theme: &Theme) -> impl Iterator<Item = Key> {
     let drawn = 1 + usize::from(snapshot.other.is_some() && snapshot.shows_other);
-    snapshot.pens(theme).into_iter().zip(snapshot.names()).take(drawn).map(|(pen, name)| Key::line(pen, name))
-    .chain((snapshot.chains.len() > 1).then(|| Key::line(Pen::solid(colour_of_chain(theme, 1), 1.6), "further chains")))
+    snapshot
+        .pens(theme)
+        .into_iter()
+        .zip(snapshot.names())
+        .take(drawn)
+        .map(|(pen, name)| Key::line(pen, name))
+        .chain(
+            (snapshot.chains.len() > 1)
+                .then(|| Key::line(Pen::solid(colour_of_chain(theme, 1), 1.6), "further chains")),
+        )
 }
 
 fn colour_of_chain(theme: &Theme, number: usize) -> chart::Colour {
@@ -84,7 +92,8 @@ pub fn draw(snapshot: &ChainSnapshot, display: &mut DisplayList) {
     for (number, further) in snapshot.chains.iter().enumerate().skip(1) {
         let made = further.values(0, snapshot.burn_in()..done).len();
         let point = |kept: usize| {
-            let values: Vec<f64> = further.chain.iter().map(|chain| chain[snapshot.burn_in() + kept]).collect();
+            let values: Vec<f64> =
+                further.chain.iter().map(|chain| chain[snapshot.burn_in() + kept]).collect();
             plane::point(snapshot, &chart, &values, kept)
         };
         let points: Vec<Point> = evenly_spaced(made, MAX_DOTS / snapshot.chains.len()).map(point).collect();
@@ -151,8 +160,14 @@ pub fn draw_trace<const AXIS: usize>(snapshot: &ChainSnapshot, display: &mut Dis
     );
     for (number, further) in snapshot.chains.iter().enumerate().skip(1) {
         let chain = further.values(unknown, 0..snapshot.iterations_done());
-        let points: Vec<Point> = evenly_spaced(chain.len(), 600).map(|iteration| (iteration as f64 + 1.0, chain[iteration])).collect();
-        chart.named_line(&format!("chain {}", number + 1), &points, Pen::solid(colour_of_chain(theme, number), 1.2));
+        let points: Vec<Point> = evenly_spaced(chain.len(), 600)
+            .map(|iteration| (iteration as f64 + 1.0, chain[iteration]))
+            .collect();
+        chart.named_line(
+            &format!("chain {}", number + 1),
+            &points,
+            Pen::solid(colour_of_chain(theme, number), 1.2),
+        );
     }
     let chains = snapshot.chains_from(0, unknown);
     for ((chain, pen), name) in chains.into_iter().zip(snapshot.pens(theme)).zip(snapshot.names()).rev() {

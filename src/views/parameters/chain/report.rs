@@ -56,8 +56,9 @@ pub fn report(snapshot: &ChainSnapshot, describes_state: bool) -> Option<Report>
     let kept = |unknown: usize| snapshot.chains_from(snapshot.burn_in(), unknown);
     let pooled = |unknown: usize| snapshot.pooled_from(snapshot.burn_in(), unknown);
     let each = |unknown: usize, show: &dyn Fn(&[f64], usize) -> String| {
-        [(&pooled(unknown)[..], snapshot.chains.len()), (kept(unknown)[1], 1)]
-            .map(|(draws, chains)| if draws.len() < 2 * chains { NO_NUMBER.to_owned() } else { show(draws, chains) })
+        [(&pooled(unknown)[..], snapshot.chains.len()), (kept(unknown)[1], 1)].map(|(draws, chains)| {
+            if draws.len() < 2 * chains { NO_NUMBER.to_owned() } else { show(draws, chains) }
+        })
     };
     let mut mixing = Table::new(if snapshot.is_gibbs {
         &["Mixing", "Gibbs", "PMMH"]
@@ -80,8 +81,12 @@ pub fn report(snapshot: &ChainSnapshot, describes_state: bool) -> Option<Report>
         );
     }
     if snapshot.settings.filter.reduction != engine::reduction::Reduction::None {
-        let speed = snapshot.recording.effective_per_second(0, snapshot.burn_in()..snapshot.iterations_done());
-        mixing = mixing.row(&format!("ESS of {} per second", snapshot.unknown_symbol(0)), [speed.map_or(NO_NUMBER.to_owned(), amount)]);
+        let speed =
+            snapshot.recording.effective_per_second(0, snapshot.burn_in()..snapshot.iterations_done());
+        mixing = mixing.row(
+            &format!("ESS of {} per second", snapshot.unknown_symbol(0)),
+            [speed.map_or(NO_NUMBER.to_owned(), amount)],
+        );
     }
     let noise = snapshot.recording.noise;
     if !snapshot.is_gibbs {
@@ -93,6 +98,8 @@ pub fn report(snapshot: &ChainSnapshot, describes_state: bool) -> Option<Report>
         };
         mixing = mixing.row(&format!("That sd is from {PILOT_FILTERS} filters {place}."), []);
     }
-    let estimate = |unknown: usize| Some(pooled(unknown)).filter(|draws| draws.len() > 1).map(|draws| Moments::of(&draws));
+    let estimate = |unknown: usize| {
+        Some(pooled(unknown)).filter(|draws| draws.len() > 1).map(|draws| Moments::of(&draws))
+    };
     Some(Report::saying(caption, [posterior_table(snapshot, estimate, true), mixing]))
 }

@@ -52,7 +52,9 @@ impl ChainView {
         };
         let chains = self.recorded.chains(at.jobs);
         base.further = [0, 1, 2].map(|axis| {
-            let kept = chains[1..].iter().flat_map(|chain| chain.values(base.unknown_on(axis), self.recorded.settings.burn_in..usize::MAX));
+            let kept = chains[1..].iter().flat_map(|chain| {
+                chain.values(base.unknown_on(axis), self.recorded.settings.burn_in..usize::MAX)
+            });
             Extent::of(kept.copied())
         });
         ChainSnapshot {

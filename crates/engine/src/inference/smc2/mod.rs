@@ -102,7 +102,9 @@ impl Smc2 {
         };
         let draw = |_| (sampler.target.sample_prior(&mut sampler.random), sampler.random.seed());
         let draws: Vec<_> = (0..settings.theta_particles).map(draw).collect();
-        sampler.thetas = sampler.target.share(draws.len(), |index| sampler.theta_at(draws[index].0.clone(), draws[index].1));
+        sampler.thetas = sampler
+            .target
+            .share(draws.len(), |index| sampler.theta_at(draws[index].0.clone(), draws[index].1));
         sampler.weights.make_even(settings.theta_particles);
         sampler
     }
@@ -274,7 +276,9 @@ impl Smc2 {
         *ancestors = parents.iter().map(|&parent| ancestors[parent as usize]).collect();
         self.weights.make_even(count);
         let draws: Vec<MoveDraws> = (0..count).map(|_| self.draw_moves()).collect();
-        let moved = self.target.share(count, |index| self.move_by_pmmh(&self.thetas[parents[index] as usize], &draws[index]));
+        let moved = self
+            .target
+            .share(count, |index| self.move_by_pmmh(&self.thetas[parents[index] as usize], &draws[index]));
         let accepted: Vec<usize>;
         (self.thetas, accepted) = moved.into_iter().unzip();
         accepted.iter().sum::<usize>() as f64 / (count * self.settings.moves) as f64
@@ -282,7 +286,8 @@ impl Smc2 {
 
     fn draw_moves(&mut self) -> MoveDraws {
         let (seed, origin) = (self.random.seed(), vec![0.0; self.target.unknowns.len()]);
-        let draw = |_| (self.walk.propose(&origin, &mut self.random), self.random.seed(), self.random.exponential());
+        let draw =
+            |_| (self.walk.propose(&origin, &mut self.random), self.random.seed(), self.random.exponential());
         MoveDraws { seed, moves: (0..self.settings.moves).map(draw).collect() }
     }
 
@@ -291,7 +296,8 @@ impl Smc2 {
         let (mut latest, mut accepted) = (None, 0);
         for (step, seed, tolerance) in &draws.moves {
             let current = latest.as_ref().unwrap_or(parent);
-            let proposed = self.theta_at(current.point.iter().zip(step).map(|(from, step)| from + step).collect(), *seed);
+            let proposed = self
+                .theta_at(current.point.iter().zip(step).map(|(from, step)| from + step).collect(), *seed);
             if self.log_posterior(current) - self.log_posterior(&proposed) < *tolerance {
                 (latest, accepted) = (Some(proposed), accepted + 1);
             }

@@ -97,8 +97,14 @@ impl Smc2 {
     pub(super) fn exchange(&mut self) -> Result<(), Stopped> {
         self.particles *= 2;
         let seeds = self.seeds();
-        let new = self.target.share(seeds.len(), |index| self.theta_at(self.thetas[index].point.clone(), seeds[index]));
-        let log_ratios = new.iter().zip(&self.thetas).map(|(new, old)| new.log_likelihood() - old.log_likelihood()).collect();
+        let new = self
+            .target
+            .share(seeds.len(), |index| self.theta_at(self.thetas[index].point.clone(), seeds[index]));
+        let log_ratios = new
+            .iter()
+            .zip(&self.thetas)
+            .map(|(new, old)| new.log_likelihood() - old.log_likelihood())
+            .collect();
         self.thetas = new;
         self.reweight(log_ratios)
     }

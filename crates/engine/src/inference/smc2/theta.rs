@@ -97,7 +97,13 @@ impl Theta {
         let mut latest = [0.0; 2];
         let observer = |filter: &Filter| latest = [latest[1], filter.log_likelihood()];
         let run = target.log_prior(&point).is_finite().then(|| replay_spec.run(target, observer)).flatten();
-        Self { point, replay_spec, outcome: Outcome::of(run.as_ref()), run, earlier_log_likelihood: latest[0] }
+        Self {
+            point,
+            replay_spec,
+            outcome: Outcome::of(run.as_ref()),
+            run,
+            earlier_log_likelihood: latest[0],
+        }
     }
 
     pub fn filter(&self) -> Option<&Filter> {

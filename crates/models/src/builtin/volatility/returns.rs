@@ -79,16 +79,15 @@ impl Returns {
         let (exp, level, slope) = (Exponential::get(), y / self.beta, self.skew / self.beta);
         if self.degrees.is_none() && self.skew == 0.0 && !self.has_leverage() {
             let constant = -LOG_ROOT_TAU - self.log_beta;
-            return update(
-                out,
-                states,
-                #[inline(always)]
-                |_, x| {
-                    let log_precision = x * -0.5;
-                    let noise = exp.of_capped(log_precision, MAX_LOG_PRECISION) * level;
-                    (constant + log_precision) - noise * noise * 0.5
-                },
-            );
+            // The exponential has a pass of its own, which can use the widest vectors.
+            for (out, states) in out.chunks_mut(1024).zip(states.chunks(1024)) {
+                update(out, states, |_, x| (x * -0.5).fast_min(MAX_LOG_PRECISION.into()));
+                numbers::exp_in_place(out);
+                update(out, states, |precision, x| {
+                    (constant + x * -0.5) - (precision * level) * (precision * level) * 0.5
+                });
+            }
+            return;
         }
         update(
             out,

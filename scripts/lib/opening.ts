@@ -1,0 +1,38 @@
+// Writes the opening picture and its words into index.html, so that they appear before the engine has loaded.
+import type { Plugin } from "vite";
+import { loadEngine } from "../book/catalogue.ts";
+
+/** The size of the picture in a window of 1280×720. In another window, it is scaled. */
+const SIZE = [976, 546];
+
+function escaped(text: string): string {
+  return text.replace(/[&<>]/g, (character) => `&#${String(character.charCodeAt(0))};`);
+}
+
+async function openingMarkup(): Promise<string> {
+  const engine = await loadEngine();
+  const lab = new engine.Lab(undefined, 1);
+  const { lead, about } = lab.page();
+  const link = lab.link(JSON.stringify({ hidden: [], speed: lab.page().speed, playhead: 1 })).fragment;
+  const picture = (theme: string): string => {
+    const [svg = ""] = new engine.Figure(
+      `#${link}`,
+      JSON.stringify({ panel: "cloud", size: SIZE, theme }),
+    ).piece();
+    return `<div class="opening-${theme}">${svg.slice(svg.indexOf("<svg"))}</div>`;
+  };
+  return `<div class="opening">
+<p class="opening-name">Particlescope</p>
+<div class="opening-words"><p>${escaped(lead ?? "")}</p><p>${escaped(about)}</p></div>
+<div class="opening-picture" aria-hidden="true">${picture("light")}${picture("dark")}</div>
+<p class="opening-progress"><progress aria-label="Loading"></progress> The engine is loading.</p>
+</div>`;
+}
+
+export const drawOpening: Plugin = {
+  name: "draw-opening",
+  async transformIndexHtml(page: string): Promise<string> {
+    const markup = await openingMarkup();
+    return page.replace("</main>", () => `</main>${markup}`);
+  },
+};

@@ -1,0 +1,47 @@
+import { expect } from "@playwright/test";
+import { cli, test } from "./support.ts";
+
+test("a reduction opens beside the bootstrap filter, and says what it gains", async ({ lab, page }) => {
+  await lab.reduceMotion();
+  await lab.visit("v=2&view=Filter&data.simulate.steps=20&method.particles=64&stage=everything&t=end");
+  await lab.choose("Variance reduction", "Quasi-Monte Carlo");
+  await expect(page.getByRole("button", { name: "Pin to compare" })).toHaveAttribute("aria-pressed", "true");
+  await expect(lab.caption).toContainText(/times smaller than that of the bootstrap filter. At equal time/);
+  await lab.choose("Variance reduction", "Twisting");
+  await expect(lab.caption).toContainText("log Z has no variance");
+  for (const view of ["Variance", "Genealogy", "Resampling", "Smoothing"]) {
+    await lab.view(view);
+    expect(await lab.blankPanels()).toEqual([]);
+  }
+});
+
+test("the command gives the same output when threads share one run", () => {
+  for (const method of [
+    { name: "smc2", thetaParticles: 80, particles: 20 },
+    { name: "pmmh", chains: 3, iterations: 100 },
+  ]) {
+    const scene = JSON.stringify({ data: { simulate: { steps: 20 } }, method });
+    const [alone, shared] = ["1", "3"].map((jobs) => cli(["run", "-", "--jobs", jobs], scene));
+    expect([shared.status, shared.stdout]).toEqual([0, alone.stdout]);
+  }
+});
+
+test("the opening picture appears without the engine, where the live one will be", async ({ lab, page }) => {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route("**/*.wasm", (route) => released.then(() => route.continue()));
+  await page.setViewportSize({ width: 1280, height: 720 });
+  await page.goto(lab.address, { waitUntil: "domcontentloaded" });
+  await expect(page.locator(".opening")).toContainText("A particle filter estimates");
+  const before = await page.locator(".opening-light svg").boundingBox();
+  release();
+  await expect(page.locator(".opening")).toHaveCount(0);
+  expect(await lab.panel("cloud").boundingBox()).toEqual(before);
+});
+
+test("a link to another scene shows progress, and not the opening picture", async ({ lab, page }) => {
+  await page.route("**/*.wasm", () => undefined);
+  await page.goto(`${lab.address}#v=2&view=Variance`, { waitUntil: "domcontentloaded" });
+  await expect(page.getByRole("progressbar", { name: "Loading" })).toBeVisible();
+  await expect(page.locator(".opening-light")).toBeHidden();
+});
