@@ -105,29 +105,30 @@ impl Exponential {
     }
 }
 
-/// Does the arithmetic of [`Exponential::of`] on one number, in a form that the compiler can widen.
-#[inline(always)]
-fn exp_of_one(x: f64) -> f64 {
-    let one = |lanes: f64x2| lanes.to_array()[0];
-    let ([low, high], c, log_part) =
-        (EXPONENTIAL.limits.map(one), EXPONENTIAL.series.map(one), EXPONENTIAL.log_part.map(one));
-    let capped = if high < x { high } else { x };
-    let clamped = if capped < low { low } else { capped };
-    let rounded = clamped * one(EXPONENTIAL.parts_per_unit) + ROUNDER;
-    let parts = rounded - ROUNDER;
-    let r = clamped - parts * log_part[0] - parts * log_part[1];
-    let (bits, square) = (rounded.to_bits(), r * r);
-    let power = f64::from_bits(EXPONENTIAL.powers[bits as usize % PARTS].wrapping_add(bits << SHIFT));
-    ((r + square * ((c[0] + r * c[1]) + square * c[2])) + 1.0) * power
-}
-
+/// Replaces each value by e^(value − `shift`), with the arithmetic of [`Exponential::of`]. The compiler cannot widen a
+/// loop that reads a table, so that is a pass of its own.
 #[inline(never)]
 fn exp_shifted(values: &mut [f64], shift: f64) {
+    let one = |lanes: f64x2| lanes.to_array()[0];
+    let ([low, high], c, log_part) = (EXPONENTIAL.limits.map(one), EXPONENTIAL.series.map(one), EXPONENTIAL.log_part.map(one));
+    let parts_per_unit = one(EXPONENTIAL.parts_per_unit);
     with_widest_vectors(
         #[inline(always)]
-        || {
-            for value in values {
-                *value = exp_of_one(*value - shift);
+        move || {
+            let mut powers = [0u64; 64];
+            for values in values.chunks_mut(powers.len()) {
+                for (value, power) in values.iter_mut().zip(&mut powers) {
+                    let capped = if high < *value - shift { high } else { *value - shift };
+                    let clamped = if capped < low { low } else { capped };
+                    let rounded = clamped * parts_per_unit + ROUNDER;
+                    let parts = rounded - ROUNDER;
+                    let r = clamped - parts * log_part[0] - parts * log_part[1];
+                    let square = r * r;
+                    (*value, *power) = ((r + square * ((c[0] + r * c[1]) + square * c[2])) + 1.0, rounded.to_bits());
+                }
+                for (value, &power) in values.iter_mut().zip(&powers) {
+                    *value *= f64::from_bits(EXPONENTIAL.powers[power as usize % PARTS].wrapping_add(power << SHIFT));
+                }
             }
         },
     );

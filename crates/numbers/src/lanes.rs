@@ -109,7 +109,9 @@ pub fn largest(values: &[f64]) -> f64 {
             #[inline(always)]
             || {
                 for block in blocks {
-                    best = std::array::from_fn(|lane| larger(best[lane], &block[lane]));
+                    for lane in 0..best.len() {
+best[lane] = if block[lane] > best[lane] { block[lane] } else { best[lane] };
+}
                 }
             },
         );

@@ -2,7 +2,7 @@
 //!
 //! A merge of the two lists, one number at a time, would mispredict a branch at nearly every step.
 
-use numbers::{accumulate_scaled, round_to_index, sum, totals_after, with_widest_vectors};
+use numbers::{accumulate_scaled, round_to_index, sum, totals_after};
 use wide::bytemuck::cast;
 use wide::{f64x2, i32x4, u32x4};
 
@@ -17,14 +17,6 @@ fn last_alive(weights: &[f64]) -> usize {
 /// its successor's index at that position. A running maximum fills the gaps.
 #[inline(never)]
 pub fn invert_evenly(weights: &[f64], count: usize, offset: f64, ancestors: &mut Vec<u32>) {
-    with_widest_vectors(
-        #[inline(always)]
-        || mark_and_fill(weights, count, offset, ancestors),
-    );
-}
-
-#[inline(always)]
-fn mark_and_fill(weights: &[f64], count: usize, offset: f64, ancestors: &mut Vec<u32>) {
     let first = weights.iter().position(|&weight| weight > 0.0).unwrap_or(0);
     ancestors.resize(count.next_multiple_of(BLOCK).max(BLOCK), 0);
     ancestors.fill(0);
@@ -54,7 +46,6 @@ fn mark_and_fill(weights: &[f64], count: usize, offset: f64, ancestors: &mut Vec
     ancestors.truncate(count);
 }
 
-#[inline(always)]
 fn keep_running_maximum(blocks: &mut [[u32; BLOCK]]) {
     let mut so_far = u32x4::ZERO;
     for block in blocks {

@@ -74,36 +74,31 @@ impl Ziggurat {
         out: &mut [f64],
         place: impl Fn(u64) -> i64 + Copy,
     ) -> Option<(usize, usize)> {
-        numbers::with_widest_vectors(
-            #[inline(always)]
-            || {
-                let (mut local, (blocks, rest)) = (generator.clone(), out.as_chunks_mut::<4>());
-                let doubtful = 'draws: {
-                    for (block, [a, b, c, d]) in blocks.iter_mut().enumerate() {
-                        if let Some(layer) = self.draw(&mut local, a, place) {
-                            break 'draws Some((4 * block, layer));
-                        }
-                        if let Some(layer) = self.draw(&mut local, b, place) {
-                            break 'draws Some((4 * block + 1, layer));
-                        }
-                        if let Some(layer) = self.draw(&mut local, c, place) {
-                            break 'draws Some((4 * block + 2, layer));
-                        }
-                        if let Some(layer) = self.draw(&mut local, d, place) {
-                            break 'draws Some((4 * block + 3, layer));
-                        }
-                    }
-                    for (lane, value) in rest.iter_mut().enumerate() {
-                        if let Some(layer) = self.draw(&mut local, value, place) {
-                            break 'draws Some((4 * blocks.len() + lane, layer));
-                        }
-                    }
-                    None
-                };
-                *generator = local;
-                doubtful
-            },
-        )
+        let (mut local, (blocks, rest)) = (generator.clone(), out.as_chunks_mut::<4>());
+        let doubtful = 'draws: {
+            for (block, [a, b, c, d]) in blocks.iter_mut().enumerate() {
+                if let Some(layer) = self.draw(&mut local, a, place) {
+                    break 'draws Some((4 * block, layer));
+                }
+                if let Some(layer) = self.draw(&mut local, b, place) {
+                    break 'draws Some((4 * block + 1, layer));
+                }
+                if let Some(layer) = self.draw(&mut local, c, place) {
+                    break 'draws Some((4 * block + 2, layer));
+                }
+                if let Some(layer) = self.draw(&mut local, d, place) {
+                    break 'draws Some((4 * block + 3, layer));
+                }
+            }
+            for (lane, value) in rest.iter_mut().enumerate() {
+                if let Some(layer) = self.draw(&mut local, value, place) {
+                    break 'draws Some((4 * blocks.len() + lane, layer));
+                }
+            }
+            None
+        };
+        *generator = local;
+        doubtful
     }
 
     fn fill(

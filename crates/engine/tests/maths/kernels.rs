@@ -151,3 +151,14 @@ fn seeded_results_are_as_they_were() {
         &format!("{found:?}"),
     );
 }
+
+#[test]
+fn the_widest_vectors_give_the_bits_that_wasm_gives() {
+    let ends = [f64::NEG_INFINITY, -800.0, -709.5, 709.9, f64::INFINITY];
+    let inputs: Vec<f64> = (-3000..3000).map(|step| 0.2371 * f64::from(step)).chain(ends).collect();
+    let (mut widest, mut in_lanes, exp) = (inputs.clone(), inputs.clone(), numbers::Exponential::get());
+    numbers::exp_in_place(&mut widest);
+    numbers::map(&mut in_lanes, |values| exp.of(values));
+    assert_eq!(widest, in_lanes);
+    assert_eq!(numbers::largest(&[&inputs[..6000], &[f64::NAN; 40]].concat()), inputs[5999]);
+}
