@@ -22,16 +22,16 @@ repeat 7 {
 /** An outbreak with the length, the peak and the total of the one in Consett in 1948. */
 const CASES = Array.from({ length: 42 }, (_, week) => Math.round(70 / Math.cosh((week - 17) / 4.8) ** 2));
 
+function search(iterations: number): NonNullable<SceneInput["method"]> {
+  return { name: "if2", particles: 2000, iterations, starts: 1, unknowns: ["beta", "eta", "rho"] };
+}
+
 export async function benchCounts(): Promise<void> {
   const methods: Record<string, NonNullable<SceneInput["method"]>> = {
     "The filter, N = 20,000": { particles: 20_000, resampling: "systematic" },
-    "IF2, N = 2,000, 100 passes": {
-      name: "if2",
-      particles: 2000,
-      iterations: 100,
-      starts: 1,
-      unknowns: ["beta", "eta", "rho"],
-    },
+    // Our search ends by estimating the likelihood precisely. The difference of these rows is the cost of passes alone.
+    "IF2, N = 2,000, 100 passes": search(100),
+    "IF2, N = 2,000, 400 passes": search(400),
   };
   await withPeer(PYPOMP, async (peer) => {
     const rows: string[][] = [];

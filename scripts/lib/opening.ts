@@ -2,8 +2,8 @@
 import type { Plugin } from "vite";
 import { loadEngine } from "../book/catalogue.ts";
 
-/** The size of the picture in a window of 1280×720. In another window, it is scaled. */
-const SIZE = [976, 546];
+/** The picture fills 976×546 pixels of a window of 1280×720. It is drawn smaller, because the stage enlarges its type. */
+const SIZE = [751, 420];
 
 function escaped(text: string): string {
   return text.replace(/[&<>]/g, (character) => `&#${String(character.charCodeAt(0))};`);

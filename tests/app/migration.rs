@@ -168,8 +168,19 @@ fn a_lesson_may_set_the_options_that_chose_panels_and_name_their_menus() {
 #[test]
 fn each_new_kind_of_link_and_saved_work_opens_as_it_was_stored() {
     let folder = format!("{}/tests/fixtures/version-2", env!("CARGO_MANIFEST_DIR"));
-    for name in ["analysis", "forecast", "comparison", "contours", "chains", "rao-blackwell", "twisted", "sqmc", "pmmh-filter"] {
-        let stored: Value = serde_json::from_str(&std::fs::read_to_string(format!("{folder}/{name}.json")).unwrap()).unwrap();
+    for name in [
+        "analysis",
+        "forecast",
+        "comparison",
+        "contours",
+        "chains",
+        "rao-blackwell",
+        "twisted",
+        "sqmc",
+        "pmmh-filter",
+    ] {
+        let stored: Value =
+            serde_json::from_str(&std::fs::read_to_string(format!("{folder}/{name}.json")).unwrap()).unwrap();
         let mut viewer = opened(stored["link"].as_str().unwrap());
         assert_eq!(json!(viewer.setup()), stored["setup"], "{name}, from its link");
         viewer.open_work(stored["work"]["link"].as_str().unwrap()).unwrap();

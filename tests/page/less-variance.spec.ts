@@ -6,7 +6,7 @@ test("a reduction opens beside the bootstrap filter, and says what it gains", as
   await lab.visit("v=2&view=Filter&data.simulate.steps=20&method.particles=64&stage=everything&t=end");
   await lab.choose("Variance reduction", "Quasi-Monte Carlo");
   await expect(page.getByRole("button", { name: "Pin to compare" })).toHaveAttribute("aria-pressed", "true");
-  await expect(lab.caption).toContainText(/times smaller than that of the bootstrap filter. At equal time/);
+  await expect(lab.caption).toContainText(/times smaller at N = .* at equal time/);
   await lab.choose("Variance reduction", "Twisting");
   await expect(lab.caption).toContainText("log Z has no variance");
   for (const view of ["Variance", "Genealogy", "Resampling", "Smoothing"]) {

@@ -110,7 +110,8 @@ impl Exponential {
 #[inline(never)]
 fn exp_shifted(values: &mut [f64], shift: f64) {
     let one = |lanes: f64x2| lanes.to_array()[0];
-    let ([low, high], c, log_part) = (EXPONENTIAL.limits.map(one), EXPONENTIAL.series.map(one), EXPONENTIAL.log_part.map(one));
+    let ([low, high], c, log_part) =
+        (EXPONENTIAL.limits.map(one), EXPONENTIAL.series.map(one), EXPONENTIAL.log_part.map(one));
     let parts_per_unit = one(EXPONENTIAL.parts_per_unit);
     with_widest_vectors(
         #[inline(always)]
@@ -124,10 +125,13 @@ fn exp_shifted(values: &mut [f64], shift: f64) {
                     let parts = rounded - ROUNDER;
                     let r = clamped - parts * log_part[0] - parts * log_part[1];
                     let square = r * r;
-                    (*value, *power) = ((r + square * ((c[0] + r * c[1]) + square * c[2])) + 1.0, rounded.to_bits());
+                    (*value, *power) =
+                        ((r + square * ((c[0] + r * c[1]) + square * c[2])) + 1.0, rounded.to_bits());
                 }
                 for (value, &power) in values.iter_mut().zip(&powers) {
-                    *value *= f64::from_bits(EXPONENTIAL.powers[power as usize % PARTS].wrapping_add(power << SHIFT));
+                    *value *= f64::from_bits(
+                        EXPONENTIAL.powers[power as usize % PARTS].wrapping_add(power << SHIFT),
+                    );
                 }
             }
         },

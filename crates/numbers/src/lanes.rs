@@ -110,8 +110,8 @@ pub fn largest(values: &[f64]) -> f64 {
             || {
                 for block in blocks {
                     for lane in 0..best.len() {
-best[lane] = if block[lane] > best[lane] { block[lane] } else { best[lane] };
-}
+                        best[lane] = if block[lane] > best[lane] { block[lane] } else { best[lane] };
+                    }
                 }
             },
         );

@@ -19,6 +19,8 @@ const FEWEST_PARTICLES: usize = 32;
 const MAX_COST: f64 = 200.0;
 /// An sd of log Z below this is rounding error.
 const NO_ERROR: f64 = 1e-7;
+/// The runs cannot tell a smaller ratio from 1.
+const SAME_RATIO: f64 = 1.5;
 
 /// The task that runs the bootstrap filter and the scene's filter in turn, and then the bootstrap filter for as long as
 /// the other took. Each piece is one run's estimate of log Z.
@@ -93,6 +95,9 @@ impl Gain {
     pub fn sentence(self) -> String {
         let times = |ratio: f64| {
             let size = ratio.max(ratio.recip());
+            if size < SAME_RATIO {
+                return "about the same".to_owned();
+            }
             let size = if size < 1e6 {
                 plain(format!("{size:.1e}").parse().unwrap_or(size))
             } else {
@@ -103,9 +108,10 @@ impl Gain {
         let opening = format!("Over {RUNS} runs with N = {}", count(self.particles));
         match self.ratios() {
             [Some(at_count), at_time] => format!(
-                "{opening}, the variance of log Z is {} than that of the bootstrap filter.{}",
+                "Against the bootstrap filter, the variance of log Z is {} at N = {}{}.",
                 times(at_count),
-                at_time.map(|ratio| format!(" At equal time, it is {}.", times(ratio))).unwrap_or_default()
+                count(self.particles),
+                at_time.map(|ratio| format!(", and {} at equal time", times(ratio))).unwrap_or_default()
             ),
             _ if self.sd <= NO_ERROR => format!(
                 "{opening}, log Z has no variance. The bootstrap filter cannot reach that, however long it runs."

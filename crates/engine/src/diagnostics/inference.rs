@@ -19,7 +19,10 @@ const MIN_ITERATIONS: usize = 30;
 /// `kept` has each unknown's values after the burn-in, with the chains one after another.
 pub fn of_chain(domains: &[Domain], unknowns: &[Unknown], kept: &[&[f64]], chains: usize) -> Vec<Diagnostic> {
     let posterior: Vec<Moments> = kept.iter().map(|values| Moments::of(values)).collect();
-    [prior_cuts_off(domains, unknowns, &posterior), poor_mixing(unknowns, kept, chains)]
+    let mixing = poor_mixing(unknowns, kept, chains);
+    // The sd of chains that disagree measures the distance between them, and not a tail that a prior cuts.
+    let disagree = chains > 1 && mixing.is_some();
+    [prior_cuts_off(domains, unknowns, &posterior).filter(|_| !disagree), mixing]
         .into_iter()
         .flatten()
         .collect()

@@ -31,10 +31,13 @@ fn with_width((mean, sd): (f64, f64)) -> (f64, f64) {
 pub(super) fn fit(plain: &Guided, twisting: Twisting, random: &mut Random) -> Arc<dyn StateSpace> {
     let (regression, structure) = (Regression::new(plain.dimension()), structure_of(&*plain.model));
     let has_normal_start = structure.has_normal_start(plain.observations.step(0));
-    let twisted = |twists, log_floors| Arc::new(Twisted { plain: plain.model.clone(), twists, log_floors, has_normal_start });
+    let twisted = |twists, log_floors| {
+        Arc::new(Twisted { plain: plain.model.clone(), twists, log_floors, has_normal_start })
+    };
     let kalman = plain.model.capabilities().symbolic_kalman;
     if let Some(Smoothed { mean, sd }) = kalman.and_then(|model| model.kalman_smoother(&plain.observations)) {
-        let region = |(means, sds): (Vec<f64>, Vec<f64>)| means.into_iter().zip(sds).map(with_width).collect();
+        let region =
+            |(means, sds): (Vec<f64>, Vec<f64>)| means.into_iter().zip(sds).map(with_width).collect();
         let regions: Vec<Region> = mean.into_iter().zip(sd).map(region).collect();
         return twisted(fit_backwards(plain, twisting, &regression, &regions, random).0, Vec::new());
     }
@@ -48,12 +51,21 @@ pub(super) fn fit(plain: &Guided, twisting: Twisting, random: &mut Random) -> Ar
             strength = quadratic_share(plain, &regression, &before_weighting, random).powi(6);
         }
         let (mut twists, misfit) = fit_backwards(plain, twisting, &regression, &regions, random);
-        twists.iter_mut().flat_map(|twist| twist.slope.iter_mut().chain(&mut twist.curvature)).for_each(|term| *term *= strength);
+        twists
+            .iter_mut()
+            .flat_map(|twist| twist.slope.iter_mut().chain(&mut twist.curvature))
+            .for_each(|term| *term *= strength);
         let log_floor = |step: usize| {
             let centre = |earlier: usize| regions[earlier].iter().map(|&(mean, _)| mean).collect::<Vec<_>>();
-            let (parent, mut typical) = (step.checked_sub(1).map(|earlier| Cloud::repeat(&centre(earlier), 1)), [0.0]);
+            let (parent, mut typical) =
+                (step.checked_sub(1).map(|earlier| Cloud::repeat(&centre(earlier), 1)), [0.0]);
             if step > 0 || has_normal_start {
-                structure.log_mean_twist(&twists[step], plain.observations.step(step), parent.as_ref(), &mut typical);
+                structure.log_mean_twist(
+                    &twists[step],
+                    plain.observations.step(step),
+                    parent.as_ref(),
+                    &mut typical,
+                );
             }
             (FLOORS[1] * misfit).max(FLOORS[0]).ln() + if typical[0].is_finite() { typical[0] } else { 0.0 }
         };
@@ -66,17 +78,23 @@ pub(super) fn fit(plain: &Guided, twisting: Twisting, random: &mut Random) -> Ar
 /// Runs a pilot filter, and returns the regions of its particles before they are weighted. If it stops, the later
 /// `regions` stay as they were.
 fn find_regions(pilot: &Guided, regions: &mut [Region], random: &mut Random) -> Vec<Region> {
-    let mut filter = Filter::new(&[PILOT_PARTICLES], Resampling::Systematic, 1.0).expect("the settings are valid");
+    let mut filter =
+        Filter::new(&[PILOT_PARTICLES], Resampling::Systematic, 1.0).expect("the settings are valid");
     let of_step = |region: &mut Region| {
         filter.step(pilot, random).ok()?;
-        let components = || (0..filter.states().dimension()).map(|component| filter.states().component(component));
+        let components =
+            || (0..filter.states().dimension()).map(|component| filter.states().component(component));
         let moved: Region = components().map(sample_moments).map(with_width).collect();
         let weighted = |(values, &(_, moved_sd)): (&[f64], &(f64, f64))| {
             let (mean, sd) = weighted_moments(values, filter.weights());
             (mean, sd.max(0.1 * moved_sd))
         };
         // A twisted pilot's particles have already seen the observation before they are weighted.
-        *region = if pilot.proposal == Proposal::Bootstrap { components().zip(&moved).map(weighted).collect() } else { moved.clone() };
+        *region = if pilot.proposal == Proposal::Bootstrap {
+            components().zip(&moved).map(weighted).collect()
+        } else {
+            moved.clone()
+        };
         Some(moved)
     };
     regions.iter_mut().map_while(of_step).collect()
@@ -84,10 +102,21 @@ fn find_regions(pilot: &Guided, regions: &mut [Region], random: &mut Random) -> 
 
 /// Returns the share of the steps at which log g is roughly quadratic over all that the bootstrap filter predicts. If it
 /// is not, the state may have several modes, and a twist would favour one of them.
-fn quadratic_share(plain: &Guided, regression: &Regression, predicted: &[Region], random: &mut Random) -> f64 {
+fn quadratic_share(
+    plain: &Guided,
+    regression: &Regression,
+    predicted: &[Region],
+    random: &mut Random,
+) -> f64 {
     let mut logs = vec![0.0; regression.points.len()];
     let is_poor = |&(step, region): &(usize, &Region)| {
-        log_observation(&*plain.model, plain.observations.step(step), &regression.points_in(region), &mut logs, random);
+        log_observation(
+            &*plain.model,
+            plain.observations.step(step),
+            &regression.points_in(region),
+            &mut logs,
+            random,
+        );
         regression.fit(&logs, region).1 > (0.15 * sample_moments(&logs).1).max(1.0)
     };
     1.0 - predicted.iter().enumerate().filter(is_poor).count() as f64 / predicted.len().max(1) as f64
