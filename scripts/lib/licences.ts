@@ -1,5 +1,5 @@
 // Reads the licences of crates and npm packages from their own files.
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { FIGURE_FONTS } from "./fonts.ts";
 import type { Artifact } from "./rust.ts";
@@ -23,10 +23,15 @@ function readNotice(folder: string, name: string, version: string, licence: stri
   const names = readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
     entry.isDirectory() ? [] : entry.name,
   );
-  const texts = licenceFiles(names, licence).map((file) => readFileSync(join(folder, file), "utf8").trim());
+  // A folder of licences also covers what a package includes, such as Joe and Kuo's numbers for Sobol points.
+  const inFolder = existsSync(join(folder, "licenses")) ? readdirSync(join(folder, "licenses")).sort() : [];
+  const files = [...licenceFiles(names, licence), ...inFolder.map((file) => join("licenses", file))];
+  const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
   // Some crates are published without their licence files. Apache's terms are the same for every crate.
   if (texts.length === 0 && /\bOR Apache-2\.0\b/.test(licence) && !/\bAND\b/.test(licence))
     return keptNotice(`${name} ${version} (${licence})`, "apache-2.0.txt");
+  if (texts.length === 0 && licence === "MIT")
+    texts.push(`Copyright (c) the authors of ${name}`, keptNotice(name, "mit.txt").text);
   return {
     title: `${name} ${version} (${licence})`,
     text: texts.join("\n\n") || "This package has no licence file. It declares the licence named above.",

@@ -3,7 +3,8 @@ import type { Plugin } from "vite";
 import { loadEngine } from "../book/catalogue.ts";
 
 /** The picture fills 976×546 pixels of a window of 1280×720. It is drawn smaller, because the stage enlarges its type. */
-const SIZE = [751, 420];
+const WIDE_SIZE = [751, 420];
+const PHONE_SIZE = [344, 370];
 
 function escaped(text: string): string {
   return text.replace(/[&<>]/g, (character) => `&#${String(character.charCodeAt(0))};`);
@@ -15,11 +16,11 @@ async function openingMarkup(): Promise<string> {
   const { lead, about } = lab.page();
   const link = lab.link(JSON.stringify({ hidden: [], speed: lab.page().speed, playhead: 1 })).fragment;
   const picture = (theme: string): string => {
-    const [svg = ""] = new engine.Figure(
-      `#${link}`,
-      JSON.stringify({ panel: "cloud", size: SIZE, theme }),
-    ).piece();
-    return `<div class="opening-${theme}">${svg.slice(svg.indexOf("<svg"))}</div>`;
+    const drawn = [WIDE_SIZE, PHONE_SIZE].map((size) => {
+      const [svg = ""] = new engine.Figure(`#${link}`, JSON.stringify({ panel: "cloud", size, theme })).piece();
+      return svg.slice(svg.indexOf("<svg"));
+    });
+    return `<div class="opening-${theme}">${drawn.join("")}</div>`;
   };
   return `<div class="opening">
 <p class="opening-name">Particlescope</p>

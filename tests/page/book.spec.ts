@@ -20,7 +20,7 @@ function hasTarget(address) {
 }
 
 test("every lesson has a chapter with all its parts, and every step links to a section of it", () => {
-  expect(LESSONS).toHaveLength(20);
+  expect(LESSONS).toHaveLength(25);
   for (const { name, steps } of LESSONS) {
     const page = read(`dist/book/${name}.html`);
     const count = (text) => page.split(text).length - 1;

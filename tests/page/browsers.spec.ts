@@ -23,7 +23,7 @@ async function expectSameViews(lab, other, afterEach = () => {}) {
   await lab.visitNile();
   for (const view of VIEWS) {
     await lab.view(view);
-    await expect(lab.page).toHaveURL(new RegExp(`view=${view}.*&t=`));
+    await expect(lab.page).toHaveURL(new RegExp(`view=${view.replace(" ", "\\+")}.*&t=`));
     await other.goto("about:blank");
     await other.goto(lab.page.url());
     await expect

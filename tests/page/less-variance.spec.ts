@@ -33,7 +33,7 @@ test("the opening picture appears without the engine, where the live one will be
   await page.setViewportSize({ width: 1280, height: 720 });
   await page.goto(lab.address, { waitUntil: "domcontentloaded" });
   await expect(page.locator(".opening")).toContainText("A particle filter estimates");
-  const before = await page.locator(".opening-light svg").boundingBox();
+  const before = await page.locator(".opening-light svg:visible").boundingBox();
   release();
   await expect(page.locator(".opening")).toHaveCount(0);
   expect(await lab.panel("cloud").boundingBox()).toEqual(before);

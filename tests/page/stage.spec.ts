@@ -17,7 +17,8 @@ test("the bare address says what a filter does, plays, and leads into the course
 
 test("each view arrives playing, with one large picture and a few controls", async ({ lab, page }) => {
   await lab.visit("");
-  for (const view of VIEWS.toReversed()) {
+  // Your model has no playback, and gives half of the window to the editor.
+  for (const view of VIEWS.toReversed().filter((view) => view !== "Your model")) {
     await lab.press("Go to end");
     await page.getByRole("tab", { name: view, exact: true }).click();
     await expect(page.getByRole("button", { name: "Pause" }), view).toBeVisible();

@@ -53,7 +53,7 @@ test("a new model, data set and seed each take effect", async ({ lab, page }) =>
   await lab.type("Persistence ρ", 0.9);
   await lab.press("New seed");
   await lab.press("Go to end");
-  await page.getByText("More").click();
+  await page.getByText("More", { exact: true }).click();
   const seed = Number(
     (await page.getByRole("textbox", { name: "Seed of the run" }).inputValue()).replace(",", ""),
   );

@@ -3,7 +3,7 @@ import { engine, test } from "./support.ts";
 
 test("an analysis goes from simulations to a comparison, and survives a reload", async ({ lab, page }) => {
   await lab.reduceMotion();
-  await lab.visit("v=2");
+  await lab.visit("");
   await lab.view("Your model");
   const step = async (name) => {
     await page.locator('[data-path="options.step"]').getByRole("button", { name, exact: true }).click();
