@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def simulate(scene: Source, *, data: Data = None, model: Model = None) -> "DataFrame":
-    """Simulate one series for each of the scene's replicates. The table has a row for each replicate and step.
+    """Simulate one series for each replicate. The table has a row for each replicate and step.
 
     The data gives only the number of steps, the covariates and the times. The arguments are those of `run`.
     """
@@ -24,12 +24,12 @@ def simulate(scene: Source, *, data: Data = None, model: Model = None) -> "DataF
     text, failures = _native.simulate(load(scene, data=data, model=model).scene)
     if failures:
         warn(f"Replicates that cannot be simulated are left out ({len(failures)} in all). {failures[0]}")
-    table: DataFrame = pandas.read_csv(io.StringIO(text), float_precision="round_trip")
+    table: DataFrame = pandas.read_csv(io.StringIO(text))
     return table
 
 
 def compare(results: Mapping[str, Result], *, by_step: bool = False) -> "DataFrame":
-    """Compare results of "if2" by AIC, or results of "smc2" by evidence. They must have the same observations.
+    """Compare results of "if2" by AIC, or results of "smc2" by evidence. They must have the same data.
 
     Args:
         results: The result of `run` for each model, under the model's name.
@@ -45,7 +45,7 @@ def compare(results: Mapping[str, Result], *, by_step: bool = False) -> "DataFra
         )
     texts = [json.dumps(result.to_dict()) for result in results.values()]
     text, verdict = _native.compare([str(name) for name in results], texts, by_step)
-    table: DataFrame = pandas.read_csv(io.StringIO(text), float_precision="round_trip")
+    table: DataFrame = pandas.read_csv(io.StringIO(text))
     table["model"] = [name for name in results for _ in range(len(table) // len(results))]
     table.attrs["verdict"] = verdict
     return table

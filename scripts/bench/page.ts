@@ -115,7 +115,7 @@ async function slowLoading(visit: Visit, browser: Browser): Promise<string[][]> 
   });
   await page.goto(address, { waitUntil: "commit" });
   await page.locator(".stage[aria-busy=false]").waitFor();
-  const [picture = NaN, live = NaN] = await page.evaluate(() => [
+  const [picture = NaN, live] = await page.evaluate(() => [
     performance.getEntriesByName("first-contentful-paint")[0]?.startTime,
     performance.now(),
   ]);

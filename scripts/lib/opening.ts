@@ -17,7 +17,10 @@ async function openingMarkup(): Promise<string> {
   const link = lab.link(JSON.stringify({ hidden: [], speed: lab.page().speed, playhead: 1 })).fragment;
   const picture = (theme: string): string => {
     const drawn = [WIDE_SIZE, PHONE_SIZE].map((size) => {
-      const [svg = ""] = new engine.Figure(`#${link}`, JSON.stringify({ panel: "cloud", size, theme })).piece();
+      const [svg = ""] = new engine.Figure(
+        `#${link}`,
+        JSON.stringify({ panel: "cloud", size, theme }),
+      ).piece();
       return svg.slice(svg.indexOf("<svg"));
     });
     return `<div class="opening-${theme}">${drawn.join("")}</div>`;

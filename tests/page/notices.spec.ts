@@ -33,7 +33,12 @@ test("each bundle names its packages, its crates and Rust's library, with their 
       names.filter((name) => !notices.includes(`\n${name}`)),
       file,
     ).toEqual([]);
-    for (const terms of ["Permission is hereby granted", "Apache License", "UNICODE LICENSE", "Frances Y. Kuo"])
+    for (const terms of [
+      "Permission is hereby granted",
+      "Apache License",
+      "UNICODE LICENSE",
+      "Frances Y. Kuo",
+    ])
       expect(notices.includes(terms), `${terms} in ${file}`).toBe(true);
     const hasPrinter = ["licences.txt", "node/cli.js"].includes(file);
     expect(notices.includes("SIL OPEN FONT LICENSE"), file).toBe(hasPrinter || packages.includes("katex"));

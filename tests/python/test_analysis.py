@@ -1,6 +1,7 @@
 import numpy as np
-import particlescope as ps
 import pytest
+
+import particlescope as ps
 
 MODEL = {
     "name": "custom",
@@ -60,6 +61,8 @@ def test_threads_that_share_one_run_do_not_change_it(method):
 
 
 @pytest.mark.parametrize("name", ["rao-blackwell", "twisted"])
+# Four particles give poor means, although the likelihood is exact.
+@pytest.mark.filterwarnings("ignore:.*far-from-exact")
 def test_a_reduction_gives_the_exact_likelihood_of_a_linear_model(name):
     result = ps.run({"method": {"name": name, "particles": 4}}, data=DATA)
     assert result.log_likelihood == pytest.approx(result.exact.log_likelihood)

@@ -77,6 +77,9 @@ fn table(scene: &scene::Scene, (over, statistics, redraws): &Sweep) -> Result<Ta
     Table::new(scene, over, statistics.clone(), *redraws, milliseconds)
 }
 
+/// The pieces that one thread computed, with their indices, and the ending if it has one.
+type Served = (Vec<(usize, Piece)>, Option<Ending>);
+
 impl Work {
     /// Does one thread's part. Each thread has its own builder, since a builder cannot be shared.
     fn serve(
@@ -84,7 +87,7 @@ impl Work {
         queue: &Arc<Queue>,
         membership: Option<Membership>,
         cancellation: &Cancellation,
-    ) -> Result<(Vec<(usize, Piece)>, Option<Ending>), SceneError> {
+    ) -> Result<Served, SceneError> {
         if let Some(sweep) = &self.sweep {
             let mut table = table(&self.scene, sweep)?;
             let pieces = queue.drain(cancellation, |index| {

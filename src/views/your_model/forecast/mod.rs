@@ -86,7 +86,8 @@ impl ForecastSnapshot<'_> {
             quantiles.map(|all| format!("{} to {}", observed(all[0]), observed(all[4])))
         };
         let own = |horizon| self.quantiles(Some(&self.outlook.forecast), horizon);
-        let columns: [(&str, &dyn Fn(usize) -> Option<String>); 5] = [
+        type Cells<'a> = &'a dyn Fn(usize) -> Option<String>;
+        let columns: [(&str, Cells); 5] = [
             ("median", &|horizon| Some(observed(own(horizon)?[2]))),
             ("95% interval", &|horizon| interval(own(horizon))),
             ("exact", &|horizon| interval(self.quantiles(self.exact, horizon))),
