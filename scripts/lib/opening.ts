@@ -1,4 +1,5 @@
 // Writes the opening picture and its words into index.html, so that they appear before the engine has loaded.
+import MarkdownIt from "markdown-it";
 import type { Plugin } from "vite";
 import { loadEngine } from "../book/catalogue.ts";
 
@@ -6,9 +7,7 @@ import { loadEngine } from "../book/catalogue.ts";
 const WIDE_SIZE = [751, 420];
 const PHONE_SIZE = [344, 370];
 
-function escaped(text: string): string {
-  return text.replace(/[&<>]/g, (character) => `&#${String(character.charCodeAt(0))};`);
-}
+const { escapeHtml } = new MarkdownIt().utils;
 
 async function openingMarkup(): Promise<string> {
   const engine = await loadEngine();
@@ -27,7 +26,7 @@ async function openingMarkup(): Promise<string> {
   };
   return `<div class="opening">
 <p class="opening-name">Particlescope</p>
-<div class="opening-words"><p>${escaped(lead ?? "")}</p><p>${escaped(about)}</p></div>
+<div class="opening-words"><p>${escapeHtml(lead ?? "")}</p><p>${escapeHtml(about)}</p></div>
 <div class="opening-picture" aria-hidden="true">${picture("light")}${picture("dark")}</div>
 <p class="opening-progress"><progress aria-label="Loading"></progress> The engine is loading.</p>
 </div>`;
