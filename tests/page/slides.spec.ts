@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { lookup } from "mrmime";
 import { Site } from "../../www/node/site.ts";
-import { test as base, Lab } from "./support.ts";
+import { Lab, retype, test as base } from "./support.ts";
 
 const SCRIPT = '<!doctype html><script src="embed.js"></script>';
 
@@ -142,7 +142,7 @@ test("an embed stores nothing", async ({ host, page }) => {
   const frame = page.frameLocator("iframe");
   await frame.getByRole("button", { name: "Light or dark" }).click();
   await frame.getByRole("combobox", { name: "Model", exact: true }).selectOption("Edit this model…");
-  await frame.getByRole("textbox", { name: "Transition", exact: true }).fill("Normal(x, 7)");
+  await retype(frame.getByRole("textbox", { name: "Transition", exact: true }), "Normal(x, 7)");
   await page.locator("particle-scope").scrollIntoViewIfNeeded();
   while (!(await page.getByRole("button", { name: "Next lesson" }).isVisible()))
     await page.getByRole("button", { name: /^(Next|Skip)$/ }).click();

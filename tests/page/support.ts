@@ -26,6 +26,17 @@ export const NILE_LINK = `v=1&view=Filter&${Object.entries(NILE.model)
   .map(([name, value]) => `model.${name}=${value}`)
   .join("&")}&data.builtin=nile&method.particles=200&example=The+Nile`;
 
+export const fieldOf = (page, name) => page.getByRole("textbox", { name, exact: true });
+
+/**
+ * Replaces the text of a model's field with the keyboard. Playwright's `fill` selects the text without telling
+ * CodeMirror, and a redraw at that moment restores the old selection.
+ */
+export async function retype(field, text) {
+  await field.press("ControlOrMeta+a");
+  await (text ? field.page().keyboard.insertText(text) : field.press("Delete"));
+}
+
 /** Returns a link to an example, paused at its end and with all controls shown. The default is the view's first. */
 function exampleLink(view, title) {
   const examples = JSON.parse(

@@ -1,9 +1,7 @@
 // The user's own model: the editor, and reading its series and covariates from a file.
 import { expect } from "@playwright/test";
 import { writeFileSync } from "node:fs";
-import { cli, engine, expectShown, test } from "./support.ts";
-
-const fieldOf = (page, name) => page.getByRole("textbox", { name, exact: true });
+import { cli, engine, expectShown, fieldOf, retype, test } from "./support.ts";
 
 const CART = {
   name: "custom",
@@ -26,8 +24,8 @@ test("a model is edited as it runs, and an error leaves the last good one runnin
   await lab.choose("Model", "Edit this model…");
   const [transition, observation] = ["Transition", "Observation"].map((name) => fieldOf(page, name));
   await expect(transition).toHaveText(/^Normal\(x\/2 \+ 25/);
-  await transition.fill("Normal(a*x + sin(t), s)");
-  await observation.fill("Poisson(exp(x))");
+  await retype(transition, "Normal(a*x + sin(t), s)");
+  await retype(observation, "Poisson(exp(x))");
   await lab.type(/^a$/, 0.5);
   await lab.type(/^s$/, 0.4);
   await expect(page.locator(".line .katex").nth(2)).toContainText("Poisson");
@@ -44,15 +42,15 @@ test("a model is edited as it runs, and an error leaves the last good one runnin
   );
 
   const picture = await lab.picture("cloud");
-  await transition.fill("Normal(a*x + , s)");
+  await retype(transition, "Normal(a*x + , s)");
   await expect(page.getByRole("alert")).toContainText("must come here");
   await expect(transition.locator(".error")).toHaveText(",");
   await lab.idle();
   expect(await lab.picture("cloud")).toBe(picture);
   await lab.type(/^s$/, 0.3);
   await expect(transition).toHaveText("Normal(a*x + , s)");
-  await transition.fill("Normal(0.5*x, s)");
-  await transition.fill("Normal(a*x, s)");
+  await retype(transition, "Normal(0.5*x, s)");
+  await retype(transition, "Normal(a*x, s)");
   await expect(fieldOf(page, "a")).toHaveValue("0.5");
 
   for (const [view, panel] of [
@@ -73,14 +71,14 @@ test("the editor is fetched when wanted, completes a name, and mends a habit", a
   expect(await hasEditor()).toBe(false);
   await lab.choose("Model", "Edit this model…");
   const transition = fieldOf(page, "Transition");
-  await transition.fill("x <- rnorm(1, x, s^2)");
+  await retype(transition, "x <- rnorm(1, x, s^2)");
   expect(await hasEditor()).toBe(true);
   await lab.press("Write ~ Normal(");
   await expect(page.locator(".editor")).toContainText("looks like a variance");
   await lab.press("Write s");
   await expect(transition).toHaveText("x ~ Normal(x, s)");
 
-  await transition.fill("");
+  await retype(transition, "");
   await transition.pressSequentially("x ~ Lapl");
   await page.getByRole("option", { name: /^Laplace/ }).click();
   await page.keyboard.type("x");
@@ -95,7 +93,7 @@ test("a file's columns go to a model's series and covariates, on the page as on 
   await lab.visitNile();
   await lab.choose("Model", "Edit this model…");
   for (const name of ["Initial", "Transition", "Observation"])
-    await fieldOf(page, name).fill(CART[name.toLowerCase()]);
+    await retype(fieldOf(page, name), CART[name.toLowerCase()]);
   await lab.drop("cart.csv", CART_FILE);
   await page.getByText("Take a parameter from a column").click();
   await lab.choose("Covariate push", "force");
@@ -124,7 +122,7 @@ test("text with a fault in it survives a look at another view", async ({ lab, pa
   await lab.visitNile();
   await lab.choose("Model", "Edit this model…");
   const transition = fieldOf(page, "Transition");
-  await transition.fill("Normal(0.5*x, sd.x)");
+  await retype(transition, "Normal(0.5*x, sd.x)");
   await expect(page.getByRole("alert")).toContainText("cannot contain a dot");
   for (const view of ["Multilevel", "Filter"]) await lab.view(view);
   await expect(transition).toHaveText("Normal(0.5*x, sd.x)");
@@ -138,7 +136,7 @@ test("a covariate typed after its file was read is offered its column", async ({
   await page.getByRole("combobox", { name: "Values" }).selectOption({ label: "cases" });
   await lab.press("Use this data");
   await lab.choose("Model", "Edit this model…");
-  await fieldOf(page, "Observation").fill("cases ~ Poisson(exp(temp + 0.001*x))");
+  await retype(fieldOf(page, "Observation"), "cases ~ Poisson(exp(temp + 0.001*x))");
   await expect(page.locator(".editor")).toContainText("held constant");
   await lab.press("Done");
   await lab.press("Read the columns from the file…");
@@ -157,12 +155,12 @@ test("a column with a unit is offered to a covariate or a series that is typed l
   await lab.press("Use this data");
   await lab.choose("Model", "Edit this model…");
   const editor = page.locator(".editor");
-  await fieldOf(page, "Transition").fill("Normal(x + rain, 10)");
+  await retype(fieldOf(page, "Transition"), "Normal(x + rain, 10)");
   await expect(editor).toContainText(
     "These names are held constant, although your file has columns for them: rain.",
   );
-  await fieldOf(page, "Transition").fill("Normal(x, 10)");
-  await fieldOf(page, "Observation").fill("rain ~ Normal(x, 10)");
+  await retype(fieldOf(page, "Transition"), "Normal(x, 10)");
+  await retype(fieldOf(page, "Observation"), "rain ~ Normal(x, 10)");
   await expect(editor).toContainText(
     "These series show other data, although your file has columns for them: rain.",
   );

@@ -1,9 +1,8 @@
 // Saved work: resuming, naming and deleting, two tabs, and a browser that refuses to store.
 import { expect } from "@playwright/test";
 import { readFileSync } from "node:fs";
-import { Lab, test } from "./support.ts";
+import { fieldOf, Lab, retype, test } from "./support.ts";
 
-const fieldOf = (page, name) => page.getByRole("textbox", { name, exact: true });
 const offerIn = (page) => page.getByRole("region", { name: "Your last work" });
 const listButton = (page) => page.getByRole("button", { name: "Your work", includeHidden: true });
 const entriesIn = (page) => page.getByRole("dialog", { name: "Your work" }).getByRole("listitem");
@@ -47,10 +46,10 @@ test("a model, a series and half-typed text outlast the tab", async ({ context, 
   const { page } = lab;
   await importSeries(lab, "tides", "1.5\nNA\n2.5");
   await lab.choose("Model", "Edit this model…");
-  await fieldOf(page, "Transition").fill("Laplace(0.25*x, 2)");
+  await retype(fieldOf(page, "Transition"), "Laplace(0.25*x, 2)");
   await lab.idle();
   const scene = await savedScene(lab);
-  await fieldOf(page, "Observation").fill("Normal(x, ");
+  await retype(fieldOf(page, "Observation"), "Normal(x, ");
   await Promise.all([page.waitForEvent("close"), page.close({ runBeforeUnload: true })]);
 
   const first = await openTab(context, address);
@@ -148,13 +147,13 @@ test("Reload keeps a column that the editor has set aside, and the entry", async
   const data = { values: [1, 2, 3], inputs: { push: [0, 0.5, 7] } };
   await lab.drop("scene.json", JSON.stringify({ model, data }));
   await lab.press("Edit the model");
-  await fieldOf(page, "Transition").fill("Normal(x, 1)");
-  await fieldOf(page, "Transition").fill("Normal(x + ");
+  await retype(fieldOf(page, "Transition"), "Normal(x, 1)");
+  await retype(fieldOf(page, "Transition"), "Normal(x + ");
   await expect.poll(() => page.url()).toContain("z=");
   await expectStored(page, "Normal(x + ");
   await page.reload();
   await expect(fieldOf(page, "Transition")).toHaveText("Normal(x + ");
-  await fieldOf(page, "Transition").fill("Normal(x + 2*push, 1)");
+  await retype(fieldOf(page, "Transition"), "Normal(x + 2*push, 1)");
   expect((await savedScene(lab)).data).toEqual(data);
   await expectStored(page, "2%2Apush");
   expect((await stored(page, "summaries")).filter(({ isAuthored }) => isAuthored)).toHaveLength(1);
@@ -214,7 +213,7 @@ test("work that was saved in format 1 opens whole", async ({ lab, page }) => {
   await lab.visit("");
   await lab.press("Resume");
   await expect(fieldOf(page, "Transition")).toHaveText("Normal(a*x + ");
-  await fieldOf(page, "Transition").fill("Normal(a*x + push, 1)");
+  await retype(fieldOf(page, "Transition"), "Normal(a*x + push, 1)");
   await lab.view("Parameters");
   const { data, method } = await savedScene(lab);
   expect(data).toEqual({ values: [1, null, 3], name: "tides", inputs: { push: [0, 0.5, 7] } });
