@@ -1,6 +1,7 @@
 // <particle-scope>: the app in a shadow root, for other people's pages. docs/sharing.md lists its attributes.
 import katexStyle from "katex/dist/katex.min.css?inline";
 import { describeFailure } from "./engine/failure.ts";
+import { loadEngine } from "./engine/load.ts";
 import { fetching, refusalOf } from "./engine/policy.ts";
 import { parseObject, readObject, storedFrom } from "./share/files.ts";
 import { readRunFile } from "./share/run-files.ts";
@@ -50,7 +51,6 @@ interface Setup {
 
 /** Everything that is needed to show the embed without waiting. */
 interface Prepared {
-  module: WebAssembly.Module;
   warning: string | undefined;
   /** What `scene` holds, or why it could not be read. */
   stored: object | string | undefined;
@@ -135,9 +135,9 @@ class ParticleScope extends HTMLElement {
   async #prepare(): Promise<void> {
     const [request, scene] = [++this.#requests, this.getAttribute("scene")];
     const stored = scene === null ? undefined : await readScene(scene).catch(describeFailure);
-    await start(this.#shadow, (module, warning) => {
+    await start(this.#shadow, loadEngine, (warning) => {
       if (request !== this.#requests) return;
-      this.#prepared = { module, warning, stored };
+      this.#prepared = { warning, stored };
       this.#updateVisibility();
     });
   }
@@ -176,7 +176,7 @@ class ParticleScope extends HTMLElement {
     const prepared = this.#prepared;
     this.#prepared = undefined;
     try {
-      if (prepared) this.#show((this.#app ??= new App(this, prepared.module)), prepared);
+      if (prepared) this.#show((this.#app ??= new App(this)), prepared);
     } catch (error) {
       showFailure(this.#shadow, describeFailure(error));
     }

@@ -2,6 +2,7 @@
 import "./style/index.css";
 import "./style/page.css";
 import { bookAddress } from "./book/address.ts";
+import { loadEngine, loadFirstPart } from "./engine/load.ts";
 import { course } from "./engine/pkg/particlescope.js";
 import { GalleryDialog } from "./gallery/dialog.ts";
 import { LessonsDialog } from "./lessons/dialog.ts";
@@ -12,13 +13,15 @@ import { enableStorage, recall } from "./storage.ts";
 import mark from "./style/mark.svg";
 import { App } from "./ui/app.ts";
 import type { Action } from "./ui/header.ts";
+import { delayUntilWhole } from "./ui/waiting.ts";
 import { SavedWorkFeature } from "./work/feature.ts";
 
-function open(host: HTMLElement, module: WebAssembly.Module, warning: string | undefined): void {
+function open(host: HTMLElement, warning: string | undefined): void {
   // In a frame, the page is an embed.
   const isEmbedded = window.parent !== window;
   if (!isEmbedded) enableStorage();
-  const app = new App(host, module);
+  const app = new App(host);
+  delayUntilWhole(app.root, app.workspace.session);
   const work = isEmbedded ? undefined : new SavedWorkFeature(app);
   const { root, workspace, appearance } = app;
   const [lessons, share] = [new LessonsDialog(root, workspace, app.guide), new ShareDialog(root, workspace)];
@@ -61,6 +64,8 @@ function open(host: HTMLElement, module: WebAssembly.Module, warning: string | u
     if (opening && !root.querySelector('.stage[aria-busy="true"]')) {
       opening.remove();
       opening = null;
+      // If this download fails, the first action that needs it tries again and reports the cause.
+      loadEngine().catch(() => undefined);
     }
     address.follow(hasChanged);
     if (hasChanged) work?.follow();
@@ -71,4 +76,6 @@ function open(host: HTMLElement, module: WebAssembly.Module, warning: string | u
 // The icon is set here because the one-file build would omit an icon that is named in the HTML.
 document.querySelector("link[rel=icon]")?.setAttribute("href", mark);
 const host = document.getElementById("app");
-if (host) void start(host, (module, warning) => open(host, module, warning));
+// A link may need any part of the engine, and the one-file build has nothing to download.
+const isPlainVisit = import.meta.env.MODE === "hosted" && location.hash.length <= 1;
+if (host) void start(host, isPlainVisit ? loadFirstPart : loadEngine, (warning) => open(host, warning));

@@ -1,5 +1,6 @@
 // Connects the engine's viewer to its workers, and restarts either one when it fails.
 import { describeFailure } from "./engine/failure.ts";
+import { isPartial, loadEngine } from "./engine/load.ts";
 import { Job, Lab } from "./engine/pkg/particlescope.js";
 import { Pool } from "./engine/pool.ts";
 import type { Status } from "./types/page.ts";
@@ -15,26 +16,45 @@ export class Session {
   status: Status = this.lab.update(0);
   /** A failure to tell the user about. */
   notice: string | undefined;
+  /** Whether the picture is paused until the rest of the engine arrives. */
+  isWaiting = false;
   readonly #pool: Pool;
   readonly #onChange: () => void;
   readonly #failedOnce = new Set<number>();
   /** The last setup that was drawn without a failure. */
   #lastGood: string | undefined;
+  /** The setup after the last change, while the page has only the first part of the engine. */
+  #latest: string | undefined;
   #isSaved = false;
   #redraw: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(module: WebAssembly.Module, onChange: () => void) {
+  constructor(onChange: () => void) {
     this.#onChange = onChange;
-    this.#pool = new Pool(module, {
+    this.#pool = new Pool({
       kind: (job) => this.lab.kind(job),
       jobSpec: (job) => this.lab.jobSpec(job),
       receive: (job, chunks, isLast) => this.guard(() => this.lab.receive(job, chunks), !isLast),
+      completeEngine: () => this.completeEngine(),
       fail: (job, reason, isForbidden) => this.guard(() => this.#retry(job, reason, isForbidden)),
     });
   }
 
   markChanged(): void {
     this.#isSaved = false;
+    if (isPartial()) this.#latest = this.lab.save();
+  }
+
+  /** Pauses the picture until the engine is whole. Resolves to whether it is. */
+  async completeEngine(): Promise<boolean> {
+    if (!isPartial()) return true;
+    this.guard(() => (this.isWaiting = true));
+    const failure = await loadEngine().then(() => undefined, describeFailure);
+    this.guard(() => {
+      this.isWaiting = false;
+      if (failure !== undefined)
+        this.notice = `Particlescope cannot do this yet: ${failure}. Check the connection, and try again.`;
+    });
+    return failure === undefined;
   }
 
   update(playhead: number): void {
@@ -84,13 +104,31 @@ export class Session {
 
   /** A panic leaves the viewer unusable, so a new one takes over from the last setup that worked. */
   recover(error: unknown): void {
+    if (isPartial()) {
+      void this.#recoverFromMissingFunction();
+      return;
+    }
     const restored = this.#lastGood === undefined ? "the first example" : "the last scene that worked";
     this.notice = `Something went wrong: ${describeFailure(error)}. The page has gone back to ${restored}.`;
-    this.#pool.keepTo([]);
-    this.#failedOnce.clear();
-    this.lab = new Lab(this.#lastGood, WORKER_COUNT);
+    this.#restoreLastGood();
+  }
+
+  async #recoverFromMissingFunction(): Promise<void> {
+    this.#restoreLastGood();
+    if (await this.completeEngine()) this.guard(() => this.#restart(this.#latest));
+    else this.markChanged();
+  }
+
+  #restoreLastGood(): void {
+    this.#restart(this.#lastGood);
     // If the restored setup also fails, the next fallback is the first example.
     this.#lastGood = undefined;
+  }
+
+  #restart(setup: string | undefined): void {
+    this.#pool.keepTo([]);
+    this.#failedOnce.clear();
+    this.lab = new Lab(setup, WORKER_COUNT);
     this.#isSaved = false;
   }
 

@@ -1,6 +1,6 @@
 // Loads what the page and the embed both need, or says plainly why it cannot.
 import { describeFailure } from "./engine/failure.ts";
-import { engineAddress, loadEngine } from "./engine/load.ts";
+import { engineAddress } from "./engine/load.ts";
 import { fetching, FONTS, refusalOf, STYLES, WASM } from "./engine/policy.ts";
 
 /** The smallest module with a SIMD instruction: one function that makes a vector and drops it. */
@@ -24,12 +24,14 @@ async function explain(error: unknown): Promise<never> {
 /** Loads the engine and the font, and calls `use`. If either step fails, an error replaces the contents of `place`. */
 export async function start(
   place: ParentNode,
-  use: (module: WebAssembly.Module, warning: string | undefined) => void,
+  loadEngine: () => Promise<unknown>,
+  use: (warning: string | undefined) => void,
 ): Promise<void> {
   let cause = "this browser lacks WebAssembly with SIMD. Any current Chrome, Edge, Firefox or Safari has it";
   if (typeof WebAssembly === "object" && WebAssembly.validate(Uint8Array.from(SIMD_PROBE))) {
     try {
-      use(...(await Promise.all([loadEngine().catch(explain), loadFont()])));
+      const [warning] = await Promise.all([loadFont(), loadEngine().catch(explain)]);
+      use(warning);
       return;
     } catch (error) {
       cause = describeFailure(error);

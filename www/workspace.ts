@@ -41,8 +41,8 @@ export class Workspace {
   #arrivalNotice: string | undefined;
   #gesture: { cause: string; at: number } | undefined;
 
-  constructor(module: WebAssembly.Module, redraw: () => void) {
-    this.session = new Session(module, redraw);
+  constructor(redraw: () => void) {
+    this.session = new Session(redraw);
     this.#restart();
   }
 

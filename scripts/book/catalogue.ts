@@ -1,11 +1,8 @@
 // The course and the examples, as the built engine lists them.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import type { GalleryEntry, LessonSummary } from "../../www/types/page.ts";
-import { BINDINGS } from "../lib/engine.ts";
-
-type Engine = typeof import("../../www/engine/pkg/particlescope.js");
+import { BINDINGS, type Engine, instantiate } from "../lib/engine.ts";
 
 export interface Catalogue {
   lessons: LessonSummary[];
@@ -13,10 +10,7 @@ export interface Catalogue {
 }
 
 export async function loadEngine(): Promise<Engine> {
-  // The bindings do not exist until the engine is built, so they cannot be imported at the top.
-  const engine = (await import(pathToFileURL(join(BINDINGS, "particlescope.js")).href)) as Engine;
-  engine.initSync({ module: readFileSync(join(BINDINGS, "particlescope_bg.wasm")) });
-  return engine;
+  return (await instantiate(readFileSync(join(BINDINGS, "particlescope_bg.wasm")))).engine;
 }
 
 export async function readCatalogue(): Promise<Catalogue> {

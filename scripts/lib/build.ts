@@ -22,6 +22,7 @@ import { appendNotices, linkToNotices, Notices } from "./notices.ts";
 import { drawOpening } from "./opening.ts";
 import { packScript } from "./pack.ts";
 import { announce } from "./shell.ts";
+import { splitEngine } from "./split.ts";
 
 /** Everything is written here first, so that dist/ is never half built. */
 const STAGE = "dist.partial";
@@ -190,6 +191,7 @@ async function bundleCommandLine(): Promise<void> {
 export async function bundle(profile: Profile, isForLoopback = false): Promise<void> {
   announce("Bundling into dist/");
   rmSync(STAGE, { recursive: true, force: true });
+  await splitEngine();
   await trimFonts();
   const entries = await writeBook(`${STAGE}/book`);
   await bundleSite(entries);

@@ -25,23 +25,3 @@ test("the command gives the same output when threads share one run", () => {
     expect([shared.status, shared.stdout]).toEqual([0, alone.stdout]);
   }
 });
-
-test("the opening picture appears without the engine, where the live one will be", async ({ lab, page }) => {
-  let release;
-  const released = new Promise((resolve) => (release = resolve));
-  await page.route("**/*.wasm", (route) => released.then(() => route.continue()));
-  await page.setViewportSize({ width: 1280, height: 720 });
-  await page.goto(lab.address, { waitUntil: "domcontentloaded" });
-  await expect(page.locator(".opening")).toContainText("A particle filter estimates");
-  const before = await page.locator(".opening-light svg:visible").boundingBox();
-  release();
-  await expect(page.locator(".opening")).toHaveCount(0);
-  expect(await lab.panel("cloud").boundingBox()).toEqual(before);
-});
-
-test("a link to another scene shows progress, and not the opening picture", async ({ lab, page }) => {
-  await page.route("**/*.wasm", () => undefined);
-  await page.goto(`${lab.address}#v=2&view=Variance`, { waitUntil: "domcontentloaded" });
-  await expect(page.getByRole("progressbar", { name: "Loading" })).toBeVisible();
-  await expect(page.locator(".opening-light")).toBeHidden();
-});

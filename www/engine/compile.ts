@@ -12,9 +12,13 @@ function unpack(base64: string): Response {
 }
 
 /** Fetches a wasm file, which in a one-file build is gzipped into its own address. */
-export async function compile(address: string): Promise<WebAssembly.Module> {
+export async function download(address: string): Promise<ArrayBuffer> {
   const response = address.startsWith(INLINE) ? unpack(address.slice(INLINE.length)) : await fetch(address);
   if (!response.ok) throw new Error(`part of the program did not load (HTTP ${String(response.status)})`);
+  return response.arrayBuffer();
+}
+
+export async function compile(address: string): Promise<WebAssembly.Module> {
   // Streaming compilation is not used, since it needs a MIME type that plain static hosts may not send.
-  return WebAssembly.compile(await response.arrayBuffer());
+  return WebAssembly.compile(await download(address));
 }

@@ -14,19 +14,19 @@ export interface Client {
   kind(job: number): string | undefined;
   jobSpec(job: number): string | undefined;
   receive(job: number, chunks: Uint8Array, isLast: boolean): void;
+  /** Resolves to whether the rest of the engine has arrived. */
+  completeEngine(): Promise<boolean>;
   /** Reports a failed job. If `isForbidden` is true, another attempt would fail in the same way. */
   fail(job: number, reason: string, isForbidden: boolean): void;
 }
 
 export class Pool {
-  readonly #module: WebAssembly.Module;
   readonly #client: Client;
   readonly #running = new Map<number, AbortController>();
   /** The end of the latest job of each kind. */
   readonly #endings = new Map<string | undefined, { ended: Promise<void>; dropped: AbortSignal }>();
 
-  constructor(module: WebAssembly.Module, client: Client) {
-    this.#module = module;
+  constructor(client: Client) {
     this.#client = client;
     workers.join();
   }
@@ -70,7 +70,7 @@ export class Pool {
     let isWorking = true;
     dropped.addEventListener("abort", () => setTimeout(() => isWorking && worker?.dismiss(), GRACE_MS));
     try {
-      worker = workers.take(this.#module, kind);
+      worker = workers.take(kind);
       let slice = await worker.pump(SLICE_MS, this.#client.jobSpec(job));
       while (!dropped.aborted && !slice.isFinished) {
         // Asking for the next slice first keeps the worker busy while the page reads this one.
@@ -84,6 +84,9 @@ export class Pool {
       if (!dropped.aborted) this.#client.receive(job, slice.chunks, true);
     } catch (error) {
       worker?.dismiss();
+      // The job may have called a function that the first part of the engine lacks.
+      if (worker?.isPartial && !dropped.aborted && (await this.#client.completeEngine()))
+        return this.#run(job, kind, dropped);
       // Some browsers refuse a worker as it is made, and others later.
       const cause = worker ? error : ((await refusalOf(WORKERS)) ?? error);
       if (dropped.aborted) return;

@@ -1,5 +1,6 @@
 // One worker, as the page sees it.
 import { type Remote, wrap } from "comlink";
+import { currentEngine, isPartial } from "./load.ts";
 import { failureOf } from "./policy.ts";
 import { blobsFor } from "./runs.ts";
 import type { Engine, Slice } from "./worker.ts";
@@ -8,6 +9,8 @@ import EngineWorker from "./worker.ts?worker&inline";
 
 export class WorkerHandle {
   isGone = false;
+  /** Whether the worker has only the first part of the engine. */
+  readonly isPartial = isPartial();
   /** The kind of the worker's latest job. */
   kind: string | undefined;
   readonly #worker: Worker = new EngineWorker();
@@ -15,10 +18,10 @@ export class WorkerHandle {
   readonly #opened: Promise<void>;
   readonly #waiting = new Set<(error: Error) => void>();
 
-  constructor(module: WebAssembly.Module) {
+  constructor() {
     failureOf(this.#worker).catch((error: unknown) => this.dismiss(error as Error));
     const lock = `particlescope-${crypto.getRandomValues(new Uint32Array(2)).join("-")}`;
-    this.#opened = this.#engine.open(module, lock).then((holdsLock) => {
+    this.#opened = this.#engine.open(currentEngine(), lock).then((holdsLock) => {
       // A worker that the browser kills sends no event, but its lock is released.
       if (holdsLock) void navigator.locks.request(lock, () => this.dismiss(new Error("a worker was lost")));
     });

@@ -1,4 +1,5 @@
 // The workers of one page, which all of its embeds share. Their number is limited to save memory.
+import { isPartial } from "./load.ts";
 import { WorkerHandle } from "./worker-handle.ts";
 
 const MOST_BUSY = 24;
@@ -37,14 +38,15 @@ class WorkerPool {
     }
   }
 
-  take(module: WebAssembly.Module, kind: string | undefined): WorkerHandle {
+  take(kind: string | undefined): WorkerHandle {
+    for (const idle of this.#idle) if (idle.isPartial && !isPartial()) idle.dismiss();
     this.#idle = this.#idle.filter((idle) => !idle.isGone);
     // If no idle worker has run this kind, the index is −1, which selects the most recently used worker.
     const [known] = this.#idle.splice(
       this.#idle.findIndex((idle) => idle.kind === kind),
       1,
     );
-    return Object.assign(known ?? new WorkerHandle(module), { kind });
+    return Object.assign(known ?? new WorkerHandle(), { kind });
   }
 
   giveBack(worker: WorkerHandle): void {

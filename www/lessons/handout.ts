@@ -1,7 +1,6 @@
 // A printable handout of a lesson. Each step is run in a separate workspace, and is printed with its figure. The
 // figures reveal the answers, so the questions come first and the answer key comes last.
 import { html, nothing, type TemplateResult } from "lit";
-import { loadEngine } from "../engine/load.ts";
 import { type Figure, paint } from "../export/makers.ts";
 import type { StepContent } from "../types/page.ts";
 import { alertFor, Dialog } from "../ui/dialog.ts";
@@ -69,7 +68,7 @@ export class Handout {
   async open(lesson: unknown): Promise<void> {
     const [opening, steps] = [++this.#openings, [] as HandoutStep[]];
     const isWanted = (): boolean => opening === this.#openings && this.#dialog.element.open;
-    const workspace = new Workspace(await loadEngine(), () => undefined);
+    const workspace = new Workspace(() => undefined);
     const { session } = workspace;
     startTypesetting();
     this.#draw(steps);

@@ -42,11 +42,11 @@ export class App {
    * `host` is the element that goes full screen. In a shadow root, the app handles only keys that are pressed within
    * it.
    */
-  constructor(host: HTMLElement, module: WebAssembly.Module) {
+  constructor(host: HTMLElement) {
     const { root } = this;
     const { signal } = this.#closer;
     (host.shadowRoot ?? host).replaceChildren(root);
-    const workspace = new Workspace(module, () => this.screen.invalidate());
+    const workspace = new Workspace(() => this.screen.invalidate());
     const redraw = (): void => workspace.act();
     this.workspace = workspace;
     this.appearance = new Appearance(host, redraw, signal);
@@ -72,10 +72,12 @@ export class App {
       { label: "Keys", icon: "help", act: () => this.#keys.show(keyList()) },
     );
 
+    const withWholeEngine = async (action: () => unknown): Promise<unknown> =>
+      (await workspace.session.completeEngine()) && action();
     const focusScope: GlobalEventHandlers = host.shadowRoot ? root : document;
     listenForFiles(root, focusScope, {
-      file: (file) => void this.#takeFile(file, importer),
-      text: (text) => importer.openText(text),
+      file: (file) => void withWholeEngine(() => this.#takeFile(file, importer)),
+      text: (text) => void withWholeEngine(() => importer.openText(text)),
     });
     focusScope.addEventListener("keydown", (event) => this.#onKey(event));
     root.addEventListener("click", (event) => this.#onClick(event), { capture: true });

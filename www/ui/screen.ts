@@ -37,6 +37,11 @@ const SKELETON = html`<header></header>
   </div>
   <div class="notices"></div>`;
 
+const WAITING = html`<div class="notice waiting" role="status">
+  <progress aria-label="Loading"></progress>
+  <p>The rest of Particlescope is loading.</p>
+</div>`;
+
 export class Screen {
   readonly stage: Stage;
   /** Called after each frame, with whether more than the playhead has changed. */
@@ -111,7 +116,7 @@ export class Screen {
       this.#workspace.isPageStale || this.#isPictureStale ? this.#root.querySelector(":focus") : null;
     let goesOn: boolean;
     try {
-      goesOn = this.#isInSight && this.#draw(elapsed);
+      goesOn = this.#isInSight && !this.#workspace.session.isWaiting && this.#draw(elapsed);
     } catch (error) {
       this.#workspace.session.recover(error);
       goesOn = true;
@@ -200,6 +205,7 @@ export class Screen {
       <p>${rich(session.notice ?? "")}</p>
       <button @click=${dismiss}>Dismiss</button>
     </div>`;
-    render(session.notice === undefined ? nothing : box, this.#part(".notices"));
+    const shown = session.isWaiting ? WAITING : session.notice === undefined ? nothing : box;
+    render(shown, this.#part(".notices"));
   }
 }
