@@ -50,7 +50,7 @@ test("the first part alone plays the opening example and follows its controls", 
   for (const name of ["Step forward", "Step back", "New seed", "Go to end"]) await lab.press(name);
   for (const scheme of ["Stratified", "Residual", "Systematic"]) await lab.choose("Resampling", scheme);
   for (const name of [/^Noise sd/, "Particles N"])
-    for (const position of ["0", "333", "60", "190"]) {
+    for (const position of ["0", "333", "60", "210"]) {
       await page.getByRole("slider", { name }).fill(position);
       await lab.idle();
     }
