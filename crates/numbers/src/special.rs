@@ -1,6 +1,6 @@
 //! Special functions that stay accurate far into their tails.
 
-use super::LOG_ROOT_TAU;
+use super::{LOG_ROOT_TAU, round_to_index};
 use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 use std::sync::OnceLock;
 
@@ -44,26 +44,42 @@ pub fn log_scaled_bessel_i0(x: f64) -> f64 {
     }
 }
 
-/// Returns log n!. The table grows in blocks, so that a model with small counts computes few entries.
-#[inline]
+const FACTORIAL_BLOCK: usize = 256;
+/// The table of log n! grows in blocks, so that a model with small counts computes few entries.
+static LOG_FACTORIALS: [OnceLock<Box<[f64; FACTORIAL_BLOCK]>>; TABLED_FACTORIALS / FACTORIAL_BLOCK] =
+    [const { OnceLock::new() }; _];
+
+/// Returns log n!.
+#[inline(always)]
 pub fn log_factorial(n: f64) -> f64 {
-    const BLOCK: usize = 256;
-    static TABLE: [OnceLock<Box<[f64; BLOCK]>>; TABLED_FACTORIALS / BLOCK] = [const { OnceLock::new() }; _];
-    let index = n as u32 as usize;
-    let Some(block) = TABLE.get(index / BLOCK).filter(|_| index as f64 == n) else {
-        return libm::lgamma(n + 1.0);
-    };
-    let first = index / BLOCK * BLOCK;
-    block.get_or_init(|| Box::new(std::array::from_fn(|place| libm::lgamma((first + place + 1) as f64))))
-        [index % BLOCK]
+    let index = round_to_index(n);
+    match LOG_FACTORIALS.get(index / FACTORIAL_BLOCK).and_then(OnceLock::get) {
+        Some(block) if f64::from(index as i32) == n => block[index % FACTORIAL_BLOCK],
+        _ => new_log_factorial(n, index),
+    }
+}
+
+/// Computes log n!, and the block of the table that holds `index`.
+#[cold]
+#[inline(never)]
+fn new_log_factorial(n: f64, index: usize) -> f64 {
+    if let Some(block) = LOG_FACTORIALS.get(index / FACTORIAL_BLOCK).filter(|_| index as f64 == n) {
+        let first = index / FACTORIAL_BLOCK * FACTORIAL_BLOCK;
+        block.get_or_init(|| Box::new(std::array::from_fn(|place| libm::lgamma((first + place + 1) as f64))));
+    }
+    libm::lgamma(n + 1.0)
 }
 
 /// Returns log(a!/b!), which keeps its digits when both numbers are large.
-#[inline]
+#[inline(always)]
 pub fn log_factorial_ratio(a: f64, b: f64) -> f64 {
     if a < TABLED_FACTORIALS as f64 || b < TABLED_FACTORIALS as f64 {
         return log_factorial(a) - log_factorial(b);
     }
+    large_log_factorial_ratio(a, b)
+}
+
+fn large_log_factorial_ratio(a: f64, b: f64) -> f64 {
     (b + 0.5) * libm::log1p((a - b) / b) + (a - b) * (libm::log(a) - 1.0) + (b - a) / (12.0 * a * b)
 }
 

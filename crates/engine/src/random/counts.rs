@@ -1,25 +1,26 @@
 //! Exact binomial and Poisson draws, for many particles at once.
 //!
-//! A small mean uses inversion by sequential search. A larger one uses transformed rejection, BTRS and PTRS (Hörmann
+//! A small mean uses inversion by sequential search, for several draws in step. A larger one uses transformed rejection, BTRS and PTRS (Hörmann
 //! 1993). Each stage is a separate pass over the draws that still need it, so few branches are mispredicted and the
 //! logarithms are vectorised.
 
 use super::Random;
 use numbers::special::{log_factorial, log_factorial_ratio, log_poisson_probability};
-use numbers::{Logarithm, exp_in_place, log_in_place, update};
+use numbers::{Lanes, Logarithm, exp_in_place, log_in_place, update};
 
 /// Transformed rejection is valid from a mean of 10, and faster than inversion from about this one.
-const LARGE_MEAN: f64 = 12.0;
+const LARGE_MEAN: f64 = 28.0;
 /// The number of draws that are made together. Their arrays stay in the fastest cache.
 const SIZE: usize = 256;
 /// Above this rate, a draw cannot be held in 64 bits.
 const MAX_RATE: f64 = 1.844e19;
 
-/// 1/k, since a division would be the slowest part of the search.
-static RECIPROCALS: [f64; 128] = {
-    let (mut table, mut index) = ([0.0; 128], 0);
-    while index < table.len() {
-        table[index] = 1.0 / (index + 1) as f64;
+/// 1/k, since a division would be the slowest part of the search. Below `LARGE_MEAN`, the probability of a count
+/// beyond this table is less than 1e-20.
+static RECIPROCALS: [[Lanes; 4]; 24] = {
+    let (mut table, mut index) = ([[Lanes::ZERO; 4]; 24], 0);
+    while index < 4 * table.len() {
+        table[index / 4][index % 4] = Lanes::new([1.0 / (index + 1) as f64; 4]);
         index += 1;
     }
     table
@@ -39,17 +40,21 @@ struct Hat {
 trait Counts {
     fn mean(&self, index: usize) -> f64;
 
-    /// Writes log P(0) for the listed draws.
-    fn log_zeros(&self, indices: &[u16], out: &mut [f64], spare: &mut [f64]);
+    /// Returns [log P(0), a, b] for four draws, such that P(k)/P(k − 1) = a/k − b.
+    fn recurrence(&self, indices: [usize; 4], log: &Logarithm) -> [Lanes; 3];
 
-    /// Returns [a, b] such that P(k + 1)/P(k) = (a − b·k)/(k + 1).
-    fn recurrence(&self, index: usize) -> [f64; 2];
+    fn largest(&self, index: usize) -> f64;
 
     fn hat(&self, index: usize) -> Hat;
 
     /// Returns [s, r, p, t]. The candidate is accepted if log(s·height) ≤ p·log r + t, where the height is its
     /// uniform height under the hat.
     fn test(&self, index: usize, hat: Hat, count: f64) -> [f64; 4];
+}
+
+#[inline(always)]
+fn lanes_at(values: &[f64], [a, b, c, d]: [usize; 4]) -> Lanes {
+    Lanes::new([values[a], values[b], values[c], values[d]])
 }
 
 struct Binomials<'a> {
@@ -64,25 +69,18 @@ impl Counts for Binomials<'_> {
         self.trials[index] * self.probabilities[index]
     }
 
-    fn log_zeros(&self, indices: &[u16], out: &mut [f64], spare: &mut [f64]) {
-        for ((trials, probability), &index) in out.iter_mut().zip(spare.iter_mut()).zip(indices) {
-            (*trials, *probability) =
-                (self.trials[usize::from(index)], self.probabilities[usize::from(index)]);
-        }
-        let log = Logarithm::get();
+    #[inline(always)]
+    fn recurrence(&self, indices: [usize; 4], log: &Logarithm) -> [Lanes; 3] {
+        let (trials, p) = (lanes_at(self.trials, indices), lanes_at(self.probabilities, indices));
+        let complement = 1.0 - p;
+        let odds = p / complement;
         // The second term corrects the rounding error in 1 − p for a small p.
-        update(
-            out,
-            spare,
-            #[inline(always)]
-            |trials, p| trials * (log.of(1.0 - p) + ((1.0 - (1.0 - p)) - p)),
-        );
+        [trials * (log.of(complement) + ((1.0 - complement) - p)), (trials + 1.0) * odds, odds]
     }
 
     #[inline(always)]
-    fn recurrence(&self, index: usize) -> [f64; 2] {
-        let odds = self.probabilities[index] / (1.0 - self.probabilities[index]);
-        [self.trials[index] * odds, odds]
+    fn largest(&self, index: usize) -> f64 {
+        self.trials[index]
     }
 
     #[inline(always)]
@@ -112,13 +110,15 @@ impl Counts for Poissons<'_> {
         self.0[index]
     }
 
-    fn log_zeros(&self, indices: &[u16], out: &mut [f64], _: &mut [f64]) {
-        out.iter_mut().zip(indices).for_each(|(out, &index)| *out = -self.0[usize::from(index)]);
+    #[inline(always)]
+    fn recurrence(&self, indices: [usize; 4], _: &Logarithm) -> [Lanes; 3] {
+        let rates = lanes_at(self.0, indices);
+        [-rates, rates, Lanes::ZERO]
     }
 
     #[inline(always)]
-    fn recurrence(&self, index: usize) -> [f64; 2] {
-        [self.0[index], 0.0]
+    fn largest(&self, _: usize) -> f64 {
+        f64::INFINITY
     }
 
     #[inline(always)]
@@ -187,13 +187,7 @@ fn draw_in_stages(counts: &impl Counts, out: &mut [f64], random: &mut Random) {
         large.push_if(index, mean >= LARGE_MEAN);
     }
 
-    let zeros = &mut first[..small.len];
-    counts.log_zeros(small.as_slice(), zeros, &mut second[..small.len]);
-    exp_in_place(zeros);
-    for (&index, &zero) in small.as_slice().iter().zip(zeros.iter()) {
-        let index = usize::from(index);
-        out[index] = search(uniforms[index % SIZE], zero, counts.recurrence(index));
-    }
+    invert(counts, &mut small, &uniforms, out);
 
     while large.len > 0 {
         let mut doubtful = Pending::EMPTY;
@@ -224,20 +218,49 @@ fn draw_in_stages(counts: &impl Counts, out: &mut [f64], random: &mut Random) {
     *random = local;
 }
 
-/// Inverts the distribution function. Rounding may leave the uniform above the total, so the search also ends where the
-/// probabilities do.
+/// Makes the listed draws by inverting their distribution functions.
 #[inline(always)]
-fn search(mut uniform: f64, zero: f64, [a, b]: [f64; 2]) -> f64 {
-    let (mut mass, mut count) = (zero, 0.0);
-    for reciprocal in &RECIPROCALS {
-        uniform -= mass;
-        mass *= (a - b * count) * reciprocal;
-        if (uniform < 0.0) | (mass <= 0.0) {
+fn invert(counts: &impl Counts, listed: &mut Pending, uniforms: &[f64; SIZE], out: &mut [f64]) {
+    // The last group is filled by repeating a draw.
+    while !listed.len.is_multiple_of(4) {
+        listed.push_if(listed.indices[listed.len - 1].into(), true);
+    }
+    let (groups, log) = (listed.as_slice().as_chunks::<4>().0, Logarithm::get());
+    let widened = |&[a, b, c, d]: &[u16; 4]| [a as usize, b as usize, c as usize, d as usize];
+    let (mut zeros, mut ratios) = ([[0.0; 4]; SIZE / 4], [[Lanes::ZERO; 2]; SIZE / 4]);
+    for ((group, zero), ratio) in groups.iter().zip(&mut zeros).zip(&mut ratios) {
+        let [log_zero, a, b] = counts.recurrence(widened(group), log);
+        (*zero, *ratio) = (log_zero.to_array(), [a, b]);
+    }
+    exp_in_place(zeros[..groups.len()].as_flattened_mut());
+    for ((group, &zero), &ratio) in groups.iter().zip(&zeros).zip(&ratios) {
+        let indices = widened(group);
+        let found = search(lanes_at(uniforms, indices), zero.into(), ratio);
+        for (index, count) in indices.into_iter().zip(found.to_array()) {
+            let largest = counts.largest(index);
+            out[index] = if count < largest { count } else { largest };
+        }
+    }
+}
+
+/// Counts the cumulative probabilities that are at most each uniform. It tests for the end only at every fourth term,
+/// because a mispredicted branch costs more than the extra terms.
+#[inline(always)]
+fn search(mut uniforms: Lanes, zeros: Lanes, [a, b]: [Lanes; 2]) -> Lanes {
+    let (mut masses, mut counts) = (zeros, Lanes::ZERO);
+    for reciprocals in &RECIPROCALS {
+        let mut is_beyond = Lanes::ZERO;
+        for &reciprocal in reciprocals {
+            uniforms -= masses;
+            masses *= a * reciprocal - b;
+            is_beyond = uniforms.simd_ge(Lanes::ZERO);
+            counts += is_beyond & Lanes::ONE;
+        }
+        if is_beyond.none() {
             break;
         }
-        count += 1.0;
     }
-    count
+    counts
 }
 
 fn binomials(trials: &[f64], probabilities: &[f64], out: &mut [f64], random: &mut Random) {

@@ -26,11 +26,12 @@ fn binomial_draws_are_exact_on_both_sides_of_each_branch() {
         (1.0, 0.3),
         (5.0, 0.5),
         (23.0, 0.5),
-        (24.0, 0.5),
-        (24.0, 0.500_001),
-        (1000.0, 0.011_99),
-        (1000.0, 0.012),
-        (1000.0, 0.988),
+        (55.0, 0.5),
+        (56.0, 0.5),
+        (56.0, 0.500_001),
+        (1000.0, 0.027_99),
+        (1000.0, 0.028),
+        (1000.0, 0.972),
         (40.0, 0.97),
         (38_000.0, 0.004),
         (65_540.0, 1e-3),
@@ -63,7 +64,7 @@ fn certain_and_invalid_counts_are_recognised() {
 #[test]
 fn poisson_draws_are_exact_on_both_sides_of_each_branch() {
     let (mut random, mut draws) = (Random::new(2, 0), vec![0.0; DRAWS]);
-    for rate in [0.01, 1.0, 11.99, 12.0, 45.0, 3000.0, 6e4, 1e8] {
+    for rate in [0.01, 1.0, 12.0, 27.99, 28.0, 45.0, 3000.0, 6e4, 1e8] {
         random.fill_poisson(&vec![rate; DRAWS], &mut draws);
         assert_follows(&draws, Distribution::Poisson(rate));
     }
