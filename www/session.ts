@@ -32,7 +32,7 @@ export class Session {
     this.#onChange = onChange;
     this.#pool = new Pool({
       kind: (job) => this.lab.kind(job),
-      jobSpec: (job) => this.lab.jobSpec(job),
+      teamSpecs: (job) => this.lab.teamSpecs(job),
       receive: (job, chunks, isLast) => this.guard(() => this.lab.receive(job, chunks), !isLast),
       completeEngine: () => this.completeEngine(),
       fail: (job, reason, isForbidden) => this.guard(() => this.#retry(job, reason, isForbidden)),

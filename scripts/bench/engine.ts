@@ -1,7 +1,6 @@
-// The shipped wasm on one core, beside the native build, the Python library `particles` and a numba filter.
+// The shipped wasm on one core, beside our Python package, the Python library `particles` and a numba filter.
 import type { SceneInput } from "../../www/types/scene.ts";
-import { benchNatively } from "../lib/rust.ts";
-import { PARTICLES, type Peer, withPeer } from "./peer.ts";
+import { PARTICLES_AND_OURS, type Peer, withPeer } from "./peer.ts";
 import { brief, loadBindings, medianTimes, printTable, timed } from "./support.ts";
 
 const STEPS = 100;
@@ -60,11 +59,11 @@ async function filters(peer: Peer): Promise<void> {
     replicates,
     exact: false,
   });
-  const native = benchNatively(cases.map((benchmark) => JSON.stringify(sceneOf(benchmark))));
   const rows: string[][] = [];
-  for (const [index, benchmark] of cases.entries()) {
-    const [ours = NaN, byHand = NaN, theirs = NaN] = await medianTimes(
+  for (const benchmark of cases) {
+    const [ours = NaN, native = NaN, byHand = NaN, theirs = NaN] = await medianTimes(
       async () => (await timed(sceneOf(benchmark)))[1],
+      async () => (await peer(sceneOf(benchmark), "particlescope")).milliseconds,
       async () => (await peer(sceneOf(benchmark), "numba")).milliseconds,
       async () => (await peer(sceneOf(benchmark))).milliseconds,
     );
@@ -75,11 +74,11 @@ async function filters(peer: Peer): Promise<void> {
       benchmark.resampling,
       benchmark.particles.toLocaleString("en-US"),
       each(ours),
-      each(native[index] ?? NaN),
+      each(native),
       each(byHand),
       each(theirs),
       `${(theirs / ours).toFixed(1)}×`,
-      `${(theirs / (native[index] ?? NaN)).toFixed(1)}×`,
+      `${(theirs / native).toFixed(1)}×`,
     ]);
   }
   printTable(
@@ -88,11 +87,11 @@ async function filters(peer: Peer): Promise<void> {
       "Resampling",
       "N",
       "wasm",
-      "Native",
+      "Our package",
       "numba",
       "`particles`",
       "wasm's speed-up",
-      "Native speed-up",
+      "The package's speed-up",
     ],
     rows,
   );
@@ -163,7 +162,7 @@ export async function benchEngine(): Promise<void> {
   );
   await otherModels();
   await longPmmh();
-  await withPeer(PARTICLES, async (peer) => {
+  await withPeer(PARTICLES_AND_OURS, async (peer) => {
     await filters(peer);
     await pmmh(peer);
   });

@@ -184,7 +184,7 @@ async function changes(visit: Visit): Promise<string[][]> {
     sizes.push(
       brief(
         (heap.usedSize +
-          (await driver.page.evaluate(() => window.metrics.memories[0]?.buffer.byteLength ?? NaN))) /
+          (await driver.page.evaluate(() => window.metrics.memories.at(-1)?.buffer.byteLength ?? NaN))) /
           1e6,
       ),
     );
@@ -193,14 +193,21 @@ async function changes(visit: Visit): Promise<string[][]> {
 }
 
 async function workers(visit: Visit): Promise<string[][]> {
-  const times: number[] = [];
-  for (const count of [1, 2]) {
-    const driver = await visit(count);
+  const speedUp = async (measure: (driver: Driver) => Promise<number>): Promise<string> =>
+    `${brief((await measure(await visit(1))) / (await measure(await visit(2))))} times as fast as on one`;
+  const replicates = async (driver: Driver): Promise<number> => {
     await driver.open("Filter", "A thousand runs");
-    times.push(await respond(driver, PARTICLES, 3000, 3));
-  }
+    return respond(driver, PARTICLES, 3000, 3);
+  };
+  const nested = async (driver: Driver): Promise<number> => {
+    await driver.open("Parameters", "SMC²: linear Gaussian");
+    await driver.press("Go to end");
+    await driver.set("method.thetaParticles", 1000);
+    return respond(driver, PARTICLES, 1000, 3);
+  };
   return [
-    ["Replicates on two workers", `${brief((times[0] ?? NaN) / (times[1] ?? NaN))} times as fast as on one`],
+    ["Replicates on two workers", await speedUp(replicates)],
+    ["SMC² with 1,000 × 1,000 particles, on two workers", await speedUp(nested)],
   ];
 }
 

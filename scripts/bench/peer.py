@@ -83,11 +83,19 @@ def run_sqmc(scene: dict[str, Any]) -> list[float]:
     return [float(run.logLt)]
 
 
+def run_our_package(scene: dict[str, Any]) -> None:
+    # Only the benchmark of the filter installs the package.
+    import particlescope
+
+    particlescope.run(scene, jobs=1)
+
+
+LIBRARIES = {"numba": run_by_hand, "particlescope": run_our_package}
 RUNNERS = {"sqmc": run_sqmc, "sampler": run_sampler, "filter": run_filter, "pmmh": run_pmmh, "smoother": run_smoother}
 
 for line in sys.stdin:
     library, scene = json.loads(line)
-    runner = run_by_hand if library == "numba" else RUNNERS[scene["method"].get("name", "filter")]
+    runner = LIBRARIES.get(library) or RUNNERS[scene["method"].get("name", "filter")]
     start = time.perf_counter()
     estimates = runner(scene)
     print(json.dumps({"milliseconds": 1000 * (time.perf_counter() - start), "estimates": estimates or []}), flush=True)

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import type { SceneInput } from "../../www/types/scene.ts";
+import { claimTargetFolder } from "../lib/cache.ts";
 import { announce, run, TaskError } from "../lib/shell.ts";
 
 interface Answer {
@@ -12,28 +13,31 @@ interface Answer {
   estimates: number[];
 }
 
-/** Runs a scene in `particles`, or as a filter written by hand for numba. */
-export type Peer = (scene: SceneInput, library?: "particles" | "numba") => Promise<Answer>;
+/** Runs a scene in `particles`, as a filter written for numba, or in our own Python package. */
+export type Peer = (scene: SceneInput, library?: "particles" | "numba" | "particlescope") => Promise<Answer>;
 
 const ONE_CORE = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", NUMBA_NUM_THREADS: "1" };
 
 interface Library {
-  requirement: string;
+  requirements: string[];
   script: string;
 }
 
-export const PARTICLES: Library = { requirement: "particles==0.4", script: "peer.py" };
-export const PYPOMP: Library = { requirement: "pypomp==1.1.0", script: "pypomp_peer.py" };
+export const PARTICLES: Library = { requirements: ["particles==0.4"], script: "peer.py" };
+export const PARTICLES_AND_OURS: Library = { ...PARTICLES, requirements: [...PARTICLES.requirements, "."] };
+export const PYPOMP: Library = { requirements: ["pypomp==1.1.0"], script: "pypomp_peer.py" };
 
 export async function withPeer(
-  { requirement, script }: Library,
+  { requirements, script }: Library,
   use: (peer: Peer) => Promise<void>,
 ): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "particlescope-peer-"));
   try {
-    announce(`Installing ${requirement} into a throwaway environment`);
+    announce(`Installing ${requirements.join(" and ")} into a throwaway environment`);
     run("python3", ["-m", "venv", folder]);
-    run(join(folder, "bin", "pip"), ["install", "--quiet", requirement]);
+    run(join(folder, "bin", "pip"), ["install", "--quiet", ...requirements], {
+      CARGO_TARGET_DIR: claimTargetFolder("target"),
+    });
     // JAX has no setting for its number of threads, so the process is tied to one core.
     const child = spawn(
       "taskset",

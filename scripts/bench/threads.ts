@@ -6,12 +6,12 @@ import { brief, medianTimes, printTable } from "./support.ts";
 
 const VOLATILITY: SceneInput = { model: { name: "stochastic-volatility" }, exact: false };
 const SCENES: Record<string, SceneInput> = {
-  "SMC², 1,000 × 200 particles": {
+  "SMC², 1,000 × 1,000 particles": {
     ...VOLATILITY,
     method: {
       name: "smc2",
       thetaParticles: 1000,
-      particles: 200,
+      particles: 1000,
       priors: { rho: "default", sigma: "default", beta: "default" },
     },
   },

@@ -59,10 +59,11 @@ function draw(lab: Lab, playhead: number, screen = LAPTOP): void {
 function play(engine: Engine, lab: Lab, frames: number): void {
   for (let id; (id = lab.update(0).jobs[0]) !== undefined;) {
     lab.kind(id);
-    const job = new engine.Job(lab.jobSpec(id) ?? "");
+    const job = new engine.Job(lab.teamSpecs(id)[0] ?? "");
     lab.receive(id, job.pump(0));
     draw(lab, 0);
     while (!job.isFinished) lab.receive(id, job.pump(Infinity));
+    job.takeMessage();
     job.free();
   }
   const { end } = lab.update(0);

@@ -1,5 +1,4 @@
 // Finds or installs Rust's wasm target, and runs cargo over the workspace, for the machine or for wasm.
-import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { claimTargetFolder } from "./cache.ts";
 import { installDebianPackages, isDebian } from "./debian.ts";
@@ -71,13 +70,6 @@ function nativeCommand(command: string, args: string[]): [string, string[], Envi
 
 export function cargoNative(command: string, args: string[]): void {
   run(...nativeCommand(command, args));
-}
-
-/** Returns the milliseconds that the native release build takes to run each scene. */
-export function benchNatively(scenes: string[]): number[] {
-  const args = ["bench", "--locked", "--quiet", "--bench", "native", "--", ...scenes];
-  const env = { ...process.env, CARGO_TARGET_DIR: claimTargetFolder("target") };
-  return execFileSync("cargo", args, { env, encoding: "utf8" }).trim().split("\n").map(Number);
 }
 
 /** Passes RUSTFLAGS as `--config`, which adds them. The variable would replace the SIMD flag in .cargo/config.toml. */

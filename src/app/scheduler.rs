@@ -177,6 +177,11 @@ impl Scheduler {
         self.jobs.begin(job)
     }
 
+    /// Returns a specification for each worker that should share the job.
+    pub fn team_specs(&mut self, job: JobId) -> Vec<String> {
+        self.jobs.begin_in_team(job)
+    }
+
     pub fn kind(&self, job: JobId) -> Option<String> {
         self.jobs.kind(job)
     }

@@ -3,6 +3,7 @@
 //! A view asks the store of [`Jobs`] for a [`Task`]. A [`Worker`] runs it and sends back pieces, which add up to that
 //! task's [`Recording`]. The size of a piece depends on the screen, never on N.
 
+mod asynchronous;
 mod axes;
 mod curve;
 mod encoding;
@@ -15,6 +16,7 @@ mod study;
 mod task;
 mod track;
 
+pub use asynchronous::from_async;
 pub use axes::{Axes, AxesOnly, BINS};
 pub use curve::Curve;
 pub use exact::{Answer, ExactAnswers, ExactExtras, ExactFrame, SolveExact};

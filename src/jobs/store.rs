@@ -4,7 +4,7 @@ use super::{Axes, Message, Recording, Task};
 use engine::Stopped;
 use engine::model::Observations;
 use scene::{Method, Problem, Scene, Settings};
-use serde_json::json;
+use serde_json::{Value, json};
 use std::any::Any;
 use std::marker::PhantomData;
 use std::rc::Rc;
@@ -95,6 +95,8 @@ struct Entry {
     observations: Option<Arc<Observations>>,
     /// The number of frames that were copied from an earlier job.
     kept: usize,
+    /// The number of workers that may share the job.
+    members: usize,
 }
 
 pub struct Jobs {
@@ -102,7 +104,7 @@ pub struct Jobs {
     entries: Vec<Entry>,
     requested: Vec<JobId>,
     next: JobId,
-    /// The number of workers that share a study.
+    /// The number of workers that share a study or a large job.
     pub shards: usize,
 }
 
@@ -115,6 +117,8 @@ impl Jobs {
     pub fn request<T: Task>(&mut self, task: T, scene: &Scene, settings: &T::Settings) -> Job<T::Recording> {
         let fields = postcard::to_stdvec(&task).expect("a task is plain data");
         let id = self.enter(T::NAME, fields, scene, settings.within(scene), Box::<T::Recording>::default());
+        let members = T::most_workers(settings).min(self.shards);
+        self.entries.iter_mut().filter(|entry| entry.id == id).for_each(|entry| entry.members = members);
         Job { id, recording: PhantomData }
     }
 
@@ -189,6 +193,7 @@ impl Jobs {
                 is_abandoned: false,
                 observations: None,
                 kept: 0,
+                members: 1,
             });
             self.next
         });
@@ -238,6 +243,22 @@ impl Jobs {
 
     /// Returns the job's specification for a worker, and discards whatever an earlier attempt delivered.
     pub fn begin(&mut self, id: JobId) -> Option<String> {
+        Some(self.restart(id)?.to_string())
+    }
+
+    /// As [`Self::begin`], with a specification for each member of the team that should share the job. The page needs
+    /// only the first member's results.
+    pub fn begin_in_team(&mut self, id: JobId) -> Vec<String> {
+        let Some(mut spec) = self.restart(id) else { return Vec::new() };
+        let members = self.entry(id).members;
+        let of_member = |rank: usize| {
+            (spec["rank"], spec["members"]) = (rank.into(), members.into());
+            spec.to_string()
+        };
+        (0..members).map(of_member).collect()
+    }
+
+    fn restart(&mut self, id: JobId) -> Option<Value> {
         let Entry { spec, progress, recording, kept, .. } =
             self.entries.iter_mut().find(|entry| entry.id == id)?;
         *progress = Progress {
@@ -246,10 +267,7 @@ impl Jobs {
             ..Progress::default()
         };
         recording.keep(*kept);
-        Some(
-            json!({ "task": spec.task, "fields": spec.fields, "scene": spec.scene, "kept": kept })
-                .to_string(),
-        )
+        Some(json!({ "task": spec.task, "fields": spec.fields, "scene": spec.scene, "kept": kept }))
     }
 
     pub fn receive(&mut self, id: JobId, encoded: &[u8]) -> Result<(), postcard::Error> {

@@ -3,11 +3,14 @@
 use super::Axes;
 use super::encoding::encode;
 use engine::Stopped;
+use engine::team::{Mailbox, Team};
 use scene::{Problem, Scene, SceneError, Settings, parse_json};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::any::Any;
+use std::cell::RefCell;
 use std::iter::from_fn;
+use std::rc::Rc;
 
 /// A function that returns the milliseconds since a fixed moment.
 pub type Clock = fn() -> f64;
@@ -68,6 +71,11 @@ pub trait Task: Serialize + DeserializeOwned + 'static {
     const NAME: &str;
     type Settings: Settings;
     type Recording: Recording;
+
+    /// The size of the largest team that should share this task. A shared task must wait only by `await`.
+    fn most_workers(_settings: &Self::Settings) -> usize {
+        1
+    }
 
     fn start(
         self,
@@ -153,6 +161,8 @@ pub struct Worker {
     encoder: Encoder,
     clock: Clock,
     pub is_finished: bool,
+    /// The messages to and from the other members, if a team shares the job.
+    pub mailbox: Rc<RefCell<Mailbox>>,
 }
 
 impl Worker {
@@ -163,7 +173,10 @@ impl Worker {
         clock: Clock,
     ) -> Result<Self, SceneError> {
         let spec = parse_json(spec)?;
-        let problem = Problem::new(Scene::from_value(&spec["scene"])?)?;
+        let (mut problem, mailbox) = (Problem::new(Scene::from_value(&spec["scene"])?)?, Rc::default());
+        if let Some((rank, size @ 2..)) = spec["rank"].as_u64().zip(spec["members"].as_u64()) {
+            problem.team = Team::with_mailbox(rank as usize, size as usize, Rc::clone(&mailbox));
+        }
         let fields: Vec<u8> = spec["fields"]
             .as_array()
             .into_iter()
@@ -176,16 +189,16 @@ impl Worker {
                 (task.start)(&fields, problem, clock, spec["kept"].as_u64().unwrap_or(0) as usize)
             })
             .ok_or_else(|| SceneError::new("The job", "is not one that this build knows"))?;
-        Ok(Self { encoder, clock, is_finished: false })
+        Ok(Self { encoder, clock, is_finished: false, mailbox })
     }
 
-    /// Works for about this long, and returns the messages made, encoded.
+    /// Works for about this long, or until it has a message for its team. Returns the messages for the page, encoded.
     pub fn pump(&mut self, milliseconds: f64) -> Vec<u8> {
         let deadline = (self.clock)() + milliseconds;
         let mut bytes = Vec::new();
         while !self.is_finished {
             self.is_finished = !(self.encoder)(&mut bytes);
-            if (self.clock)() >= deadline {
+            if (self.clock)() >= deadline || self.mailbox.borrow().outgoing.is_some() {
                 break;
             }
         }

@@ -10,6 +10,7 @@ use engine::prediction::{
     members_of_smc2,
 };
 use engine::run::FilterSettings;
+use engine::team;
 use engine::{Phase, Stopped};
 use scene::Problem;
 use serde::de::DeserializeOwned;
@@ -210,14 +211,17 @@ impl Task for RecordPosterior {
     type Recording = Vec<Outlook>;
 
     fn start(self, problem: Problem, settings: Smc2Settings, _: Clock) -> Work<Outlook> {
-        let sampler =
-            Smc2::new(problem.target(&settings.filter, &settings.priors), &settings, problem.stream(0));
+        let sampler = team::finish(Smc2::new(
+            problem.target(&settings.filter, &settings.priors),
+            &settings,
+            problem.stream(0),
+        ));
         stepwise(
             Axes::of_data(&problem),
             problem.steps(),
             (sampler, Outlook::default()),
             |(sampler, outlook), _| {
-                sampler.observe().and_then(|()| sampler.rejuvenate())?;
+                team::finish(sampler.observe()).and_then(|()| team::finish(sampler.rejuvenate()))?;
                 outlook.log_evidences.push(sampler.log_evidence);
                 Ok(())
             },

@@ -99,6 +99,11 @@ impl Lab {
         self.0.scheduler.job_spec(job)
     }
 
+    #[wasm_bindgen(js_name = teamSpecs)]
+    pub fn team_specs(&mut self, job: u32) -> Vec<String> {
+        self.0.scheduler.team_specs(job)
+    }
+
     pub fn kind(&self, job: u32) -> Option<String> {
         self.0.scheduler.kind(job)
     }

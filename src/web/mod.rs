@@ -67,6 +67,17 @@ impl Job {
         self.0.pump(milliseconds)
     }
 
+    /// Returns the message for the team, if the job cannot continue until `deliver` gives it every member's message.
+    #[wasm_bindgen(js_name = takeMessage)]
+    pub fn take_message(&mut self) -> Option<Vec<u8>> {
+        self.0.mailbox.borrow_mut().outgoing.take()
+    }
+
+    pub fn deliver(&mut self, messages: Vec<js_sys::Uint8Array>) {
+        self.0.mailbox.borrow_mut().incoming =
+            Some(messages.iter().map(js_sys::Uint8Array::to_vec).collect());
+    }
+
     #[wasm_bindgen(getter, js_name = isFinished)]
     pub fn is_finished(&self) -> bool {
         self.0.is_finished

@@ -4,6 +4,7 @@ use crate::support::*;
 use particlescope::app::start_worker;
 use particlescope::jobs::{Jobs, Schedule, SolveExact, Task};
 use particlescope::runs::filter::{Frame, RecordFilter};
+use particlescope::runs::smc2::RecordCloud;
 use particlescope::views::variance::Scripted;
 use serde_json::{Value, json};
 use std::rc::Rc;
@@ -137,4 +138,34 @@ fn the_scripted_frames_are_figure_1() {
     let estimate = &frames[3].assessment.as_ref().unwrap().variance.mean;
     assert_close(&[estimate.total], &[file["V"].as_f64().unwrap()], 1e-9, "V");
     assert_close(&estimate.terms, &numbers(&file["terms"]), 1e-9, "terms");
+}
+
+#[test]
+fn workers_that_share_smc2_send_the_same_frames_as_one_worker() {
+    let model = json!({ "name": "custom", "initial": "Normal(3, 2)", "transition": "Normal(rho*x, 2)", "observation": "Normal(x, sqrt(x + 2))", "parameters": { "rho": 0.9 } });
+    let method = json!({ "name": "smc2", "thetaParticles": 500, "particles": 150, "proposal": "bootstrap" });
+    let problem = problem(
+        &json!({ "model": model, "data": { "values": [0.5, null, 19.0, 7.0, -1.0] }, "method": method }),
+    );
+    let sent_by = |workers: usize| {
+        let mut jobs = Jobs::new(workers);
+        let job = jobs.request(RecordCloud, &problem.scene, settings(&problem));
+        let specs = jobs.begin_in_team(job.id);
+        let mut team: Vec<_> = specs.iter().map(|spec| start_worker(spec, || 0.0).unwrap()).collect();
+        let mut sent = Vec::new();
+        while !team[0].is_finished {
+            sent.extend(team.iter_mut().map(|member| member.pump(1.0)).collect::<Vec<_>>().remove(0));
+            let messages: Option<Vec<_>> =
+                team.iter().map(|member| member.mailbox.borrow_mut().outgoing.take()).collect();
+            team.iter().for_each(|member| member.mailbox.borrow_mut().incoming = messages.clone());
+        }
+        jobs.receive(job.id, &sent).unwrap();
+        let frames = jobs.recording(&job);
+        assert!(
+            frames.iter().any(|frame| frame.acceptance_rate.is_some()) && !frames[4].diagnostics.is_empty()
+        );
+        (team.len(), sent)
+    };
+    let (_, alone) = sent_by(1);
+    assert!(sent_by(2) == (2, alone.clone()) && sent_by(8) == (3, alone));
 }

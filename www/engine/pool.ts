@@ -1,6 +1,8 @@
 // Keeps a worker on each job that the page wants, and none on any other.
 import { describeFailure } from "./failure.ts";
+import { connect, type Ports } from "./team.ts";
 import type { WorkerHandle } from "./worker-handle.ts";
+import type { Slice } from "./worker.ts";
 import { PolicyError, refusalOf, WORKERS } from "./policy.ts";
 import { workers } from "./workers.ts";
 
@@ -12,12 +14,39 @@ const MOST_IDLE_BYTES = 128 << 20;
 export interface Client {
   /** A worker that has run one job of a kind may be quicker at the next. */
   kind(job: number): string | undefined;
-  jobSpec(job: number): string | undefined;
+  /** Returns a specification for each worker that should share the job. */
+  teamSpecs(job: number): string[];
   receive(job: number, chunks: Uint8Array, isLast: boolean): void;
   /** Resolves to whether the rest of the engine has arrived. */
   completeEngine(): Promise<boolean>;
   /** Reports a failed job. If `isForbidden` is true, another attempt would fail in the same way. */
   fail(job: number, reason: string, isForbidden: boolean): void;
+}
+
+function release(worker: WorkerHandle, { memoryBytes }: Slice): void {
+  if (memoryBytes > MOST_IDLE_BYTES) worker.dismiss();
+  else workers.giveBack(worker);
+}
+
+/** Runs one more member of a team. The first member sends the results, and cannot continue if this one fails. */
+async function assist(
+  first: WorkerHandle,
+  spec: string,
+  ports: Ports | undefined,
+  ended: AbortSignal,
+): Promise<void> {
+  let worker: WorkerHandle | undefined;
+  const stop = (): void => worker?.dismiss();
+  ended.addEventListener("abort", stop);
+  try {
+    worker = workers.take(undefined);
+    const slice = await worker.pump(Infinity, spec, ports);
+    ended.removeEventListener("abort", stop);
+    release(worker, slice);
+  } catch (error) {
+    stop();
+    if (!ended.aborted) first.dismiss(error as Error);
+  }
 }
 
 export class Pool {
@@ -68,10 +97,15 @@ export class Pool {
     if (isDropped()) return;
     let worker: WorkerHandle | undefined;
     let isWorking = true;
+    const ended = new AbortController();
     dropped.addEventListener("abort", () => setTimeout(() => isWorking && worker?.dismiss(), GRACE_MS));
     try {
       worker = workers.take(kind);
-      let slice = await worker.pump(SLICE_MS, this.#client.jobSpec(job));
+      const specs = this.#client.teamSpecs(job);
+      const ports = connect(specs.length);
+      for (const [rank, spec] of specs.entries())
+        if (rank > 0) void assist(worker, spec, ports[rank], ended.signal);
+      let slice = await worker.pump(SLICE_MS, specs[0], ports[0]);
       while (!dropped.aborted && !slice.isFinished) {
         // Asking for the next slice first keeps the worker busy while the page reads this one.
         const next = worker.pump(SLICE_MS);
@@ -79,10 +113,11 @@ export class Pool {
         slice = await next;
       }
       isWorking = false;
-      if (slice.memoryBytes > MOST_IDLE_BYTES) worker.dismiss();
-      else workers.giveBack(worker);
+      ended.abort();
+      release(worker, slice);
       if (!dropped.aborted) this.#client.receive(job, slice.chunks, true);
     } catch (error) {
+      ended.abort();
       worker?.dismiss();
       // The job may have called a function that the first part of the engine lacks.
       if (worker?.isPartial && !dropped.aborted && (await this.#client.completeEngine()))

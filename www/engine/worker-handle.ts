@@ -1,8 +1,9 @@
 // One worker, as the page sees it.
-import { type Remote, wrap } from "comlink";
+import { type Remote, transfer, wrap } from "comlink";
 import { currentEngine, isPartial } from "./load.ts";
 import { failureOf } from "./policy.ts";
 import { blobsFor } from "./runs.ts";
+import type { Ports } from "./team.ts";
 import type { Engine, Slice } from "./worker.ts";
 // The worker is inlined, so that the page also runs as one file.
 import EngineWorker from "./worker.ts?worker&inline";
@@ -28,13 +29,22 @@ export class WorkerHandle {
   }
 
   /** Runs one slice of a job. Rejects if the engine fails, or if the worker ends first. */
-  pump(milliseconds: number, spec?: string): Promise<Slice> {
+  pump(milliseconds: number, spec?: string, ports: Ports = []): Promise<Slice> {
     return new Promise((resolve, reject) => {
       this.#waiting.add(reject);
       const runs = blobsFor(spec ?? "");
       void this.#opened
         .then(() => (runs.length > 0 ? this.#engine.holdRuns(runs) : undefined))
-        .then(() => this.#engine.pump(milliseconds, spec))
+        .then(() =>
+          this.#engine.pump(
+            milliseconds,
+            spec,
+            transfer(
+              ports,
+              ports.filter((port) => port !== undefined),
+            ),
+          ),
+        )
         .then(resolve, reject)
         .finally(() => this.#waiting.delete(reject));
     });

@@ -3,6 +3,7 @@ import { expose, transfer } from "comlink";
 import { describeFailure } from "./failure.ts";
 import { initSync, Job } from "./pkg/particlescope.js";
 import { holdRuns } from "./runs.ts";
+import { type Exchange, exchangeThrough, type Ports } from "./team.ts";
 
 export interface Slice {
   chunks: Uint8Array;
@@ -13,6 +14,25 @@ export interface Slice {
 
 let memory: WebAssembly.Memory | undefined;
 let job: Job | undefined;
+let team: { ports: Ports; exchange: Exchange } | undefined;
+
+/** Works for about this long, and waits for the team whenever the job needs that. */
+async function work(running: Job, milliseconds: number): Promise<Uint8Array<ArrayBuffer>> {
+  const [deadline, pieces] = [performance.now() + milliseconds, [] as Uint8Array[]];
+  do {
+    pieces.push(running.pump(deadline - performance.now()));
+    const message = running.takeMessage();
+    if (!message || !team) break;
+    running.deliver(await team.exchange(message));
+  } while (performance.now() < deadline);
+  const joined = new Uint8Array(pieces.reduce((total, { length }) => total + length, 0));
+  let start = 0;
+  for (const piece of pieces) {
+    joined.set(piece, start);
+    start += piece.length;
+  }
+  return joined;
+}
 
 const engine = {
   /** Starts the engine, and resolves to whether the worker holds the lock. It keeps the lock until it ends. */
@@ -28,15 +48,17 @@ const engine = {
   holdRuns,
 
   /** Runs one slice. It starts the job `spec` if that is given, and otherwise continues the current job. */
-  pump(milliseconds: number, spec?: string): Slice {
+  async pump(milliseconds: number, spec?: string, ports: Ports = []): Promise<Slice> {
     try {
       if (spec !== undefined) {
         job?.free();
         job = undefined;
+        for (const port of team?.ports ?? []) port?.close();
+        team = { ports, exchange: exchangeThrough(ports) };
         job = new Job(spec);
       }
       if (!job) throw new Error("the worker has no job");
-      const chunks = job.pump(milliseconds);
+      const chunks = await work(job, milliseconds);
       return transfer({ chunks, isFinished: job.isFinished, memoryBytes: memory?.buffer.byteLength ?? 0 }, [
         chunks.buffer,
       ]);

@@ -1,6 +1,6 @@
 //! Runs SMC², and records its frames.
 
-use crate::jobs::{Axes, Clock, Message, Schedule, Task, Track, Work, each_step, with_estimate};
+use crate::jobs::{Axes, Clock, Message, Schedule, Task, Track, Work, from_async, with_estimate};
 use crate::runs::inner_filter;
 use engine::Stopped;
 use engine::diagnostics::{Diagnostic, of_smc2};
@@ -12,6 +12,8 @@ use serde::{Deserialize, Serialize};
 use std::iter::once_with;
 
 const MAX_THETAS: usize = 300;
+/// With fewer particles than this, a worker would spend most of a step on its messages.
+const PARTICLES_PER_WORKER: usize = 25_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ShownTheta {
@@ -51,9 +53,9 @@ pub struct CloudFrame {
     pub settled: Vec<SettledTheta>,
 }
 
-fn cloud_step(sampler: &mut Smc2, step: usize) -> Result<CloudFrame, Stopped> {
+async fn cloud_step(sampler: &mut Smc2, step: usize) -> Result<CloudFrame, Stopped> {
     let (count, before) = (sampler.thetas.len(), sampler.weights.normalised().to_vec());
-    sampler.observe()?;
+    sampler.observe().await?;
     let (ess, values): (f64, Vec<Vec<f64>>) = (
         sampler.weights.ess(),
         sampler.thetas.iter().map(|theta| theta.replay_spec.values.clone()).collect(),
@@ -64,7 +66,7 @@ fn cloud_step(sampler: &mut Smc2, step: usize) -> Result<CloudFrame, Stopped> {
         values: values[index].clone(),
     };
     let weighted = evenly_spaced(count, MAX_THETAS).map(shown).collect();
-    let renewal = sampler.rejuvenate()?;
+    let renewal = sampler.rejuvenate().await?;
     let settled = |index: usize| SettledTheta {
         from: values[renewal.as_ref().map_or(index, |renewal| renewal.parents[index] as usize)].clone(),
         replay_spec: sampler.thetas[index].replay_spec.clone(),
@@ -95,12 +97,23 @@ impl Task for RecordCloud {
     type Settings = Smc2Settings;
     type Recording = Vec<CloudFrame>;
 
+    fn most_workers(settings: &Smc2Settings) -> usize {
+        let particles = settings.theta_particles * settings.filter.particles.largest();
+        (particles / PARTICLES_PER_WORKER).clamp(1, settings.theta_particles)
+    }
+
     fn start(self, problem: Problem, settings: Smc2Settings, _: Clock) -> Work<CloudFrame> {
         let schedule = Schedule::new(problem.steps());
-        let mut sampler =
-            Smc2::new(problem.target(&settings.filter, &settings.priors), &settings, problem.stream(0));
-        let work = each_step(Axes::of(&problem), schedule.steps, move |step| {
-            cloud_step(&mut sampler, step).map(|frame| schedule.has_frame(step).then_some(frame))
+        let work = from_async(async move |sender| {
+            sender.send(Some(Message::Axes(Axes::of(&problem)))).await;
+            let target = problem.target(&settings.filter, &settings.priors);
+            let mut sampler = Smc2::new(target, &settings, problem.stream(0)).await;
+            for step in 0..schedule.steps {
+                match cloud_step(&mut sampler, step).await {
+                    Ok(frame) => sender.send(schedule.has_frame(step).then_some(Message::Piece(frame))).await,
+                    Err(stopped) => return sender.send(Some(Message::Stopped(stopped))).await,
+                }
+            }
         });
         with_estimate(work, |frame| Some(frame.log_evidence))
     }

@@ -107,7 +107,7 @@ pub fn of_smc2(sampler: &Smc2) -> Vec<Diagnostic> {
     let (target, mut invalid) = (&sampler.target, InvalidSummary::default());
     let weighted =
         sampler.thetas.iter().zip(sampler.weights.normalised()).filter(|(_, weight)| **weight > 0.0);
-    weighted.filter_map(|(theta, _)| theta.filter()).for_each(|filter| invalid.merge(filter.invalid()));
+    weighted.for_each(|(theta, _)| invalid.merge(theta.invalid()));
     let limit = sampler.capped_at.map(|step| {
         let message = format!(
             "Few moves were accepted at t = {step}, but the filters have reached their size limit and cannot double again."

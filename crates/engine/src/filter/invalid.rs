@@ -1,5 +1,7 @@
 //! How many particles had weight 0 because the model was not defined for them.
 
+use serde::{Deserialize, Serialize};
+
 /// The invalid particles of one call to a model.
 #[derive(Clone, Debug, PartialEq)]
 pub struct InvalidShare {
@@ -10,7 +12,7 @@ pub struct InvalidShare {
 }
 
 /// The invalid particles of one or more runs.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct InvalidSummary {
     /// The step and the reason of the first invalid particle.
     pub first: Option<(usize, String)>,

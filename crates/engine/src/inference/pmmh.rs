@@ -9,6 +9,7 @@ use super::walk::{RandomWalk, accepts};
 use super::{PathSampler, PosteriorTarget, Unknown};
 use crate::model::{Guided, Smoothed};
 use crate::run::FilterSettings;
+use crate::team::finish;
 use crate::{Random, Stopped};
 use serde::{Deserialize, Serialize};
 
@@ -94,7 +95,7 @@ impl PmmhSettings {
             *first_fault = first_fault.take().or(alone.failures.take().first_fault);
             run
         });
-        let runs = runs.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let runs = finish(runs).into_iter().collect::<Result<Vec<_>, _>>()?;
         let pooled = |unknown: usize| runs.iter().flat_map(|run| &run.draws[unknown]).copied().collect();
         Ok(PmmhRun {
             draws: (0..self.priors.len()).map(pooled).collect(),

@@ -186,9 +186,9 @@ impl PosteriorTarget {
     }
 
     /// Joins each member's part of a list. The members also agree on which filter was the first to fail.
-    pub(super) fn join<T: Serialize + DeserializeOwned>(&self, own: Vec<T>) -> Vec<T> {
+    async fn join<T: Serialize + DeserializeOwned>(&self, own: Vec<T>) -> Vec<T> {
         let (parts, failures): (Vec<Vec<T>>, Vec<Failures>) =
-            self.team.gather((own, self.failures.take())).into_iter().unzip();
+            self.team.gather((own, self.failures.take())).await.into_iter().unzip();
         self.failures.replace(Failures {
             first: failures.iter().find_map(|failures| failures.first.clone()),
             first_fault: failures.iter().find_map(|failures| failures.first_fault.clone()),
@@ -197,12 +197,12 @@ impl PosteriorTarget {
     }
 
     /// Computes the items, each on one member of the team.
-    pub(super) fn share<T: Serialize + DeserializeOwned>(
+    pub(super) async fn share<T: Serialize + DeserializeOwned>(
         &self,
         count: usize,
         item: impl FnMut(usize) -> T,
     ) -> Vec<T> {
-        self.join(self.team.part(count).map(item).collect())
+        self.join(self.team.part(count).map(item).collect()).await
     }
 
     /// A stop of the whole method, with the cause of the first filter's stop if there was one.

@@ -11,6 +11,7 @@ use crate::inference::smc2::{ESS_THRESHOLD, Smc2, Smc2Settings};
 use crate::inference::{Domain, ModelFamily, Moments, PosteriorTarget, Unknown};
 use crate::model::{Observations, Smoothed, StateSpace};
 use crate::run::FilterSettings;
+use crate::team::finish;
 use std::sync::Arc;
 
 /// A model as a function of its unknown parameters.
@@ -151,10 +152,10 @@ pub fn smc2(
         checks::at_least("moves", settings.moves, 1)?;
         checks::within("exchange_below", settings.exchange_below, Allowed::From(0.0, 1.0))?;
         checks::within("temper_below", settings.temper_below, Allowed::From(0.0, ESS_THRESHOLD))?;
-        let mut sampler = Smc2::new(target, settings, random.fork());
+        let mut sampler = finish(Smc2::new(target, settings, random.fork()));
         for _ in 0..observations.steps() {
-            sampler.observe()?;
-            sampler.rejuvenate()?;
+            finish(sampler.observe())?;
+            finish(sampler.rejuvenate())?;
         }
         Ok(PosteriorSample {
             draws: (0..settings.priors.len()).map(|unknown| sampler.values(unknown)).collect(),

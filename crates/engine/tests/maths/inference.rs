@@ -5,6 +5,7 @@ use engine::Random;
 use engine::inference::diagnostics::{effective_size, split_r_hat};
 use engine::inference::pmmh::{Chain, MoveOutcome, PmmhSettings};
 use engine::inference::smc2::{Smc2, Smc2Settings};
+use engine::team::finish;
 use scene::result::Estimates;
 use serde_json::{Value, json};
 
@@ -206,13 +207,13 @@ fn a_theta_s_recipe_replays_its_very_filter_and_copies_go_their_own_ways() {
         1,
     ));
     let smc2: &Smc2Settings = settings(&problem);
-    let mut sampler = Smc2::new(problem.target(&smc2.filter, &smc2.priors), smc2, Random::new(1, 0));
+    let mut sampler = finish(Smc2::new(problem.target(&smc2.filter, &smc2.priors), smc2, Random::new(1, 0)));
     for _ in 0..30 {
-        sampler.observe().unwrap();
+        finish(sampler.observe()).unwrap();
         let mut logs: Vec<f64> = sampler.thetas.iter().map(|theta| theta.log_likelihood()).collect();
         logs.sort_by(f64::total_cmp);
         assert!(logs.windows(2).all(|pair| pair[0] != pair[1]));
-        sampler.rejuvenate().unwrap();
+        finish(sampler.rejuvenate()).unwrap();
     }
     assert!(sampler.thetas.iter().any(|theta| theta.replay_spec.streams.len() > 1));
     for theta in &sampler.thetas {

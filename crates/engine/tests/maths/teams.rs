@@ -42,11 +42,14 @@ fn a_team_of_any_size_gives_the_same_run() {
             json!({ "name": "if2", "particles": 50, "iterations": 6, "unknowns": ["rho", "obsSd"], "profile": ["rho"] }),
         ),
     ] {
-        let scene = json!({ "model": model, "data": data, "method": method, "forecast": { "steps": 1 } });
-        let alone = json!(problem(&scene).replicate(0));
-        assert!(alone["stopped"].is_null(), "{alone}");
-        for size in [2, 3] {
-            assert!(run_in_team(&scene, size).iter().all(|member| *member == alone), "{size}: {method}");
+        // A forecast gives every member all the filters, which would hide a warning that depends on who holds them.
+        for forecast in [json!({ "steps": 1 }), Value::Null] {
+            let scene = json!({ "model": model, "data": data, "method": method, "forecast": forecast });
+            let alone = json!(problem(&scene).replicate(0));
+            assert!(alone["stopped"].is_null(), "{alone}");
+            for size in [2, 3] {
+                assert!(run_in_team(&scene, size).iter().all(|member| *member == alone), "{size}: {method}");
+            }
         }
     }
 }

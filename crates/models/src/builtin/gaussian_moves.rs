@@ -2,6 +2,7 @@
 
 use engine::model::Normal;
 use engine::{Cloud, Random};
+use std::hint::black_box;
 
 /// Draws each state from `distribution(i)`.
 #[inline]
@@ -89,7 +90,8 @@ pub fn sample_proposal(
         let prior_noise = (*state - prior.mean) / prior.sd;
         if proposal.sd / prior.sd != narrowing {
             narrowing = proposal.sd / prior.sd;
-            log_narrowing = narrowing.ln();
+            // Without `black_box`, the compiler takes the log before the test, for every particle.
+            log_narrowing = black_box(narrowing).ln();
         }
         *log_ratio = 0.5 * (noise * noise - prior_noise * prior_noise) + log_narrowing;
     }

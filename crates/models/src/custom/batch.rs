@@ -239,6 +239,13 @@ fn is_power_of_two(number: f64) -> bool {
     number.to_bits() << 12 == 0 && number.is_normal() && number.recip().is_normal()
 }
 
+/// Neighbours are often equal: they are copies of one parent, or the points of one line of an integral.
+fn apply_once_per_run(function: fn(f64) -> f64, values: &mut [f64]) {
+    for run in values.chunk_by_mut(|a, b| a.to_bits() == b.to_bits()) {
+        run.fill(function(run[0]));
+    }
+}
+
 fn combine_with_number(operator: Operator, values: &mut [f64], b: f64) {
     match operator {
         Operator::Add => map(values, |a| a + b),
@@ -305,7 +312,7 @@ impl Arithmetic for Batch<'_> {
                 "log" => log_in_place(values),
                 "sqrt" => map(values, |values| values.sqrt()),
                 "abs" => map(values, |values| values.abs()),
-                _ => values.iter_mut().for_each(|value| *value = (function.apply)(*value)),
+                _ => apply_once_per_run(function.apply, values),
             },
         }
         inner

@@ -140,8 +140,13 @@ impl ConditionedNoise {
         let (known, rest, sd) = self.split(slopes);
         let residual = pointwise(mean, &known, |mean, known| observed - mean - known);
         let value = pointwise(&residual, &sd, |residual, sd| residual / sd);
-        let peak = pointwise(&sd, &Value::Same(log_jacobian - LOG_ROOT_TAU), |sd, constant| {
-            if sd > 0.0 { constant - sd.ln() } else { f64::NAN }
+        let mut log_sd = sd.clone();
+        match &mut log_sd {
+            Value::Same(sd) => *sd = sd.ln(),
+            Value::Each(sds) => numbers::log_in_place(sds),
+        }
+        let peak = pointwise(&log_sd, &Value::Same(log_jacobian - LOG_ROOT_TAU), |log_sd, constant| {
+            if log_sd > f64::NEG_INFINITY { constant - log_sd } else { f64::NAN }
         });
         let log_density = pointwise(&peak, &value, |peak, value| peak - 0.5 * value * value);
         add_product(&mut self.log_density, &Value::Same(1.0), &log_density);

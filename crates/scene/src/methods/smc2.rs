@@ -10,6 +10,7 @@ use engine::inference::by_name;
 use engine::inference::smc2::{ESS_THRESHOLD, MAX_INNER_PARTICLES, Smc2, Smc2Settings};
 use engine::model::Proposal;
 use engine::prediction::members_of_smc2;
+use engine::team::finish;
 use engine::{Random, Stopped};
 use models::parameters::Allowed;
 
@@ -56,14 +57,14 @@ impl Algorithm for Smc2Settings {
     }
 
     fn run(&self, problem: &Problem, random: Random) -> Estimates {
-        let mut sampler = Smc2::new(problem.target(&self.filter, &self.priors), self, random.clone());
+        let mut sampler = finish(Smc2::new(problem.target(&self.filter, &self.priors), self, random.clone()));
         let (mut ess, mut particles, mut stages) = (Vec::new(), Vec::new(), Vec::new());
         let (mut conditional, mut earlier) = (Vec::new(), 0.0);
         let outcome = (0..problem.steps()).try_for_each(|done| {
             problem.report_progress(done, problem.steps());
-            sampler.observe()?;
+            finish(sampler.observe())?;
             let weighted_ess = sampler.weights.ess();
-            stages.push(sampler.rejuvenate()?.map_or(1, |renewal| renewal.stages));
+            stages.push(finish(sampler.rejuvenate())?.map_or(1, |renewal| renewal.stages));
             conditional.push(sampler.log_evidence - std::mem::replace(&mut earlier, sampler.log_evidence));
             ess.push(weighted_ess);
             particles.push(sampler.particles);
@@ -78,7 +79,9 @@ impl Algorithm for Smc2Settings {
         if let Err(stopped) = outcome {
             return Estimates { stopped: Some(stopped), ..so_far };
         }
-        sampler.restore_filters(problem.scene.forecast.is_some());
+        if problem.scene.forecast.is_some() {
+            sampler.restore_filters();
+        }
         Estimates {
             posterior: Some(by_name(&self.priors, sampler.posterior())),
             log_evidence: Some(sampler.log_evidence),

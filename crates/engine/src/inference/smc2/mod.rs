@@ -82,7 +82,7 @@ pub struct Smc2 {
 }
 
 impl Smc2 {
-    pub fn new(target: PosteriorTarget, settings: &Smc2Settings, random: Random) -> Self {
+    pub async fn new(target: PosteriorTarget, settings: &Smc2Settings, random: Random) -> Self {
         let walk = RandomWalk::with_sds(target.unknowns.iter().map(|unknown| unknown.prior.outline().sd));
         let mut sampler = Self {
             particles: target.particles(),
@@ -104,7 +104,8 @@ impl Smc2 {
         let draws: Vec<_> = (0..settings.theta_particles).map(draw).collect();
         sampler.thetas = sampler
             .target
-            .share(draws.len(), |index| sampler.theta_at(draws[index].0.clone(), draws[index].1));
+            .share(draws.len(), |index| sampler.theta_at(draws[index].0.clone(), draws[index].1))
+            .await;
         sampler.weights.make_even(settings.theta_particles);
         sampler
     }
@@ -147,8 +148,9 @@ impl Smc2 {
     }
 
     /// Weights the cloud by the next observation, or by its first stage. [`Self::rejuvenate`] must follow.
-    pub fn observe(&mut self) -> Result<(), Stopped> {
-        let outcomes = self.target.share(self.thetas.len(), |index| self.thetas[index].extend(&self.target));
+    pub async fn observe(&mut self) -> Result<(), Stopped> {
+        let outcomes =
+            self.target.share(self.thetas.len(), |index| self.thetas[index].extend(&self.target)).await;
         self.thetas.iter_mut().zip(outcomes).for_each(|(theta, outcome)| theta.extended(outcome));
         (self.steps, self.exponent) = (self.steps + 1, 0.0);
         let (weights, log_evidence) = (self.weights.clone(), self.log_evidence);
@@ -171,7 +173,7 @@ impl Smc2 {
     }
 
     /// Finishes the observation's stages, and resamples and moves the cloud if its ESS is low.
-    pub fn rejuvenate(&mut self) -> Result<Option<Rejuvenation>, Stopped> {
+    pub async fn rejuvenate(&mut self) -> Result<Option<Rejuvenation>, Stopped> {
         if self.exponent == 1.0 && !self.has_uneven_weights() {
             return Ok(None);
         }
@@ -184,12 +186,12 @@ impl Smc2 {
             stages: 1,
         };
         while self.exponent < 1.0 {
-            self.take_next_stage(&mut rejuvenation)?;
+            self.take_next_stage(&mut rejuvenation).await?;
         }
         if self.has_uneven_weights() {
-            let rate = self.resample_and_move(&mut rejuvenation.parents);
+            let rate = self.resample_and_move(&mut rejuvenation.parents).await;
             if rate < self.settings.exchange_below {
-                self.grow(&mut rejuvenation, rate)?;
+                self.grow(&mut rejuvenation, rate).await?;
             } else if !rejuvenation.has_doubled {
                 rejuvenation.acceptance_rate = rate;
             }
@@ -197,7 +199,7 @@ impl Smc2 {
         Ok(Some(rejuvenation))
     }
 
-    fn take_next_stage(&mut self, rejuvenation: &mut Rejuvenation) -> Result<(), Stopped> {
+    async fn take_next_stage(&mut self, rejuvenation: &mut Rejuvenation) -> Result<(), Stopped> {
         self.extra_stages += 1;
         let most = MAX_EXTRA_STAGES * self.target.unknowns.len();
         if self.extra_stages > most {
@@ -206,21 +208,21 @@ impl Smc2 {
             );
             return Err(Stopped::new(self.steps - 1, reason));
         }
-        let rate = self.resample_and_move(&mut rejuvenation.parents);
+        let rate = self.resample_and_move(&mut rejuvenation.parents).await;
         if !rejuvenation.has_doubled {
             rejuvenation.acceptance_rate = rate;
         }
-        if rate < self.settings.exchange_below && self.noise(self.particles)[0] > 1.0 {
-            self.check_feasible()?;
+        if rate < self.settings.exchange_below && self.noise(self.particles).await[0] > 1.0 {
+            self.check_feasible().await?;
             // Between two observations the target depends on N_x, so the filters can grow only from before this one.
             if self.settings.grow == Growth::Conditional && self.can_double() {
                 let before = self.checkpoint.take().expect("an observation in stages has one");
                 (self.weights, self.log_evidence) = (before.weights, before.log_evidence);
-                self.double(before.thetas, self.steps - 1)?;
+                self.double(before.thetas, self.steps - 1).await?;
                 rejuvenation.parents = (0..self.thetas.len() as u32).collect();
                 (rejuvenation.acceptance_rate, rejuvenation.has_doubled, rejuvenation.stages) =
                     (rate, true, 1);
-                return self.observe();
+                return self.observe().await;
             }
         }
         rejuvenation.stages += 1;
@@ -228,30 +230,30 @@ impl Smc2 {
     }
 
     /// Doubles the filters, after only `rate` of the moves were accepted.
-    fn grow(&mut self, rejuvenation: &mut Rejuvenation, rate: f64) -> Result<(), Stopped> {
+    async fn grow(&mut self, rejuvenation: &mut Rejuvenation, rate: f64) -> Result<(), Stopped> {
         rejuvenation.acceptance_rate = rate;
-        self.check_feasible()?;
+        self.check_feasible().await?;
         if !self.can_double() {
             return Ok(());
         }
         let first_size = 2 * self.particles;
         match self.settings.grow {
-            Growth::Exchange => self.exchange()?,
+            Growth::Exchange => self.exchange().await?,
             Growth::Conditional => {
-                self.double(self.without_filters(), self.steps)?;
+                self.double(self.without_filters(), self.steps).await?;
                 // After an outlier the noise falls very slowly with N_x, so one step may double it only three times.
                 while self.particles < 4 * first_size
-                    && self.noise(self.particles)[0] > TOLERABLE_SD
+                    && self.noise(self.particles).await[0] > TOLERABLE_SD
                     && self.can_double()
                 {
-                    self.double(self.without_filters(), self.steps)?;
+                    self.double(self.without_filters(), self.steps).await?;
                 }
             }
         }
         (rejuvenation.has_doubled, rejuvenation.ess_after_growth) = (true, Some(self.weights.ess()));
         // An exchange can leave a few θ with all the weight, and filters that were far too small have hardly moved.
         if self.has_uneven_weights() || self.particles > first_size {
-            self.resample_and_move(&mut rejuvenation.parents);
+            self.resample_and_move(&mut rejuvenation.parents).await;
         }
         Ok(())
     }
@@ -261,7 +263,7 @@ impl Smc2 {
     }
 
     /// Returns the share of moves accepted. `ancestors` follows each θ back to the start of the step.
-    fn resample_and_move(&mut self, ancestors: &mut Vec<u32>) -> f64 {
+    async fn resample_and_move(&mut self, ancestors: &mut Vec<u32>) -> f64 {
         let count = self.thetas.len();
         let weighted =
             self.thetas.iter().map(|theta| &theta.point[..]).zip(self.weights.normalised().iter().copied());
@@ -278,7 +280,8 @@ impl Smc2 {
         let draws: Vec<MoveDraws> = (0..count).map(|_| self.draw_moves()).collect();
         let moved = self
             .target
-            .share(count, |index| self.move_by_pmmh(&self.thetas[parents[index] as usize], &draws[index]));
+            .share(count, |index| self.move_by_pmmh(&self.thetas[parents[index] as usize], &draws[index]))
+            .await;
         let accepted: Vec<usize>;
         (self.thetas, accepted) = moved.into_iter().unzip();
         accepted.iter().sum::<usize>() as f64 / (count * self.settings.moves) as f64
@@ -311,11 +314,9 @@ impl Smc2 {
         (latest.unwrap_or_else(unmoved), accepted)
     }
 
-    /// Gives this member of the team the filters that the warnings read, or else every filter.
-    pub fn restore_filters(&mut self, are_all_needed: bool) {
-        for theta in self.thetas.iter_mut().filter(|theta| are_all_needed || theta.outcome.has_invalid) {
-            theta.restore(&self.target);
-        }
+    /// Gives this member of the team every filter.
+    pub fn restore_filters(&mut self) {
+        self.thetas.iter_mut().for_each(|theta| theta.restore(&self.target));
     }
 
     /// One unknown's value in each θ. A θ with weight 0 may have overflowed, and its value is then replaced by 0.

@@ -21,7 +21,7 @@ impl Smc2 {
     /// The sd of the log marginal likelihood estimate at the most probable θ: at the current exponent, and at 1.
     ///
     /// The trials use a separate random stream, so they change no result.
-    pub(super) fn noise(&self, particles: usize) -> [f64; 2] {
+    pub(super) async fn noise(&self, particles: usize) -> [f64; 2] {
         let best = self.thetas.iter().max_by(|a, b| self.log_posterior(a).total_cmp(&self.log_posterior(b)));
         let Theta { point, replay_spec, .. } = best.expect("there are at least two θ-particles");
         let mut random = Random::for_purpose(replay_spec.streams[0].1, Purpose::Pilot);
@@ -32,7 +32,7 @@ impl Smc2 {
             let theta = Theta::new(&self.target, point.clone(), replay_spec);
             [self.exponent, 1.0].map(|exponent| theta.tempered_log_likelihood(exponent))
         };
-        let logs: Vec<[f64; 2]> = self.target.share(TRIAL_FILTERS, trial);
+        let logs: Vec<[f64; 2]> = self.target.share(TRIAL_FILTERS, trial).await;
         [0, 1].map(|which| sd_of_logs(logs.iter().map(|logs| logs[which])))
     }
 
@@ -50,7 +50,7 @@ impl Smc2 {
     }
 
     /// Stops if even the largest filters would be too noisy. Doubling them up to that size would take minutes.
-    pub(super) fn check_feasible(&self) -> Result<(), Stopped> {
+    pub(super) async fn check_feasible(&self) -> Result<(), Stopped> {
         let most = self.max_particles().max(self.particles);
         let (largest_trial, mut particles) =
             (most.min(MAX_TRIAL_PARTICLES.max(self.particles)), self.particles);
@@ -58,7 +58,7 @@ impl Smc2 {
             particles = (8 * particles).min(largest_trial);
             let shrinkage =
                 if particles == largest_trial { (particles as f64 / most as f64).sqrt() } else { 1.0 };
-            let [now, whole] = self.noise(particles).map(|sd| sd * shrinkage);
+            let [now, whole] = self.noise(particles).await.map(|sd| sd * shrinkage);
             if now <= 1.0 || whole <= INFEASIBLE_SD {
                 return Ok(());
             }
@@ -94,12 +94,13 @@ impl Smc2 {
 
     /// Gives each θ a new filter of twice the size, and weights it by the new estimate over the old. The mean of those
     /// weights multiplies the evidence, as in any other reweighting.
-    pub(super) fn exchange(&mut self) -> Result<(), Stopped> {
+    pub(super) async fn exchange(&mut self) -> Result<(), Stopped> {
         self.particles *= 2;
         let seeds = self.seeds();
         let new = self
             .target
-            .share(seeds.len(), |index| self.theta_at(self.thetas[index].point.clone(), seeds[index]));
+            .share(seeds.len(), |index| self.theta_at(self.thetas[index].point.clone(), seeds[index]))
+            .await;
         let log_ratios = new
             .iter()
             .zip(&self.thetas)
@@ -110,7 +111,7 @@ impl Smc2 {
     }
 
     /// Replaces the θ-particles by these, each doubled by conditional SMC after the first `steps` observations.
-    pub(super) fn double(
+    pub(super) async fn double(
         &mut self,
         thetas: Vec<(Vec<f64>, ReplaySpec)>,
         steps: usize,
@@ -118,10 +119,13 @@ impl Smc2 {
         (self.particles, self.steps) = (2 * self.particles, steps);
         let seeds = self.seeds();
         self.thetas.clear();
-        self.thetas = self.target.share(seeds.len(), |index| {
-            let (point, replay_spec) = thetas[index].clone();
-            Theta::doubled(&self.target, point, replay_spec, steps, seeds[index])
-        });
+        self.thetas = self
+            .target
+            .share(seeds.len(), |index| {
+                let (point, replay_spec) = thetas[index].clone();
+                Theta::doubled(&self.target, point, replay_spec, steps, seeds[index])
+            })
+            .await;
         let mut weighted = self.thetas.iter().zip(self.weights.normalised());
         if steps > 0 && weighted.any(|(theta, &weight)| weight > 0.0 && !theta.log_likelihood().is_finite()) {
             return Err(self.target.stopped(steps - 1, "a filter failed as it was being doubled"));

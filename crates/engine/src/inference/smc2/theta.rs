@@ -1,6 +1,7 @@
 //! One θ-particle: a value of the parameters, its filter, and the seeds that run that filter again.
 
 use super::growth::{Ancestry, run_conditionally};
+use crate::filter::InvalidSummary;
 use crate::inference::PosteriorTarget;
 use crate::model::StateSpace;
 use crate::run::FilterRun;
@@ -70,23 +71,23 @@ pub struct Theta {
     /// The filter. It is `None` once its likelihood is 0, or if another member of the team holds it.
     #[serde(skip)]
     pub(super) run: Option<FilterRun>,
-    pub(super) outcome: Outcome,
+    outcome: Outcome,
     /// The log marginal likelihood estimate before the latest observation.
     earlier_log_likelihood: f64,
 }
 
 /// What every member of the team needs to know about a filter.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Outcome {
     log_likelihood: f64,
-    pub has_invalid: bool,
+    invalid: InvalidSummary,
 }
 
 impl Outcome {
     fn of(run: Option<&FilterRun>) -> Self {
         Self {
             log_likelihood: run.map_or(f64::NEG_INFINITY, |run| run.filter.log_likelihood()),
-            has_invalid: run.is_some_and(|run| run.filter.invalid().first.is_some()),
+            invalid: run.map(|run| run.filter.invalid().clone()).unwrap_or_default(),
         }
     }
 }
@@ -108,6 +109,10 @@ impl Theta {
 
     pub fn filter(&self) -> Option<&Filter> {
         self.run.as_ref().map(|run| &run.filter)
+    }
+
+    pub fn invalid(&self) -> &InvalidSummary {
+        &self.outcome.invalid
     }
 
     pub fn model(&self) -> Option<Arc<dyn StateSpace>> {

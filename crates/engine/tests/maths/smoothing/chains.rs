@@ -1,5 +1,6 @@
 use super::{assert_smooths, typed};
 use crate::support::*;
+use engine::team::finish;
 use scene::result::RunResult;
 use serde_json::{Value, json};
 
@@ -114,15 +115,14 @@ fn a_grown_filter_is_replayed_from_its_recipe_and_its_weight_is_left_alone() {
     let method = json!({ "name": "smc2", "grow": "conditional", "particles": 3, "thetaParticles": 30, "exchangeBelow": 1 });
     let problem = problem(&json!({ "data": { "simulate": { "steps": 25 } }, "method": method }));
     let smc2: &engine::inference::smc2::Smc2Settings = settings(&problem);
-    let mut sampler = engine::inference::smc2::Smc2::new(
+    let mut sampler = finish(engine::inference::smc2::Smc2::new(
         problem.target(&smc2.filter, &smc2.priors),
         smc2,
         problem.stream(0),
-    );
+    ));
     for _ in 0..25 {
-        sampler.observe().unwrap();
-        sampler
-            .rejuvenate()
+        finish(sampler.observe()).unwrap();
+        finish(sampler.rejuvenate())
             .unwrap()
             .inspect(|renewal| assert_close(&[renewal.ess_after_growth.unwrap()], &[30.0], 1e-12, "ESS"));
     }
