@@ -32,9 +32,9 @@ test("SMC² shows the same numbers on one worker and on three", async ({ lab, pa
   expect((await page.evaluate(() => window.ranks)).sort()).toEqual([0, 1, 2]);
 
   // A team that is dropped in the middle of its run must leave workers that can run the next scene.
-  await lab.enter(/^Particles/, 260);
+  await lab.enter("Particles Nx", 260);
   await expect.poll(() => page.evaluate(() => window.ranks.length)).toBe(6);
-  await lab.type(/^Particles/, 250);
+  await lab.type("Particles Nx", 250);
   expect(await lab.numbers()).toBe(alone);
   await expect(page.locator(".notice")).toHaveCount(0);
 });
