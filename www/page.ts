@@ -21,7 +21,7 @@ function open(host: HTMLElement, warning: string | undefined): void {
   const isEmbedded = window.parent !== window;
   if (!isEmbedded) enableStorage();
   const app = new App(host);
-  delayUntilWhole(app.root, app.workspace.session);
+  delayUntilWhole(app.root, app.workspace);
   const work = isEmbedded ? undefined : new SavedWorkFeature(app);
   const { root, workspace, appearance } = app;
   const [lessons, share] = [new LessonsDialog(root, workspace, app.guide), new ShareDialog(root, workspace)];

@@ -10,14 +10,17 @@ const WORKER_COUNT = Math.max(1, Math.min(navigator.hardwareConcurrency, 8));
 /** How often results are drawn as they stream in. Drawing every slice would take a core from the workers. */
 const STREAMING_MS = 200;
 const SLICE_MS = 25;
+const NOT_LOADED = "Particlescope cannot do this yet";
 
 export class Session {
   lab = new Lab(undefined, WORKER_COUNT);
   status: Status = this.lab.update(0);
   /** A failure to tell the user about. */
   notice: string | undefined;
-  /** Whether the picture is paused until the rest of the engine arrives. */
+  /** Whether something that the user wants is waiting for the rest of the engine. */
   isWaiting = false;
+  /** Whether the picture itself is waiting for it, and so must not be drawn. */
+  isPaused = false;
   readonly #pool: Pool;
   readonly #onChange: () => void;
   readonly #failedOnce = new Set<number>();
@@ -44,15 +47,16 @@ export class Session {
     if (isPartial()) this.#latest = this.lab.save();
   }
 
-  /** Pauses the picture until the engine is whole. Resolves to whether it is. */
+  /** Shows progress until the engine is whole. Resolves to whether it is. */
   async completeEngine(): Promise<boolean> {
     if (!isPartial()) return true;
+    if (this.notice?.startsWith(NOT_LOADED)) this.notice = undefined;
     this.guard(() => (this.isWaiting = true));
     const failure = await loadEngine().then(() => undefined, describeFailure);
     this.guard(() => {
       this.isWaiting = false;
       if (failure !== undefined)
-        this.notice = `Particlescope cannot do this yet: ${failure}. Check the connection, and try again.`;
+        this.notice = `${NOT_LOADED}: ${failure}. Check the connection, and try again.`;
     });
     return failure === undefined;
   }
@@ -115,8 +119,14 @@ export class Session {
 
   async #recoverFromMissingFunction(): Promise<void> {
     this.#restoreLastGood();
-    if (await this.completeEngine()) this.guard(() => this.#restart(this.#latest));
-    else this.markChanged();
+    this.isPaused = true;
+    const isWhole = await this.completeEngine();
+    this.guard(() => {
+      this.isPaused = false;
+      if (!isWhole) return this.markChanged();
+      this.#restart(this.#latest);
+      this.notice = "The page was still loading. If your last change is missing, make it again.";
+    });
   }
 
   #restoreLastGood(): void {

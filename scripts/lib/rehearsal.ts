@@ -3,11 +3,12 @@
 import type { Lab } from "../../www/engine/pkg/particlescope.js";
 import { set } from "../../www/commands.ts";
 import { NEEDS_WHOLE_ENGINE } from "../../www/engine/parts.ts";
-import type { Command, Control } from "../../www/types/page.ts";
+import type { Command, Control, Hover } from "../../www/types/page.ts";
 import type { Engine } from "./engine.ts";
 
 /** This many particles reach the rarest branches of the samplers. More would make the build slow. */
 const MOST_PARTICLES = 200_000;
+const TYPED_WRONGLY = ["text", "", -1, 0, 0.5, 1e9];
 const SLIDER_POSITIONS = 6;
 /** The picture on a laptop, and on a phone with the dark theme. */
 const LAPTOP = { width: 750, height: 420, isDark: false, isAlone: false };
@@ -84,23 +85,38 @@ function commandsOf({ field, input, commands }: Control): Command[] {
     { length: SLIDER_POSITIONS },
     (_, position) => low * (high / low) ** (position / (SLIDER_POSITIONS - 1)),
   );
-  return [...values, input.value].map((value) => set(field, input.whole ? Math.round(value) : value));
+  const valid = [...values, input.value].map((value) => (input.whole ? Math.round(value) : value));
+  return [...TYPED_WRONGLY, ...valid].map((value) => set(field, value));
 }
 
-function movePointer(lab: Lab): void {
+/** Points all over the picture. It then chooses a particle, drags an observation and deletes one. */
+function usePointer(engine: Engine, lab: Lab): void {
   const { end } = lab.update(0);
-  draw(lab, end);
-  for (let x = 10; x < LAPTOP.width; x += 61)
-    for (let y = 10; y < LAPTOP.height; y += 31) {
-      lab.point(0, x, y);
-      draw(lab, end);
-      if (!lab.hover().canChoose) continue;
-      lab.press(end);
-      lab.release();
-      draw(lab, end);
+  const pointAt = (x: number, y: number): Hover => {
+    lab.point(0, x, y);
+    draw(lab, end);
+    return lab.hover();
+  };
+  const found: Partial<Record<"particle" | "observation", [number, number]>> = {};
+  for (const x of [20, 180, 420, LAPTOP.width - 20])
+    for (let y = 5; y < LAPTOP.height; y += 7) {
+      const { canChoose, canDrag } = pointAt(x, y);
+      if (canChoose || canDrag) found[canDrag ? "observation" : "particle"] = [x, y];
     }
+  for (const [x, y] of Object.values(found))
+    for (const drop of [0, 40]) {
+      pointAt(x, y);
+      lab.calloutHere();
+      draw(lab, Number(lab.press(end) ?? end));
+      pointAt(x, y + drop);
+      play(engine, lab, 2);
+      lab.release();
+      play(engine, lab, 31);
+      pointAt(x, y + drop);
+    }
+  lab.delete();
   lab.point(undefined, 0, 0);
-  lab.release();
+  play(engine, lab, 101);
 }
 
 export function rehearse(engine: Engine): void {
@@ -111,14 +127,19 @@ export function rehearse(engine: Engine): void {
     engine.takePanic();
     lab.diagnostics("{}");
     play(engine, lab, 101);
-    movePointer(lab);
     const offered = controls.filter(({ path }) => inSight?.includes(path) && path !== NEEDS_WHOLE_ENGINE);
-    for (const command of [...offered.flatMap(commandsOf), set({ scene: "seed" }, 2)]) {
-      lab.setDragging(true);
-      lab.execute(JSON.stringify(command));
-      play(engine, lab, 7);
-      lab.setDragging(false);
+    // A picture of a few particles has other marks, and the second round has the data that the first one edited.
+    for (const particles of [200, 12]) {
+      for (const command of [...offered.flatMap(commandsOf), set({ scene: "method.particles" }, particles)]) {
+        lab.setDragging(true);
+        lab.execute(JSON.stringify(command));
+        play(engine, lab, 7);
+        lab.setDragging(false);
+      }
+      usePointer(engine, lab);
+      lab.execute(JSON.stringify(set({ scene: "seed" }, particles)));
     }
+    // The build must give the same file each time, so this seed is not used.
     engine.Lab.freshSeed();
   });
 }

@@ -12,18 +12,20 @@ import {
   replace,
   type Replacement,
   resizing,
+  type Span,
   withLength,
 } from "./wasm-file.ts";
 
-const [UNREACHABLE, END, STORE_BYTE, CONSTANT] = [0x00, 0x0b, 0x3a, 0x41];
+const [UNREACHABLE, END, CALL, STORE_BYTE, CONSTANT] = [0x00, 0x0b, 0x10, 0x3a, 0x41];
+const SMALL_BYTES = 300;
 /** A body of three bytes, with no local variables, that traps. */
 const STUB = Uint8Array.of(3, 0, UNREACHABLE, END);
 
 /**
- * Returns whether the rehearsal calls each function. A call sets the byte at the function's index. That is the far end
+ * Returns the functions that the rehearsal calls. A call sets the byte at the function's index. That is the far end
  * of Rust's stack, which only an overflow would reach.
  */
-async function findUsed(wasm: Buffer, code: Code): Promise<boolean[]> {
+async function findUsed(wasm: Buffer, code: Code): Promise<Set<number>> {
   const marked = code.bodies.map(({ start, end }, index): Replacement => {
     const reader = new Reader(wasm, start);
     reader.number();
@@ -39,7 +41,30 @@ async function findUsed(wasm: Buffer, code: Code): Promise<boolean[]> {
   });
   const { engine, memory } = await instantiate(replace(wasm, [resizing(code, marked), ...marked]));
   rehearse(engine);
-  return Array.from(new Uint8Array(memory.buffer, 0, marked.length), Boolean);
+  const marks = new Uint8Array(memory.buffer, 0, marked.length);
+  return new Set([...marks.keys()].filter((index) => marks[index] === 1));
+}
+
+/**
+ * Adds the small functions that a used function may call, such as those on a branch that the rehearsal did not take.
+ * Every byte that looks like a call counts as one, because a function too many does no harm.
+ */
+function withSmallCallees(wasm: Buffer, { bodies }: Code, used: Set<number>): Set<number> {
+  const imported = WebAssembly.Module.imports(new WebAssembly.Module(new Uint8Array(wasm))).filter(
+    ({ kind }) => kind === "function",
+  );
+  const kept = new Set(used);
+  // A set's iterator also visits the entries that are added meanwhile.
+  for (const caller of kept) {
+    const { start, end } = bodies[caller] as Span;
+    for (let place = start; place < end; place++) {
+      if (wasm[place] !== CALL) continue;
+      const callee = new Reader(wasm, place + 1).number() - imported.length;
+      const body = bodies[callee];
+      if (body && body.end - body.start <= SMALL_BYTES) kept.add(callee);
+    }
+  }
+  return kept;
 }
 
 /** Replaces the text of each built-in lesson with as many spaces, which take almost no room when compressed. */
@@ -67,8 +92,8 @@ function merged(replacements: Replacement[]): Replacement[] {
 export async function splitEngine(): Promise<void> {
   const wasm = readFileSync(join(BINDINGS, "particlescope_bg.wasm"));
   const code = findCode(wasm);
-  const isUsed = await findUsed(wasm, code);
-  const stubs = code.bodies.filter((_, index) => !isUsed[index]).map((body) => ({ ...body, bytes: STUB }));
+  const kept = withSmallCallees(wasm, code, await findUsed(wasm, code));
+  const stubs = code.bodies.filter((_, index) => !kept.has(index)).map((body) => ({ ...body, bytes: STUB }));
   const cuts = merged([resizing(code, stubs), ...stubs, ...blankLessons(wasm)]);
   const edits = cuts.flatMap(({ start, end, bytes }, index) => [
     start - (cuts[index - 1]?.end ?? 0),

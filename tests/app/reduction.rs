@@ -37,10 +37,18 @@ fn the_mixture_of_kalman_particles_is_a_density() {
 
 #[test]
 fn sobol_points_have_one_point_in_each_cell() {
-    let page = example("Sobol points");
-    let points = page.series(0, 16.0, "scrambled Sobol points (right)");
-    let cells = points.iter().map(|(across, up)| ((8.0 * (across - 1.12)) as u8, (8.0 * up) as u8));
-    assert_eq!(cells.collect::<std::collections::BTreeSet<_>>().len(), 64);
+    let mut page = example("Sobol points");
+    // With many particles, the picture shows a strip of the square.
+    for (particles, side) in [(64, 8.0), (4096, 16.0)] {
+        page.edit("method.particles", json!(particles));
+        let points = page.series(0, 16.0, "scrambled Sobol points (right)");
+        let cells = points.iter().map(|(across, up)| ((side * (across - 1.12)) as u8, (side * up) as u8));
+        let expected = (side * side) as usize;
+        assert_eq!(
+            (points.len(), cells.collect::<std::collections::BTreeSet<_>>().len()),
+            (expected, expected)
+        );
+    }
 }
 
 #[test]

@@ -47,23 +47,33 @@ test("the two parts join to give the engine, byte for byte", () => {
 
 test("the first part alone plays the opening example and follows its controls", async ({ lab, page }) => {
   await visitFirstPart(lab);
-  for (const name of ["Step forward", "Step back", "New seed", "Go to end"]) await lab.press(name);
+  for (const name of ["Step forward", "Step back", "Go to end"]) await lab.press(name);
   for (const scheme of ["Stratified", "Residual", "Systematic"]) await lab.choose("Resampling", scheme);
   for (const name of [/^Noise sd/, "Particles N"])
     for (const position of ["0", "333", "60", "210"]) {
       await page.getByRole("slider", { name }).fill(position);
       await lab.idle();
     }
-  await lab.find("cloud", 0.5, /./);
+  await lab.type("Particles N", "many");
+  await lab.type("Particles N", 300);
+  await lab.press("Go to end");
+  const { x, y } = await lab.find("cloud", 0.5, /Drag/);
+  await page.mouse.down();
+  await page.mouse.move(x, y + 60, { steps: 3 });
+  await page.mouse.up();
+  await lab.idle();
+  await page.mouse.dblclick(x, y + 60);
+  await lab.idle();
   await page.mouse.move(0, 0);
   await lab.press("Go to end");
   await expect(page.locator(".notice")).toHaveCount(0);
-  const particles = await page.getByRole("textbox", { name: "Particles N" }).inputValue();
-  await expect(page).toHaveURL(new RegExp(`particles=${particles.replaceAll(",", "")}&.*&t=`));
+  await lab.choose("Resampling", "Residual");
+  await expect(page).toHaveURL(/residual/);
   const [picture, link] = [await lab.picture("cloud"), new URL(page.url()).hash.slice(1)];
   await page.unroute(REST);
   await lab.visit(link);
   expect((await lab.picture("cloud")) === picture).toBe(true);
+  expect(link).not.toContain("builtin=nile");
 });
 
 test("the run and the playhead continue when the rest arrives", async ({ lab, page }) => {
@@ -82,29 +92,34 @@ test("the run and the playhead continue when the rest arrives", async ({ lab, pa
   await expect(page.locator(".notice")).toHaveCount(0);
 });
 
-test("a choice, a typed number and a dropped file wait for the rest, in order", async ({ lab, page }) => {
+test("tabs, a choice and a dropped file wait for the rest, in order", async ({ lab, page }) => {
   const release = await visitFirstPart(lab);
   await page
     .getByRole("combobox", { name: "Model", exact: true })
     .selectOption({ label: "Nonlinear growth" });
-  await lab.enter("Particles N", 77);
+  for (const name of ["Smoothing", "Filter"]) await page.getByRole("tab", { name }).click();
   await lab.drop("levels.csv", "level\n1\n2\n4\n");
   await expect(waitingNotice(page)).toBeVisible();
   release();
   await expect(page.getByRole("button", { name: "Use this data" })).toBeVisible();
-  await expect(page).toHaveURL(/growth.*particles=77/);
+  await expect(page).toHaveURL(/view=Filter.*growth/);
 });
 
-test("a function that the first part lacks loses no change", async ({ lab, page }) => {
+test("a function that the first part lacks is reported, and the earlier changes stay", async ({
+  lab,
+  page,
+}) => {
   const release = await visitFirstPart(lab);
   await lab.choose("Resampling", "Residual");
-  await lab.press("Go to end");
-  const { x, y } = await lab.find("cloud", 0.5, /Drag/);
-  await page.mouse.dblclick(x, y);
+  // Without its id, this menu is not delayed.
+  const models = page.getByRole("combobox", { name: "Model", exact: true });
+  const menu = await models.elementHandle();
+  await menu.evaluate((select) => select.removeAttribute("id"));
+  await menu.selectOption({ label: "Robot on a floor plan" });
   await expect(waitingNotice(page)).toBeVisible();
   release();
+  await expect(page.getByRole("alert")).toContainText("make it again");
   await lab.idle();
-  await expect(page.locator(".notice")).toHaveCount(0);
   await expect(page.getByRole("combobox", { name: "Resampling" }).locator(":checked")).toHaveText("Residual");
   expect(await lab.blankPanels()).toEqual([]);
 });
@@ -114,8 +129,23 @@ test("a failed download of the rest is reported, and the next action tries again
   await lab.visit("");
   await lab.view("Variance");
   await expect(page.getByRole("alert")).toContainText("HTTP 503");
-  await lab.press("Dismiss");
   await page.unroute(REST);
   await lab.view("Variance");
   await expect(page.getByRole("tab", { name: "Variance" })).toHaveAttribute("aria-selected", "true");
+  await expect(page.getByText("HTTP 503")).toHaveCount(0);
+});
+
+test("Back waits for the rest, and Escape cancels a delayed action", async ({ lab, page }) => {
+  const release = await visitFirstPart(lab);
+  await expect(page).toHaveURL(/example=/);
+  await lab.choose("Resampling", "Residual");
+  await expect(page).toHaveURL(/residual/);
+  await page.getByRole("button", { name: "Gallery" }).click();
+  await page.keyboard.press("Escape");
+  await page.goBack();
+  release();
+  await expect(page.getByRole("combobox", { name: "Resampling" }).locator(":checked")).toHaveText(
+    "Multinomial",
+  );
+  await expect(page.getByRole("dialog")).toHaveCount(0);
 });

@@ -1,4 +1,5 @@
 // Keeps the URL in sync with the scene, so that Reload restores the scene and Back undoes a change.
+import { isPartial } from "../engine/load.ts";
 import type { Workspace } from "../workspace.ts";
 import { HistoryWriter } from "./history-writer.ts";
 import { missingRuns, restoreRuns } from "./run-store.ts";
@@ -17,7 +18,7 @@ export class Address {
   readonly #history = new HistoryWriter((isRefused) => this.#report(isRefused));
   #pending: ReturnType<typeof setTimeout> | undefined;
   #seen = "";
-  /** Whether the address names a recorded run that is being read from storage. It must not be overwritten until then. */
+  /** Whether the address waits for a recorded run or for the engine. It must not be overwritten until then. */
   #isWaiting = false;
   /** The current entry's setup without its playhead, and the change that led to it. */
   #written: { setup: string; change: number } | undefined;
@@ -40,7 +41,8 @@ export class Address {
       clearTimeout(this.#pending);
       this.#pending = undefined;
       this.#history.abandon();
-      this.#read(true);
+      if (isPartial()) void this.#readWithWholeEngine();
+      else this.#read(true);
     });
     if (location.hash.length > 1) this.#read(false);
   }
@@ -64,6 +66,12 @@ export class Address {
     const { openings } = this.#workspace;
     if (openings !== this.#timeline.openings) this.#timeline = { number: Math.random(), openings };
     return this.#timeline.number;
+  }
+
+  async #readWithWholeEngine(): Promise<void> {
+    this.#isWaiting = true;
+    if (await this.#workspace.session.completeEngine()) this.#read(true);
+    else this.#isWaiting = false;
   }
 
   #read(isFromHistory: boolean, hasWaited = false): void {

@@ -116,7 +116,7 @@ export class Screen {
       this.#workspace.isPageStale || this.#isPictureStale ? this.#root.querySelector(":focus") : null;
     let goesOn: boolean;
     try {
-      goesOn = this.#isInSight && !this.#workspace.session.isWaiting && this.#draw(elapsed);
+      goesOn = this.#isInSight && !this.#workspace.session.isPaused && this.#draw(elapsed);
     } catch (error) {
       this.#workspace.session.recover(error);
       goesOn = true;
@@ -147,7 +147,7 @@ export class Screen {
     if (isRunStale) this.onRunDrawn?.();
     render(transport(workspace, this.#shown.appearance, this.#drawn?.moment ?? ""), this.#part(".transport"));
     this.#part(".stage").ariaBusy = String(
-      this.#isPictureStale || status.isChanging || status.jobs.length > 0,
+      this.#isPictureStale || status.isChanging || status.jobs.length > 0 || session.isWaiting,
     );
     session.markGood();
     this.onDrawn?.(isPageStale);

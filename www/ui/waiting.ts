@@ -1,12 +1,12 @@
 // Delays the actions that the first part of the engine cannot serve, and repeats them in order when the rest has arrived.
 import { isPartial } from "../engine/load.ts";
 import { NEEDS_WHOLE_ENGINE } from "../engine/parts.ts";
-import type { Session } from "../session.ts";
+import type { Workspace } from "../workspace.ts";
 
 /** The targets of each event that need the whole engine. scripts/lib/rehearsal.ts covers all the others. */
 const DELAYED: Record<string, string> = {
   click: "button:not(.transport *, .notices *, header .menu > *)",
-  change: `input[type=text], [id="example"], [id="${NEEDS_WHOLE_ENGINE}"]`,
+  change: `[id="example"], [id="${NEEDS_WHOLE_ENGINE}"]`,
   keydown: "[role=tab]",
 };
 
@@ -20,20 +20,31 @@ function repetitionOf(event: Event, target: Element): () => void {
   };
 }
 
-export function delayUntilWhole(root: HTMLElement, session: Session): void {
+export function delayUntilWhole(root: HTMLElement, workspace: Workspace): void {
+  const queue: (() => void)[] = [];
+  let [repeating, isSending]: [Promise<void> | undefined, boolean] = [undefined, false];
+  const repeatAll = async (): Promise<void> => {
+    const isWhole = await workspace.session.completeEngine();
+    for (let repeat; isWhole && (repeat = queue.shift());) {
+      isSending = true;
+      repeat();
+      isSending = false;
+      // The next action must find the page as this one has left it.
+      await new Promise(requestAnimationFrame);
+    }
+    [queue.length, repeating] = [0, undefined];
+    // After a failure, this resets the controls that the user had changed.
+    workspace.act();
+  };
   const delay = (event: Event): void => {
+    const key = event instanceof KeyboardEvent ? event.key : undefined;
+    if (key === "Escape" && isPartial()) queue.length = 0;
     const target = (event.target as Element).closest(DELAYED[event.type] ?? "");
-    const isOtherKey = event instanceof KeyboardEvent && !event.key.startsWith("Arrow");
-    if (!isPartial() || !target || isOtherKey) return;
+    const mustWait = isPartial() || (queue.length > 0 && !isSending);
+    if (!mustWait || !target || (key !== undefined && !key.startsWith("Arrow"))) return;
     event.stopImmediatePropagation();
-    const repeat = repetitionOf(event, target);
-    void session.completeEngine().then((isWhole) => isWhole && repeat());
+    queue.push(repetitionOf(event, target));
+    repeating ??= repeatAll();
   };
   for (const type of Object.keys(DELAYED)) root.addEventListener(type, delay, { capture: true });
-  // A page that is loaded with a link starts with the whole engine.
-  addEventListener("popstate", (event) => {
-    if (!isPartial()) return;
-    event.stopImmediatePropagation();
-    location.reload();
-  });
 }

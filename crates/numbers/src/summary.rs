@@ -76,16 +76,24 @@ pub fn weighted_quantiles<const COUNT: usize>(
     const BINS: usize = 512;
     let extent = Extent::of(values.iter().copied());
     let per_unit = if extent.span() > 1e-300 { (BINS - 1) as f64 / extent.span() } else { 0.0 };
-    let bins: Vec<u16> =
-        values.iter().map(|value| (((value - extent.low) * per_unit) as u16).min(BINS as u16 - 1)).collect();
-    let mut totals = [0.0; BINS];
-    bins.iter().zip(weights).for_each(|(&bin, weight)| totals[usize::from(bin)] += weight);
+    let (mut bins, mut totals) = (vec![0u16; values.len()], [0.0; BINS]);
+    for ((bin, value), weight) in bins.iter_mut().zip(values).zip(weights) {
+        *bin = (((value - extent.low) * per_unit) as u16).min(BINS as u16 - 1);
+        totals[usize::from(*bin)] += weight;
+    }
     let total = accumulate(&mut totals);
+    let bin_of = |share: f64| totals.partition_point(|&below| below < share * total);
+    let (mut is_wanted, mut candidates) = ([false; BINS + 1], Vec::new());
+    shares.iter().for_each(|&share| is_wanted[bin_of(share)] = true);
+    for (index, &bin) in bins.iter().enumerate() {
+        if is_wanted[usize::from(bin)] && weights[index] > 0.0 {
+            candidates.push(index);
+        }
+    }
     shares.map(|share| {
-        let bin = totals.partition_point(|&below| below < share * total);
-        let members: Vec<usize> = (0..bins.len())
-            .filter(|&index| usize::from(bins[index]) == bin && weights[index] > 0.0)
-            .collect();
+        let bin = bin_of(share);
+        let members: Vec<usize> =
+            candidates.iter().copied().filter(|&index| usize::from(bins[index]) == bin).collect();
         let mut left = share * total - bin.checked_sub(1).map_or(0.0, |earlier| totals[earlier]);
         let order = order_of(&members.iter().map(|&index| values[index]).collect::<Vec<_>>());
         let reached = order.iter().find(|&&(_, member)| {

@@ -1,5 +1,6 @@
 //! The record of one step of a filter.
 
+use super::point_strip::PointStrip;
 use super::{Coalescence, Column};
 use crate::jobs::packed;
 use bytemuck::{Pod, Zeroable};
@@ -112,11 +113,7 @@ pub struct Frame {
     /// For each of `particles`, the sds of the first two components in its Kalman filter, and their correlation.
     #[serde(with = "packed")]
     pub spreads: Vec<[f64; 3]>,
-    /// In SQMC, each particle's point, and the cumulative weights of the ordered parents, if the frame is whole.
-    #[serde(with = "packed")]
-    pub quasi_points: Vec<[f64; 2]>,
-    #[serde(with = "packed")]
-    pub parent_boundaries: Vec<f64>,
+    pub quasi_points: Option<PointStrip>,
 }
 
 impl Frame {

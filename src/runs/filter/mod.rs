@@ -5,6 +5,7 @@ mod coalescence;
 mod frame;
 mod gain;
 mod lineage;
+mod point_strip;
 mod recorder;
 mod statistics;
 mod subject;

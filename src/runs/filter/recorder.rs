@@ -3,6 +3,7 @@
 use super::checkpoints::Checkpoints;
 use super::frame::{CROWD_LIMIT, kept_components};
 use super::lineage::Lineages;
+use super::point_strip::PointStrip;
 use super::{ChosenBar, CompactParticle, Frame, Particle, WHOLE_LIMIT, family_of};
 use crate::jobs::{Axes, Clock, Schedule, Task, Work, each_step, with_estimate};
 use engine::diagnostics::{of_filter, of_variance};
@@ -263,12 +264,12 @@ impl FilterRecorder {
             lineages.push(&self.ancestors, filter.states().component(0), self.axes.extents[0]);
         }
         let (eves, has_kalman) = (filter.eve_count(), !self.run.kalman.integrated.is_empty());
-        let quasi = self.run.quasi.as_ref().filter(|_| count <= WHOLE_LIMIT);
-        let (quasi_points, parent_boundaries) =
-            quasi.map(|points| points.latest(&self.run.model)).unwrap_or_default();
         Frame {
-            quasi_points,
-            parent_boundaries,
+            quasi_points: self
+                .run
+                .quasi
+                .as_ref()
+                .map(|points| PointStrip::new(points.latest(&self.run.model))),
             spreads: shown.clone().filter(|_| has_kalman).map(|particle| self.spread_of(particle)).collect(),
             step: filter.time(),
             count,

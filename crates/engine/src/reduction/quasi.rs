@@ -93,6 +93,19 @@ fn order_by_buckets(keys: &[f64]) -> Vec<u32> {
     sorted.into_iter().map(|(_, index)| index).collect()
 }
 
+/// Returns the places of Sobol points in increasing order. No two of the first 2^m points share an interval of length
+/// 2^−m, so nothing needs to be compared.
+fn order_of_sobol(coordinates: &[f64]) -> Vec<u32> {
+    let intervals = coordinates.len().next_power_of_two();
+    let mut places = vec![u32::MAX; intervals];
+    for (place, coordinate) in (0..).zip(coordinates) {
+        places[(coordinate * intervals as f64) as u32 as usize] = place;
+    }
+    places.retain(|&place| place != u32::MAX);
+    assert_eq!(places.len(), coordinates.len(), "Sobol points are stratified");
+    places
+}
+
 /// Orders the particles by value, or along a Hilbert curve through the components that vary.
 fn order_of_states(states: &Cloud) -> Vec<u32> {
     if states.dimension() == 1 {
@@ -164,7 +177,7 @@ impl FeynmanKac for Driven<'_> {
         let total = numbers::accumulate(&mut points.boundaries);
         // The filter needs the parents in increasing order, so the points are counted and then placed in that order.
         let (mut parents, mut starts, mut rank) = (vec![0; count], vec![0u32; count + 1], 0);
-        for place in order_by_buckets(&firsts) {
+        for place in order_of_sobol(&firsts) {
             while rank < last && points.boundaries[rank] <= firsts[place as usize] * total {
                 rank += 1;
             }

@@ -10,6 +10,7 @@ use engine::model::{
     StateSpace, Step, TransitionDensity,
 };
 use engine::{Cloud, Random};
+use numbers::{Lanes, update};
 
 use nalgebra::{Matrix4, Vector4};
 
@@ -151,13 +152,29 @@ impl GuidedProposal for LinearGaussian {
         log_ratios: &mut [f64],
         random: &mut Random,
     ) {
-        let prior = |particle| self.prior(parents.map(|parents| parents.component(0)[particle]));
-        gaussian_moves::sample_proposal(
-            prior,
-            |prior| self.optimal(prior, step),
-            states.component_mut(0),
+        let states = states.component_mut(0);
+        let Some(parents) = parents.map(|parents| parents.component(0)) else {
+            let guide = |prior| self.optimal(prior, step);
+            return gaussian_moves::sample_proposal(|_| self.initial, guide, states, log_ratios, random);
+        };
+        // This is the arithmetic of `optimal`, in lanes. Every particle has the same two sds.
+        let (sd, variance) = (self.optimal(self.transition(0.0), step).sd, self.state_sd * self.state_sd);
+        let (spread, log_narrowing) = (variance + self.obs_sd * self.obs_sd, (sd / self.state_sd).ln());
+        let (rho, observed) = (self.rho, step.observation[0]);
+        random.fill_normal(states);
+        log_ratios.copy_from_slice(states);
+        let moved = |noise: Lanes, parent: Lanes| {
+            (parent * rho + (observed - parent * rho) * variance / spread) + noise * sd
+        };
+        update(states, parents, moved);
+        update(
             log_ratios,
-            random,
+            parents,
+            #[inline(always)]
+            |noise, parent| {
+                let prior_noise = (moved(noise, parent) - parent * rho) / self.state_sd;
+                (noise * noise - prior_noise * prior_noise) * 0.5 + log_narrowing
+            },
         );
     }
 }

@@ -62,7 +62,7 @@ fn draw_curves(
             .fold(extent.span().recip(), f64::max);
     let mut chart =
         ChartSpec::new(title, state_axis_over(snapshot, 0, extent), Axis::from_zero(reach, "density"))
-            .key(Key::patch(theme.rival.faded(0.35), "one particle"))
+            .key(Key::patch(theme.rival.faded(0.35), "one particle, enlarged"))
             .key(Key::line(pen, "their mixture"))
             .key(snapshot.exact_now().map(|_| Key::line(Pen::dashed(theme.ink, 1.6), "exact filter")))
             .key(truth.map(|_| Key::line(truth_pen, "true state")))

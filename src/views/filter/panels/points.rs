@@ -5,26 +5,35 @@ use chart::{Axis, ChartSpec, DisplayList, Glyph, Key, Pen, Point};
 use engine::Random;
 use numbers::Extent;
 use numbers::special::quick_normal_quantile;
-use numbers::text::{count, fixed};
+use numbers::text::{count, fixed, plain};
 
 /// The space between the two squares, as a share of their side.
 const GAP: f64 = 0.12;
 
 pub fn draw(snapshot: &FilterSnapshot, display: &mut DisplayList) {
     let (Some(frame), theme) = (snapshot.frame(), display.theme) else { return };
-    if frame.quasi_points.is_empty() {
-        return display.message(match frame.step {
-            0 => "The first step has no parents to choose. Go to the next step.",
-            _ => "The points are drawn for SQMC with at most 400 particles.",
-        });
+    let Some(quasi) = &frame.quasi_points else {
+        return display
+            .message("This filter uses random points. Choose quasi-Monte Carlo to see Sobol points.");
+    };
+    if quasi.points.is_empty() {
+        return display.message("The first step has no parents to choose. Go to the next step.");
     }
-    let mut random = Random::new(snapshot.problem.scene.seed, frame.step as u64);
-    let independent: Vec<Point> =
-        frame.quasi_points.iter().map(|_| (random.uniform(), random.uniform())).collect();
+    let (strip, mut random) = (quasi.range, Random::new(snapshot.problem.scene.seed, frame.step as u64));
+    let in_square = |first: f64| (first - strip.low) / strip.span();
+    let independent: Vec<Point> = quasi.points.iter().map(|_| (random.uniform(), random.uniform())).collect();
     let sobol: Vec<Point> =
-        frame.quasi_points.iter().map(|&[first, second]| (1.0 + GAP + first, second)).collect();
-    let across = Axis::linear(Extent::new(0.0, 2.0 + GAP), "first coordinate, from 0 to 1 in each square")
-        .without_ticks();
+        quasi.points.iter().map(|&[first, second]| (1.0 + GAP + in_square(first), second)).collect();
+    let subset = match sobol.len() < frame.count {
+        true => format!(": {} of the {} points", count(sobol.len()), count(frame.count)),
+        false => String::new(),
+    };
+    let label = format!(
+        "first coordinate, from {} to {} in each square{subset}",
+        plain(strip.low),
+        plain(strip.high)
+    );
+    let across = Axis::linear(Extent::new(0.0, 2.0 + GAP), label).without_ticks();
     let stripe = theme.likelihood.faded(0.16);
     let title =
         format!("At t = {}: the horizontal position picks a parent, and the height picks a move", frame.step);
@@ -34,7 +43,8 @@ pub fn draw(snapshot: &FilterSnapshot, display: &mut DisplayList) {
             .key(Key::glyph(Glyph::Dot, theme.estimate, "scrambled Sobol points (right)"))
             .key(Key::patch(stripe, "a stripe for each parent, as wide as its weight"))
             .draw(display);
-    let edges: Vec<f64> = [0.0].into_iter().chain(frame.parent_boundaries.iter().copied()).collect();
+    let edges: Vec<f64> =
+        [0.0].into_iter().chain(quasi.boundaries.iter().copied().map(in_square)).chain([1.0]).collect();
     for left in [0.0, 1.0 + GAP] {
         edges
             .windows(2)
@@ -48,12 +58,12 @@ pub fn draw(snapshot: &FilterSnapshot, display: &mut DisplayList) {
     chart.glyphs(Glyph::Dot, theme.estimate, radius, sobol.iter().copied());
     let places: Vec<(Point, usize)> = sobol.iter().map(|&point| chart.place(point)).zip(0..).collect();
     if let Some(slot) = chart.display.nearest(10.0, places.into_iter()) {
-        let [first, second] = frame.quasi_points[slot];
+        let [first, second] = quasi.points[slot];
         chart.display.tip = Some(format!(
             "Point ({}, {})\npicks parent {} in order of state\nand a normal noise of {}",
             fixed(first, 3),
             fixed(second, 3),
-            count(edges.partition_point(|&edge| edge <= first)),
+            count(quasi.parents_before + 1 + quasi.boundaries.partition_point(|&edge| edge <= first)),
             fixed(quick_normal_quantile(second), 2)
         ));
     }
