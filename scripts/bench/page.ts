@@ -88,7 +88,7 @@ async function loading(visit: Visit): Promise<string[][]> {
     return {
       time,
       bytes: entries
-        .filter((entry) => entry.startTime < time)
+        .filter((entry) => entry.responseEnd < time)
         .reduce((total, entry) => total + entry.encodedBodySize, 0),
     };
   });
