@@ -139,7 +139,6 @@ export function rehearse(engine: Engine): void {
       usePointer(engine, lab);
       lab.execute(JSON.stringify(set({ scene: "seed" }, particles)));
     }
-    // The build must give the same file each time, so this seed is not used.
     engine.Lab.freshSeed();
   });
 }
