@@ -45,7 +45,8 @@ impl Distributions<'_> {
                 random.fill_poisson(&rates, out);
             }
             (Distribution::Gamma { shape, .. }, [Value::Same(_), rates]) if self.are_all_allowed() => {
-                random.fill_gamma(shape, out);
+                let gamma = rand_distr::Gamma::new(shape, 1.0).ok()?;
+                out.fill_with(|| random.sample(gamma));
                 update(out, &each(rates, len), |gamma, rate| gamma / rate);
                 // A draw that rounds to 0 is moved just inside the support, where its log exists.
                 map(out, |draws| draws.max(f64::MIN_POSITIVE.into()));
