@@ -123,9 +123,10 @@ export class Session {
     const isWhole = await this.completeEngine();
     this.guard(() => {
       this.isPaused = false;
-      if (!isWhole) return this.markChanged();
-      this.#restart(this.#latest);
-      this.notice = "The page was still loading. If your last change is missing, make it again.";
+      if (isWhole) {
+        this.#restart(this.#latest);
+        this.notice = "The page was still loading. If your last change is missing, make it again.";
+      } else this.markChanged();
     });
   }
 
